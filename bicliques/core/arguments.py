@@ -1,0 +1,77 @@
+"""Checks on arguments, so that a mistake is named where it is made."""
+
+import importlib
+import operator
+from collections.abc import Collection, Iterator
+from typing import Any, TypeVar
+
+from bicliques.core.errors import InvalidInput, MissingExtra, WrongType
+
+T = TypeVar("T")
+
+
+def whole(name: str, value: Any, least: int = 1) -> int:
+    """`value` as an int of at least `least`."""
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise WrongType(f"{name} must be an integer, not {value!r}")
+    if value < least:
+        raise InvalidInput(f"{name} must be at least {least}, not {value}")
+    return operator.index(value)
+
+
+def seconds(name: str, value: Any) -> float:
+    """`value` as a duration."""
+    if isinstance(value, bool | str) or not hasattr(value, "__float__"):
+        raise WrongType(f"{name} must be a number of seconds, not {value!r}")
+    if not value >= 0:
+        raise InvalidInput(f"{name} must be at least 0 seconds, not {value}")
+    return float(value)
+
+
+def one_of(name: str, value: Any, choices: Collection[str]) -> str:
+    """`value`, which must be among `choices`."""
+    if not isinstance(value, str) or value not in choices:
+        listed = ", ".join(map(repr, choices))
+        raise InvalidInput(f"{name} must be one of {listed}, not {value!r}")
+    return value
+
+
+def wrong_type(name: str, value: object, *kinds: type) -> WrongType:
+    """The error for a `value` that is none of `kinds`."""
+    wanted = " or ".join(kind.__name__ for kind in kinds)
+    return WrongType(f"{name} must be a {wanted}, not a {type(value).__name__}")
+
+
+def expect(name: str, value: object, kind: type[T]) -> T:
+    """`value`, which must be a `kind`."""
+    if not isinstance(value, kind):
+        raise wrong_type(name, value, kind)
+    return value
+
+
+def items(name: str, value: Any) -> Iterator[Any]:
+    """An iterator over `value`."""
+    try:
+        iterator: Iterator[Any] = iter(value)
+    except TypeError:
+        raise WrongType(f"{name} must be a collection, not {value!r}") from None
+    return iterator
+
+
+def two(name: str, value: Any) -> tuple[Any, Any]:
+    """The two items of `value`."""
+    found = tuple(items(name, value))
+    if len(found) != 2:
+        raise InvalidInput(f"{name} must be a pair, not {len(found)} items")
+    return found
+
+
+def require(module: str, extra: str) -> Any:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MissingExtra(
+            f"this needs {module.partition('.')[0]}; in a clone of bicliques, run "
+            f'pip install ".[{extra}]"'
+        ) from error

@@ -1,0 +1,54 @@
+"""Handing a linear system to HiGHS, the embedded solver."""
+
+from typing import Any
+
+import numpy as np
+
+from bicliques.core.errors import SolverError
+from bicliques.core.linear import GE, LE, LinearSystem
+
+
+def quiet() -> Any:
+    """An empty model that prints nothing."""
+    import highspy
+
+    model = highspy.Highs()
+    model.silent()
+    return model
+
+
+def append(model: Any, system: LinearSystem) -> None:
+    """Add the columns, then the rows, which index all the model's columns.
+
+    If HiGHS refuses any of it, the model is left as it was.
+    """
+    first, first_row, rows = model.getNumCol(), model.getNumRow(), system.rows
+    whole = (first + np.flatnonzero(system.integer)).astype(np.int32)
+    try:
+        _check(model.addVars(system.width, system.lower, system.upper))
+        if len(whole):
+            kinds = np.ones(len(whole), np.uint8)
+            _check(model.changeColsIntegrality(len(whole), whole, kinds))
+        status = model.addRows(
+            len(rows),
+            np.where(system.senses == LE, -np.inf, system.rhs),
+            np.where(system.senses == GE, np.inf, system.rhs),
+            len(rows.columns),
+            rows.starts[:-1].astype(np.int32),
+            rows.columns.astype(np.int32),
+            np.ascontiguousarray(rows.values),
+        )
+        _check(status)
+    except BaseException:
+        added = np.arange(first_row, model.getNumRow(), dtype=np.int32)
+        model.deleteRows(len(added), added)
+        added = np.arange(first, model.getNumCol(), dtype=np.int32)
+        model.deleteCols(len(added), added)
+        raise
+
+
+def _check(status: Any) -> None:
+    if status.name == "kError":
+        raise SolverError(
+            "HiGHS refused the model; it takes no coefficient of 1e15 or more"
+        )

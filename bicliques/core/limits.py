@@ -1,0 +1,27 @@
+"""Sizes past which we refuse at once, rather than exhaust time or memory."""
+
+from bicliques.core.errors import TooLarge
+
+LIMITS = {
+    "nodes": 20_000_000,
+    "listed": 20_000_000,
+    "iterated": 100_000_000,
+    "cover": 1_000_000_000,
+    "search": 30_000,
+    "exact": 1_000_000,
+    "vertices": 80,
+    "integers": 16,
+    "plot": 200_000,
+    "file": 256 * 2**20,
+    "nesting": 32,
+}
+
+
+def check_limit(name: str, size: int, what: str) -> None:
+    """Refuse `size` of `what` if that passes the limit called `name`."""
+    if size > LIMITS[name]:
+        shown = f"{size:,}" if size < 10**15 else "more than 10^15"
+        raise TooLarge(
+            f"{shown} {what} is past the {name!r} limit of {LIMITS[name]:,} "
+            "(docs/limits.md)"
+        )

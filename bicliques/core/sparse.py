@@ -1,0 +1,172 @@
+"""Ragged rows of integers, and sparse matrices built on them."""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain, pairwise
+from typing import Any
+
+import numpy as np
+from attrs import field, frozen
+
+from bicliques.core.nodes import Array
+
+
+def _read_only(array: Array) -> Array:
+    view = np.asarray(array).view()
+    view.flags.writeable = False
+    return view
+
+
+def _content(array: Array) -> tuple[tuple[int, ...], bytes]:
+    return array.shape, array.tobytes()
+
+
+def array_field() -> Any:
+    """An attrs field for a read-only array that compares and hashes by content."""
+    return field(converter=_read_only, eq=_content, repr=False)
+
+
+def offsets(lengths: Any) -> Array:
+    """Where each of these runs starts, and where the last one ends."""
+    return np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
+
+
+def spans(starts: Array, lengths: Array) -> Array:
+    """The ranges `starts[i] .. starts[i] + lengths[i] - 1`, end to end."""
+    ends = offsets(lengths)
+    return np.repeat(starts - ends[:-1], lengths) + np.arange(ends[-1])
+
+
+def distinct(values: Array) -> Array:
+    """The sorted distinct values (several times as fast as `numpy.unique`)."""
+    ordered = np.sort(values, axis=None)
+    first = np.ones(len(ordered), bool)
+    first[1:] = ordered[1:] != ordered[:-1]
+    return ordered[first]
+
+
+@frozen
+class Sparse:
+    """A matrix in compressed rows. With all values 1, it is a list of sets."""
+
+    starts: Array = array_field()
+    columns: Array = array_field()
+    values: Array = array_field()
+
+    @staticmethod
+    def of(lengths: Any, columns: Any, values: Any = 1.0) -> "Sparse":
+        """From the length of each row, and the entries row after row."""
+        flat = np.asarray(columns, np.int64).ravel()
+        numbers = np.asarray(values, np.float64)
+        spread = np.broadcast_to(numbers.ravel(), flat.shape)
+        return Sparse(offsets(lengths), flat, spread)
+
+    @staticmethod
+    def of_rows(rows: Sequence[Sequence[int]]) -> "Sparse":
+        """From the columns of each row."""
+        flat = np.fromiter(chain.from_iterable(rows), np.int64)
+        return Sparse.of(list(map(len, rows)), flat)
+
+    @staticmethod
+    def of_table(columns: Array, values: Any = 1.0) -> "Sparse":
+        """From a 2-D array that has a row for each row."""
+        return Sparse.of(np.full(len(columns), columns.shape[1]), columns, values)
+
+    @staticmethod
+    def of_dense(matrix: Array) -> "Sparse":
+        """The non-zero entries of a 2-D array."""
+        flat = np.flatnonzero(matrix)
+        lengths = np.count_nonzero(matrix, axis=1)
+        return Sparse.of(lengths, flat % max(1, matrix.shape[1]), matrix.ravel()[flat])
+
+    @staticmethod
+    def of_entries(
+        height: int, rows: Array, columns: Array, values: Any = 1.0
+    ) -> "Sparse":
+        """From entries in any order."""
+        order = np.argsort(rows, kind="stable")
+        return Sparse.of(
+            np.bincount(rows, minlength=height),
+            columns[order],
+            np.broadcast_to(values, rows.shape)[order],
+        )
+
+    @staticmethod
+    def stack(parts: Iterable["Sparse"]) -> "Sparse":
+        """One matrix below another."""
+        listed = [Sparse.of([], []), *parts]
+        return Sparse.of(
+            np.concatenate([part.lengths for part in listed]),
+            np.concatenate([part.columns for part in listed]),
+            np.concatenate([part.values for part in listed]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    @property
+    def lengths(self) -> Array:
+        return np.diff(self.starts)
+
+    @property
+    def rows(self) -> Array:
+        """The row of each entry."""
+        return np.repeat(np.arange(len(self)), self.lengths)
+
+    def row(self, i: int) -> Array:
+        """The columns of one row."""
+        return self.columns[self.starts[i] : self.starts[i + 1]]
+
+    def terms(self, i: int) -> list[tuple[int, float]]:
+        """The (column, value) pairs of one row."""
+        values = self.values[self.starts[i] : self.starts[i + 1]]
+        return list(zip(self.row(i).tolist(), values.tolist(), strict=True))
+
+    def lists(self) -> list[list[int]]:
+        """The columns of every row."""
+        flat = self.columns.tolist()
+        return [flat[start:end] for start, end in pairwise(self.starts.tolist())]
+
+    def take(self, rows: Array) -> "Sparse":
+        """These rows, in this order."""
+        lengths = self.starts[rows + 1] - self.starts[rows]
+        entries = spans(self.starts[rows], lengths)
+        return Sparse.of(lengths, self.columns[entries], self.values[entries])
+
+    def transpose(self, width: int) -> "Sparse":
+        return Sparse.of_entries(width, self.columns, self.rows, self.values)
+
+    def shift(self, by: int) -> "Sparse":
+        """The same entries, `by` columns to the right."""
+        return Sparse(self.starts, self.columns + by, self.values)
+
+    def scale(self, factors: Any) -> "Sparse":
+        """Each row times its factor, or all times the same one."""
+        each = np.repeat(factors, self.lengths) if np.ndim(factors) else factors
+        return Sparse(self.starts, self.columns, self.values * each)
+
+    def beside(self, other: "Sparse") -> "Sparse":
+        """Each row followed by the entries of the same row of `other`."""
+        where = np.repeat(self.starts[1:], other.lengths)
+        return Sparse(
+            self.starts + other.starts,
+            np.insert(self.columns, where, other.columns),
+            np.insert(self.values, where, other.values),
+        )
+
+    def without_zeros(self) -> "Sparse":
+        kept = self.values != 0
+        if kept.all():
+            return self
+        lost = np.searchsorted(np.flatnonzero(~kept), self.starts)
+        return Sparse(self.starts - lost, self.columns[kept], self.values[kept])
+
+    def merged(self) -> "Sparse":
+        """The same matrix with one entry a place, sorted, and no zeros."""
+        width = int(self.columns.max(initial=0)) + 1
+        places, entry = np.unique(self.rows * width + self.columns, return_inverse=True)
+        lengths = np.bincount(places // width, minlength=len(self))
+        sums = np.bincount(entry, self.values, len(places))
+        return Sparse.of(lengths, places % width, sums).without_zeros()
+
+    def __matmul__(self, vector: Array) -> Array:
+        return np.bincount(self.rows, self.values * vector[self.columns], len(self))
