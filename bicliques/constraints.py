@@ -1,0 +1,188 @@
+"""The named disjunctions. Nodes are 1..n, or tuples of those, as in the paper."""
+
+from functools import cached_property, lru_cache
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from bicliques.core.arguments import one_of, whole
+from bicliques.core.disjunction import Disjunction, graph_of
+from bicliques.core.errors import InvalidInput
+from bicliques.core.families import Explicit, Subsets, Windows
+from bicliques.core.graph import Graph
+from bicliques.core.limits import check_limit
+from bicliques.core.nodes import Array, Nodes
+from bicliques.core.sparse import Sparse
+
+
+def sos1(n: int) -> Disjunction:
+    """At most one of n nodes is positive."""
+    return _windows(whole("n", n), 1)
+
+
+def sos2(n: int) -> Disjunction:
+    """At most two of n nodes are positive, and they are neighbours.
+
+    >>> [sorted(s) for s in sos2(4).sets]
+    [[1, 2], [2, 3], [3, 4]]
+    """
+    return _windows(whole("n", n), 2)
+
+
+def sosk(n: int, k: int) -> Disjunction:
+    """The positive nodes lie among k consecutive ones. k >= n restricts nothing.
+
+    >>> [sorted(s) for s in sosk(5, 3).sets]
+    [[1, 2, 3], [2, 3, 4], [3, 4, 5]]
+    """
+    return _windows(whole("n", n), whole("k", k))
+
+
+@lru_cache(maxsize=32)
+def _windows(n: int, k: int) -> Disjunction:
+    name = f"sos{k}({n})" if k <= 2 else f"sosk({n}, {k})"
+    return Disjunction.implicit(Nodes.upto(n), Windows(n, min(k, n)), name)
+
+
+def cardinality(n: int, limit: int) -> Disjunction:
+    """At most `limit` of n nodes are positive.
+
+    >>> cardinality(100, 10).rank
+    11
+    """
+    n, limit = whole("n", n), whole("limit", limit)
+    family = Subsets(n, limit) if 1 < limit < n else Windows(n, min(limit, n))
+    return Disjunction.implicit(Nodes.upto(n), family, f"cardinality({n}, {limit})")
+
+
+class Grid(Disjunction):
+    """The cells of a grid, whole or (in `GridTriangulation`) cut in two."""
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The number of nodes along each axis."""
+        return tuple(self.nodes[-1])
+
+
+class GridTriangulation(Grid):
+    """A two-dimensional grid with each cell cut into two triangles."""
+
+    @cached_property
+    def diagonals(self) -> Array:
+        """True where a cell is split from its lowest corner to its highest."""
+        lowest = np.arange(len(self.nodes)).reshape(self.shape)[:-1, :-1]
+        rising = ~self.family.holds(lowest, lowest + self.shape[1] + 1)
+        rising.flags.writeable = False
+        return rising
+
+    def conflicting_diagonals(self) -> tuple[Array, Array]:
+        """The positions of the ends of each cell's other diagonal, cell by cell."""
+        n = self.shape[1]
+        lowest = np.arange(len(self.nodes)).reshape(self.shape)[:-1, :-1].ravel()
+        rising = self.diagonals.ravel()
+        return lowest + rising, lowest + n + 1 - rising
+
+
+def _grid_cells(sizes: tuple[int, ...]) -> Array:
+    """The positions of the corners of each cell. A one-node axis is its own cell."""
+    corners = prod(min(2, size) for size in sizes)
+    count = prod(max(1, size - 1) for size in sizes)
+    check_limit("listed", corners * count, "corners of cells")
+    position = np.arange(prod(sizes)).reshape(sizes)
+    lowest = position[tuple(slice(max(1, size - 1)) for size in sizes)]
+    return np.add.outer(lowest.ravel(), position[(slice(2),) * len(sizes)].ravel())
+
+
+def grid(*sizes: int) -> Grid:
+    """The positive nodes are corners of one cell: SOS2 along every axis.
+
+    >>> sorted(grid(2, 3).sets[1])
+    [(1, 2), (1, 3), (2, 2), (2, 3)]
+    """
+    if not sizes:
+        raise InvalidInput("a grid needs the size of at least one axis")
+    sizes = tuple(whole("a size", size) for size in sizes)
+    nodes = Nodes.tuples(*map(Nodes.upto, sizes))
+    family = Explicit(len(nodes), Sparse.of_table(_grid_cells(sizes)), pairwise=True)
+    return Grid.implicit(nodes, family, f"grid({', '.join(map(str, sizes))})")
+
+
+def check_shape(name: str, found: tuple[int, ...], wanted: tuple[int, ...]) -> None:
+    """Refuse a table of the wrong shape."""
+    if found != wanted:
+        hint = ", its transpose" if found[::-1] == wanted else ""
+        raise InvalidInput(f"{name} has shape {found}, but needs shape {wanted}{hint}")
+
+
+def diagonal_table(m: int, n: int, diagonals: Any) -> Array:
+    """The (m-1) x (n-1) booleans that `diagonals` names or lists."""
+    if isinstance(diagonals, str):
+        if one_of("diagonals", diagonals, ("union_jack", "k1")) == "k1":
+            return np.ones((m - 1, n - 1), bool)
+        return np.asarray(np.indices((m - 1, n - 1)).sum(axis=0) % 2 == 0)
+    try:
+        table = np.array([list(row) for row in diagonals])
+    except (TypeError, ValueError):
+        raise InvalidInput(
+            f"diagonals must be 'union_jack', 'k1' or {m - 1} rows of {n - 1} booleans"
+        ) from None
+    if table.size or (m > 1 and n > 1):
+        check_shape("diagonals", table.shape, (m - 1, n - 1))
+    if not ((table == 0) | (table == 1)).all():
+        raise InvalidInput("diagonals must hold only booleans")
+    return table.astype(bool).reshape(m - 1, n - 1)
+
+
+def grid_triangulation(
+    m: int, n: int, diagonals: Any = "union_jack"
+) -> GridTriangulation:
+    """The positive nodes are corners of one triangle of an m x n grid.
+
+    `diagonals` is "union_jack", "k1", or an (m-1) x (n-1) array that is true where
+    the cell is split from its lowest corner to its highest.
+
+    >>> [sorted(s) for s in grid_triangulation(2, 2, [[True]]).sets]
+    [[(1, 1), (1, 2), (2, 2)], [(1, 1), (2, 1), (2, 2)]]
+    """
+    m, n = whole("m", m), whole("n", n)
+    nodes = Nodes.tuples(Nodes.upto(m), Nodes.upto(n))
+    rising, cells = diagonal_table(m, n, diagonals), _grid_cells((m, n))
+    if rising.size:
+        halves = cells[:, [0, 1, 3, 0, 2, 3]], cells[:, [0, 1, 2, 1, 2, 3]]
+        cells = np.where(rising.reshape(-1, 1), *halves).reshape(-1, 3)
+    if isinstance(diagonals, str):
+        shown = repr(diagonals)
+    else:
+        shown = str(rising.astype(int).tolist()) if rising.size <= 36 else "..."
+    family = Explicit(m * n, Sparse.of_table(cells), pairwise=True)
+    name = f"grid_triangulation({m}, {n}, {shown})"
+    return GridTriangulation.implicit(nodes, family, name)
+
+
+def as_grid(g: Graph | Disjunction) -> tuple[Grid, Array] | None:
+    """The named grid that g is, if its nodes are the tuples of some sorted axes,
+    and each node's position in that grid."""
+    if isinstance(g, Grid):
+        return g, np.arange(len(g.nodes))
+    nodes, family = graph_of(g).nodes, graph_of(g).relation
+    if not isinstance(family, Explicit) or not all(
+        type(v) is tuple and 0 < len(v) == len(nodes[0]) for v in nodes
+    ):
+        return None
+    axes = [Nodes.of(set(entries)) for entries in zip(*nodes, strict=True)]
+    sizes = tuple(map(len, axes))
+    if prod(sizes) != len(nodes):
+        return None
+    place = Nodes.tuples(*axes).within(nodes)
+    if len(sizes) == 2 and family.widest == 3:
+        at = place.reshape(sizes)
+        rising = ~family.holds(at[:-1, :-1], at[1:, 1:])
+        named: Grid = grid_triangulation(sizes[0], sizes[1], rising)
+    elif family.widest == prod(min(2, size) for size in sizes):
+        named = grid(*sizes)
+    else:
+        return None
+    ours = Disjunction.implicit(Nodes(nodes.at(place)), named.family)
+    same = ours == Disjunction.implicit(nodes, family)
+    return (named, np.argsort(place)) if same else None

@@ -1,0 +1,23 @@
+"""Closed-form covers, written with the combinators so that each reads as its proof.
+
+Levels with an empty side are dropped, so the stated depths are upper bounds.
+lg is the base-2 logarithm, rounded up.
+"""
+
+from bicliques.covers.general import stars
+from bicliques.covers.grids import chromatic, multilinear, nine_stencil, six_stencil
+from bicliques.covers.paths import chain, gray_code
+from bicliques.covers.windows import sosk_bisection, sosk_blocks, sosk_halves
+
+__all__ = [
+    "chain",
+    "chromatic",
+    "gray_code",
+    "multilinear",
+    "nine_stencil",
+    "six_stencil",
+    "sosk_bisection",
+    "sosk_blocks",
+    "sosk_halves",
+    "stars",
+]

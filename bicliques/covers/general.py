@@ -1,0 +1,32 @@
+"""The cover that every graph has."""
+
+import numpy as np
+
+from bicliques.combinators import stick, union
+from bicliques.core.cover import Cover
+from bicliques.core.disjunction import Disjunction, graph_of
+from bicliques.core.graph import Graph
+from bicliques.core.limits import check_limit
+
+
+def stars(g: Graph | Disjunction) -> Cover:
+    """Each node against all that conflict with it. The depth is below N.
+
+    A star is left out if the earlier ones have covered all its edges, so SOSk
+    takes N - k.
+
+    >>> from bicliques import sos2
+    >>> stars(sos2(4)).bicliques
+    (Biclique({1}, {3, 4}), Biclique({2}, {4}))
+    """
+    graph = graph_of(g)
+    nodes, levels = graph.nodes, []
+    no_star = np.ones(len(nodes), bool)
+    for rows, block in graph.relation.blocks():
+        for v, conflicts in zip(rows.tolist(), block, strict=True):
+            if (conflicts & no_star).any():
+                no_star[v] = False
+                star = [nodes[v]], nodes.at(np.flatnonzero(conflicts))
+                levels.append(stick([star], within=graph))
+        check_limit("listed", len(levels) * len(nodes), "stars x nodes")
+    return union(*levels or [Cover(nodes)]).named("stars")

@@ -1,0 +1,119 @@
+"""Covers of grids and of their triangulations.
+
+Nodes in no common cell are cut by the product of a Gray code on each axis. A
+triangulation adds one conflict a cell, the diagonal that it does not use, and the
+constructions differ in how they stick those together.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from bicliques.colouring import common_biclique
+from bicliques.combinators import product, stick, union
+from bicliques.constraints import GridTriangulation, as_grid
+from bicliques.core.arguments import expect
+from bicliques.core.cover import Cover, Level
+from bicliques.core.disjunction import Disjunction
+from bicliques.core.errors import InvalidInput, NotColourable
+from bicliques.core.nodes import Node, show_set
+from bicliques.covers.paths import gray_code
+
+
+def multilinear(*sizes: int) -> Cover:
+    """The cells of a grid, in lg(size - 1) levels for each axis.
+
+    >>> multilinear(5, 9).depth
+    5
+    """
+    name = f"multilinear({', '.join(map(str, sizes))})"
+    return product(*map(gray_code, sizes)).named(name)
+
+
+def nine_stencil(tri: Disjunction) -> Cover:
+    """Any grid triangulation, in the levels of the axes and nine more.
+
+    Stars along the conflicting diagonals stick together when their centres agree
+    modulo 3.
+
+    >>> from bicliques import grid_triangulation
+    >>> nine_stencil(grid_triangulation(9, 9, "k1")).depth
+    15
+    """
+    tri = _triangulation(tri)
+    stars: defaultdict[Node, list[Level]] = defaultdict(list)
+    for u, v in _diagonals(tri):
+        stars[u[0] % 3, u[1] % 3].append(((u,), (v,)))
+        stars[v[0] % 3, v[1] % 3].append(((v,), (u,)))
+    return _complete("nine_stencil", tri, stars)
+
+
+def six_stencil(tri: Disjunction) -> Cover:
+    """Any grid triangulation, in the levels of the axes and six more.
+
+    Along a diagonal line, put a conflict's ends on opposite sides and keep the
+    side otherwise. Lines of one direction stick together when they agree modulo 3
+    (Huchette and Vielma, arXiv 1708.00050).
+
+    >>> from bicliques import grid_triangulation
+    >>> six_stencil(grid_triangulation(9, 9, "k1")).depth
+    9
+    """
+    tri = _triangulation(tri)
+    lines: defaultdict[Node, list[Level]] = defaultdict(list)
+    flipped: defaultdict[Node, bool] = defaultdict(bool)
+    for u, v in _diagonals(tri):
+        slope = v[1] - u[1]
+        line = u[0] - slope * u[1]
+        flipped[slope, line] ^= True
+        ends = ((u,), (v,)) if flipped[slope, line] else ((v,), (u,))
+        lines[slope, line % 3].append(ends)
+    return _complete("six_stencil", tri, lines)
+
+
+def chromatic(tri: Disjunction) -> Cover:
+    """A colourable triangulation, in the levels of the axes and at most two more.
+
+    A diagonal joins nodes whose coordinates sum to the same parity. Each parity's
+    conflicting diagonals must fit one biclique, on just the nodes that they touch;
+    if not, this raises `NotColourable`. They do fit if every interior node of the
+    other parity touches an even number of conflicting diagonals.
+
+    >>> from bicliques import grid_triangulation
+    >>> [chromatic(grid_triangulation(9, 9, d)).depth for d in ("union_jack", "k1")]
+    [7, 8]
+    """
+    tri = _triangulation(tri)
+    edges: defaultdict[int, list[tuple[Node, Node]]] = defaultdict(list)
+    for u, v in _diagonals(tri):
+        edges[sum(u) % 2].append((u, v))
+    levels: dict[Node, list[Level]] = {}
+    for parity, diagonals in edges.items():
+        found = common_biclique(diagonals, within=tri)
+        if found.biclique is None:
+            cycle = found.odd_cycle or ()
+            raise NotColourable(
+                f"the cycle {show_set(cycle)} has an odd number of conflicting "
+                "diagonals; six_stencil covers any triangulation",
+                cycle,
+            )
+        levels[parity] = [found.biclique]
+    return _complete("chromatic", tri, levels)
+
+
+def _complete(
+    name: str, tri: GridTriangulation, groups: dict[Node, list[Level]]
+) -> Cover:
+    stuck = (stick(groups[key], within=tri) for key in sorted(groups))
+    return union(multilinear(*tri.shape), *stuck).named(name)
+
+
+def _diagonals(tri: GridTriangulation) -> Iterator[tuple[Node, Node]]:
+    """The conflicting diagonals, each from its smaller end, by rows of cells."""
+    return zip(*map(tri.nodes.at, tri.conflicting_diagonals()), strict=True)
+
+
+def _triangulation(tri: Disjunction) -> GridTriangulation:
+    named, _ = as_grid(expect("tri", tri, Disjunction)) or (None, None)
+    if not isinstance(named, GridTriangulation) or not named.nodes.matches(tri.nodes):
+        raise InvalidInput(f"{tri!r} is not a grid triangulation")
+    return named

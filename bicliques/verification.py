@@ -1,0 +1,101 @@
+"""Checking a cover against a graph, and a scheme against a disjunction."""
+
+from typing import TypeVar
+
+import numpy as np
+
+from bicliques.core.arguments import expect, wrong_type
+from bicliques.core.cover import Cover
+from bicliques.core.disjunction import Disjunction, graph_of
+from bicliques.core.errors import InvalidCover, InvalidScheme
+from bicliques.core.graph import Graph
+from bicliques.core.nodes import Node, Nodes, show, show_set
+from bicliques.core.relations import Pair
+from bicliques.core.scheme import Scheme
+
+Checked = TypeVar("Checked", Cover, Scheme)
+
+
+def verify(cover: Checked, g: Graph | Disjunction) -> Checked:
+    """Return `cover` if it cuts exactly the edges of g's conflict graph.
+
+    If not, raise `InvalidCover`, whose `pair` is a witness (or None, where the
+    nodes differ). No list of edges is made. A cover is a correct model only if g
+    is also pairwise, which `formulate` checks.
+
+    A `Scheme` must allow exactly the feasible sets of the disjunction g; if not,
+    this raises `InvalidScheme`.
+
+    >>> from bicliques import Cover, sos2
+    >>> verify(Cover([1, 2, 3, 4], [({1}, {3, 4})]), sos2(4))
+    Traceback (most recent call last):
+    bicliques.core.errors.InvalidCover: no level cuts 2 from 4, which conflict
+    """
+    if isinstance(cover, Cover):
+        _verify_cover(cover, graph_of(g))
+    elif isinstance(cover, Scheme):
+        _verify_scheme(cover, expect("g", g, Disjunction))
+    else:
+        raise wrong_type("cover", cover, Cover, Scheme)
+    return cover
+
+
+def _node_difference(ours: Nodes, theirs: Nodes) -> str:
+    lacks = [node for node in theirs if node not in ours]
+    extra = [node for node in ours if node not in theirs]
+    faults = [f"lacks the nodes {show_set(lacks)}"] if lacks else []
+    return " and ".join(
+        faults + [f"has the extra nodes {show_set(extra)}"] * bool(extra)
+    )
+
+
+def _verify_cover(cover: Cover, graph: Graph) -> None:
+    if not cover.nodes.matches(graph.nodes):
+        raise InvalidCover(f"the cover {_node_difference(cover.nodes, graph.nodes)}")
+
+    def labelled(pair: Pair) -> tuple[Node, Node]:
+        return graph.nodes[min(pair)], graph.nodes[max(pair)]
+
+    sides = cover.sides.take(graph.nodes.within(cover.nodes), axis=1)
+    if found := graph.relation.cut_non_edge(sides):
+        u, v = labelled(found[1])
+        raise InvalidCover(
+            f"level {found[0] + 1} cuts {show(u)} from {show(v)}, which do not conflict",
+            (u, v),
+        )
+    if pair := graph.relation.uncut_edge(sides):
+        u, v = labelled(pair)
+        message = f"no level cuts {show(u)} from {show(v)}, which conflict"
+        raise InvalidCover(message, (u, v))
+
+
+def _verify_scheme(scheme: Scheme, disjunction: Disjunction) -> None:
+    if not scheme.nodes.matches(disjunction.nodes):
+        difference = _node_difference(scheme.nodes, disjunction.nodes)
+        raise InvalidScheme(f"the scheme {difference}")
+    # Each branch is a bit, and each level has a spare bit above its branches.
+    # Adding 1 to a level's bits carries into the spare one just when all are set.
+    banned, lowest, spare, bit = dict.fromkeys(scheme.nodes, 0), 0, 0, 1
+    for level in scheme.bans:
+        lowest |= bit
+        for branch in level:
+            for node in scheme.nodes.at(np.array(branch, int)):
+                banned[node] |= bit
+            bit <<= 1
+        spare |= bit
+        bit <<= 1
+
+    def allows(nodes: frozenset[Node]) -> bool:
+        bits = 0
+        for node in nodes:
+            bits |= banned[node]
+        return not (bits + lowest) & spare
+
+    for members in disjunction.sets:
+        if not allows(members):
+            message = f"the scheme forbids the alternative {show_set(members)}"
+            raise InvalidScheme(message, members)
+    for members in disjunction.minimal_infeasible_sets():
+        if allows(members):
+            message = f"the scheme allows the infeasible set {show_set(members)}"
+            raise InvalidScheme(message, members)
