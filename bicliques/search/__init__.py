@@ -1,0 +1,1 @@
+"""Finding covers, and bounding how shallow they can be."""

@@ -1,0 +1,182 @@
+"""`find_cover`: the best closed form, or a search with a fixed budget of steps."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from functools import lru_cache
+
+import numpy as np
+
+from bicliques import covers
+from bicliques.combinators import pull, union
+from bicliques.constraints import Grid, GridTriangulation, as_grid, sosk
+from bicliques.core.cover import Cover
+from bicliques.core.disjunction import Disjunction, graph_of
+from bicliques.core.errors import NotColourable
+from bicliques.core.families import Subsets
+from bicliques.core.graph import Graph
+from bicliques.core.nodes import Array, Nodes
+from bicliques.core.relations import Cut, Relation
+from bicliques.search.bitsets import Conflicts, from_table, to_table
+from bicliques.search.bounds import bounds_until
+from bicliques.search.diagonals import diagonal_levels
+from bicliques.search.greedy import greedy_cover
+from bicliques.search.local import Descent
+from bicliques.search.structure import as_chain, as_windows, family_of
+from bicliques.verification import verify
+
+_PATIENCE = 6000  # steps without a gain, before a search gives up
+_SEARCHED_LINE = 32  # nodes of an SOSk
+_SEARCHED_GRID = 20_000  # nodes of a triangulation
+
+
+def find_cover(g: Graph | Disjunction) -> Cover:
+    """A small, verified cover of g's conflict graph, the same on every run.
+
+    SOSk, chains of alternatives and grids are recognised, and get their closed
+    forms. Anything else gets a bounded search. Results are cached.
+
+    >>> from bicliques import Disjunction, sosk
+    >>> find_cover(sosk(26, 3)).depth
+    6
+    >>> find_cover(Disjunction(["ab", "bc"]))
+    Cover(['a', 'b', 'c'], [({'a'}, {'c'})])
+    """
+    return _cover_by(g, _of_grid, _of_relation)
+
+
+def cover_until(g: Graph | Disjunction, deadline: float) -> Cover:
+    """`find_cover`, except that its searches stop at the deadline."""
+    return _cover_by(
+        g,
+        lambda grid: _grid_cover(grid, deadline),
+        lambda relation: _relation_cover(relation, deadline),
+    )
+
+
+def _cover_by(
+    g: Graph | Disjunction,
+    of_grid: Callable[[Grid], Cover],
+    of_relation: Callable[[Relation], Cover],
+) -> Cover:
+    """Cover the structure, whose nodes are numbered, and put the labels back."""
+    graph = graph_of(g)
+    if found := as_grid(g):
+        return _on(graph.nodes, of_grid(found[0]), found[1])
+    return _on(graph.nodes, of_relation(graph.relation), np.arange(len(graph.nodes)))
+
+
+def _on(nodes: Nodes, cover: Cover, image: Array) -> Cover:
+    if nodes == cover.nodes and (image == np.arange(len(nodes))).all():
+        # Equal labels may differ in type, as 1 and 1.0 do.
+        if nodes is cover.nodes or list(map(type, nodes)) == list(
+            map(type, cover.nodes)
+        ):
+            return cover
+    return pull("relabel", cover, nodes, image)
+
+
+@lru_cache(maxsize=256)
+def _of_grid(grid: Grid) -> Cover:
+    return _grid_cover(grid, math.inf)
+
+
+@lru_cache(maxsize=256)
+def _of_relation(relation: Relation) -> Cover:
+    return _relation_cover(relation, math.inf)
+
+
+def _grid_cover(grid: Grid, deadline: float) -> Cover:
+    cover = axes_first(grid, deadline)
+    if cover.derivation.rule == "union":  # so it has searched levels
+        cover = pruned(cover, grid.family)
+    return verify(cover, grid)
+
+
+def axes_first(grid: Grid, deadline: float = math.inf) -> Cover:
+    """A cover of a grid that starts with the levels of `covers.multilinear`."""
+    if not isinstance(grid, GridTriangulation):
+        return covers.multilinear(*grid.shape)
+    with suppress(NotColourable):
+        return covers.chromatic(grid)
+    best, n = covers.six_stencil(grid), len(grid.nodes)
+    for depth in (4, 3) if n <= 200 else (4,) if n <= _SEARCHED_GRID else ():
+        steps = 400 * n if depth == 3 else 20_000 + 150 * n
+        if not (cover := with_diagonals(grid, depth, steps, 0, deadline)):
+            break
+        best = min(best, cover, key=lambda c: c.depth)
+    return best
+
+
+def with_diagonals(
+    tri: GridTriangulation, depth: int, steps: int, seed: int, deadline: float
+) -> Cover | None:
+    """The axes' levels and `depth` more, if `steps` moves find them."""
+    table = diagonal_levels(tri, depth, steps, seed, deadline)
+    if table is None:
+        return None
+    return union(
+        covers.multilinear(*tri.shape), Cover.derive("search", tri.nodes, table)
+    )
+
+
+def pruned(cover: Cover, relation: Relation) -> Cover:
+    """The cover without the levels that the others make redundant."""
+    sides = cover.sides
+    for j in reversed(range(cover.depth)):
+        if not relation.uncut_edge(rest := np.delete(sides, j, axis=0)):
+            sides = rest
+    if len(sides) == cover.depth:
+        return cover
+    return Cover.derive("without redundant levels", cover.nodes, sides, cover)
+
+
+def _relation_cover(relation: Relation, deadline: float) -> Cover:
+    graph = Graph.implicit(nodes := Nodes.upto(relation.n), relation)
+    family = family_of(relation)
+    if isinstance(family, Subsets) or not nodes:
+        cover = Cover(nodes)
+    elif family and (line := as_windows(family)) and line[0].k > 1:
+        cover = _on(nodes, _sosk_cover(line[0].n, line[0].k, deadline), line[1])
+    elif family and (chain := as_chain(family)):
+        cover = covers.chain(Disjunction.implicit(nodes, chain))
+    else:
+        known = relation.sides if isinstance(relation, Cut) else None
+        cover = _searched(graph, _PATIENCE, deadline, known)
+    return verify(cover, graph)
+
+
+def _sosk_cover(n: int, k: int, deadline: float) -> Cover:
+    if k == 2:
+        return covers.gray_code(n)
+    if n <= 2 * k:
+        return covers.sosk_halves(n, k)
+    best = covers.sosk_bisection(n, k)
+    if best.depth > -(-n // 2):
+        best = covers.sosk_halves(n, k)
+    if n <= _SEARCHED_LINE:
+        graph = sosk(n, k).conflict_graph
+        searched = _searched(graph, _PATIENCE // 4, deadline, best.sides)
+        best = min(best, searched, key=lambda cover: cover.depth)
+    return best
+
+
+def _searched(
+    graph: Graph, patience: int, deadline: float, known: Array | None
+) -> Cover:
+    """Descend from a greedy cover, or from a `known` one if that is shallower."""
+    conflicts, image = Conflicts.of(graph.relation).without_twins()
+    n, floor = len(conflicts), max(bounds_until(graph.relation, deadline).values())
+    best = None
+    if known is not None:
+        best = from_table(known[:, np.unique(image, return_index=True)[1]])
+    for seed in range(2 if n <= 64 else 1):  # small searches are cheap to repeat
+        start = greedy_cover(conflicts, seed, deadline)
+        if best is not None and not seed:
+            start = min(start, best, key=len)
+        descent = Descent(conflicts, start, seed)
+        descent.descend(min(patience, conflicts.edge_count * n), floor, deadline)
+        best = min(descent.best, best or descent.best, key=len)
+        if descent.depth <= floor:
+            break
+    return Cover.derive("search", graph.nodes, to_table(best or [], n)[:, image])
