@@ -1,6 +1,61 @@
+"""Small, ideal mixed-integer formulations of disjunctions, from biclique covers."""
+
 from bicliques import covers, graphs
-from bicliques.combinators import *
-from bicliques.constraints import *
+from bicliques.adapters.add import add_to
+from bicliques.adapters.added import Added, AddedArray, Solution
+from bicliques.colouring import Colouring, common_biclique
+from bicliques.combinators import (
+    explain,
+    group_by_blocks,
+    product,
+    reflect_double,
+    relabel,
+    restrict,
+    stick,
+    union,
+)
+from bicliques.constraints import (
+    Grid,
+    GridTriangulation,
+    cardinality,
+    grid,
+    grid_triangulation,
+    sos1,
+    sos2,
+    sosk,
+)
+from bicliques.core.cover import Biclique, Cover
+from bicliques.core.disjunction import Disjunction
+from bicliques.core.errors import (
+    BicliquesError,
+    FileError,
+    InvalidCover,
+    InvalidFile,
+    InvalidInput,
+    InvalidScheme,
+    MissingExtra,
+    NotColourable,
+    NotPairwise,
+    OutOfTime,
+    ScaleWarning,
+    SolverError,
+    TooLarge,
+    UnknownLabel,
+    WrongType,
+)
+from bicliques.core.graph import Graph
+from bicliques.core.scheme import Scheme
+from bicliques.formulations.analysis import compare, fixed_by
+from bicliques.formulations.choose import formulate, methods
+from bicliques.formulations.formulation import Formulation, Size
+from bicliques.formulations.ideal import Idealness, is_ideal
+from bicliques.geometry.breakpoints import multilinear, piecewise, piecewise_grid
+from bicliques.geometry.function import PiecewiseLinear
+from bicliques.geometry.meshes import piecewise_mesh, polytopes
+from bicliques.geometry.planar import free_space, internal_vertices, make_pairwise
+from bicliques.geometry.union import PolytopeUnion
+from bicliques.search.bounds import lower_bound, lower_bounds
+from bicliques.search.exact import cover_of_depth
+from bicliques.search.find import find_cover
+from bicliques.search.minimum import MinimumCover, minimum_cover
 from bicliques.verification import verify
-from bicliques.colouring import common_biclique
-from bicliques.core.cover import *

@@ -1,10 +1,12 @@
 """Handing a linear system to HiGHS, the embedded solver."""
 
+import os
 from typing import Any
 
 import numpy as np
 
-from bicliques.core.errors import SolverError
+from bicliques.core.errors import FileError, InvalidInput, SolverError
+from bicliques.core.files import as_path, replacing
 from bicliques.core.linear import GE, LE, LinearSystem
 
 
@@ -45,6 +47,19 @@ def append(model: Any, system: LinearSystem) -> None:
         added = np.arange(first, model.getNumCol(), dtype=np.int32)
         model.deleteCols(len(added), added)
         raise
+
+
+def write(system: LinearSystem, names: list[str], path: str | os.PathLike[str]) -> None:
+    """Write an .lp or .mps file."""
+    suffix = as_path(path).suffix.lower()
+    if suffix not in (".lp", ".mps"):
+        raise InvalidInput(f"{os.fspath(path)} must end in .lp or .mps")
+    append(model := quiet(), system)
+    for j, name in enumerate(names):
+        model.passColName(j, name)
+    with replacing(path, suffix) as draft:
+        if model.writeModel(str(draft)).name == "kError":
+            raise FileError(f"HiGHS could not write {os.fspath(path)}")
 
 
 def _check(status: Any) -> None:

@@ -1,5 +1,7 @@
 """A mixed-integer linear system, with no names and no objective."""
 
+import operator
+
 from attrs import frozen
 
 from bicliques.core.nodes import Array
@@ -7,6 +9,7 @@ from bicliques.core.sparse import Sparse, array_field
 
 LE, EQ, GE = -1, 0, 1
 SIGNS = {LE: "<=", EQ: "==", GE: ">="}
+OPERATORS = {LE: operator.le, EQ: operator.eq, GE: operator.ge}
 
 
 @frozen

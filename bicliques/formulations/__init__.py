@@ -1,0 +1,1 @@
+"""Mixed-integer formulations of a disjunction, one module a method."""

@@ -1,0 +1,104 @@
+"""Questions about formulations: how large, how they branch."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from attrs import astuple, evolve, fields, frozen
+
+from bicliques.core import highs
+from bicliques.core.arguments import expect
+from bicliques.core.errors import InvalidInput, TooLarge, WrongType
+from bicliques.core.nodes import Node
+from bicliques.formulations.choose import Thing, formulate, methods
+from bicliques.formulations.formulation import Formulation, Size
+from bicliques.formulations.symbolic import Symbolic
+
+
+@frozen(eq=False, repr=False)
+class Comparison(Mapping[str, Formulation]):
+    """A formulation for each method, which prints as a table."""
+
+    _found: dict[str, Formulation]
+
+    def __getitem__(self, method: str) -> Formulation:
+        return self._found[method]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._found)
+
+    def __len__(self) -> int:
+        return len(self._found)
+
+    def __repr__(self) -> str:
+        table = [["method", *(field.name for field in fields(Size)), "ideal"]]
+        for method, f in self.items():
+            table.append(
+                [method, *map(str, astuple(f.size)), "yes" if f.ideal else "?"]
+            )
+        first, *widths = (max(map(len, column)) for column in zip(*table, strict=True))
+        return "\n".join(
+            "  ".join([method.ljust(first), *map(str.rjust, cells, widths)])
+            for method, *cells in table
+        )
+
+
+def compare(thing: Thing) -> Comparison:
+    """The methods that apply and stay within the limits, by size and known idealness.
+
+    >>> from bicliques import cardinality
+    >>> compare(cardinality(100, 10))
+    method       binary  integer  continuous  inequalities  equalities  nonzeros  ideal
+    cardinality     100        0         100           101           1       400    yes
+    """
+    found = {}
+    for method in methods(thing):
+        with suppress(TooLarge):
+            found[method] = formulate(thing, method)
+    return Comparison(found)
+
+
+def fixed_by(formulation: Formulation, decisions: Mapping[Any, int]) -> frozenset[Node]:
+    """The nodes whose weights are zero throughout the relaxation, after branching.
+
+    `decisions` gives values to integer variables, named by their sympy symbols or
+    by their numbers from 1, so that `{2: 0}` sets z_2 to 0.
+
+    >>> from bicliques import formulate, sos2
+    >>> sorted(fixed_by(formulate(sos2(5)), {1: 0}))
+    [1, 5]
+    """
+    template = expect("formulation", formulation, Formulation).template
+    if not isinstance(decisions, Mapping):
+        raise WrongType(f"decisions must be a dict such as {{1: 0}}, not {decisions!r}")
+    system, whole = template.system, np.flatnonzero(template.system.integer).tolist()
+    column: dict[Any, int] = dict(enumerate(whole, 1))
+    if not all(isinstance(key, int | np.integer) for key in decisions):
+        symbols = Symbolic(template, formulation.nodes, None, None).columns
+        column |= {symbols[j]: j for j in whole}
+    lower, upper = system.lower.copy(), system.upper.copy()
+    for key, value in decisions.items():
+        if key not in column:
+            raise InvalidInput(
+                f"{key!r} is none of the integer variables, 1 to {len(whole)}"
+            )
+        j = column[key]
+        if value not in range(int(system.upper[j]) + 1):
+            raise InvalidInput(f"variable {key} cannot take the value {value!r}")
+        lower[j] = upper[j] = value
+    relaxed = evolve(system, lower=lower, upper=upper, integer=lower < 0)
+    highs.append(model := highs.quiet(), relaxed)
+    # Maximise the weight of the nodes not yet seen positive, until that is zero.
+    zero, every = np.ones(len(formulation.nodes), bool), np.arange(system.width)
+    by_column = template.weights.transpose(system.width)
+    while zero.any():
+        model.changeColsCost(len(every), every.astype(np.int32), -(by_column @ zero))
+        model.run()
+        if model.getModelStatus().name != "kOptimal":
+            break
+        weights = template.weights @ np.array(model.getSolution().col_value)
+        if not (seen := zero & (weights + template.base > 1e-9)).any():
+            break
+        zero &= ~seen
+    return frozenset(formulation.nodes.at(np.flatnonzero(zero)))

@@ -1,0 +1,201 @@
+"""`formulate`: from a thing and a method to a `Formulation`."""
+
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from typing import Any, TypeAlias
+
+from bicliques.combinators import restrict
+from bicliques.constraints import Grid
+from bicliques.core.arguments import expect, one_of, wrong_type
+from bicliques.core.cover import Cover
+from bicliques.core.disjunction import Disjunction
+from bicliques.core.errors import InvalidInput, NotPairwise
+from bicliques.core.families import Family
+from bicliques.core.limits import LIMITS
+from bicliques.core.nodes import Nodes, show_set
+from bicliques.core.scheme import Scheme
+from bicliques.formulations import (
+    biclique,
+    cardinality,
+    convex_combination,
+    disaggregated,
+    disaggregated_log,
+    incremental,
+    multiple_choice,
+    multiway,
+    zigzag,
+)
+from bicliques.formulations.formulation import SENSES, Formulation
+from bicliques.formulations.template import Template
+from bicliques.geometry.convexity import one_sided
+from bicliques.geometry.union import PolytopeUnion
+from bicliques.search.structure import as_windows
+from bicliques.verification import verify
+
+Thing: TypeAlias = Cover | Scheme | Disjunction | PolytopeUnion
+
+METHODS: dict[str, Any] = {
+    "biclique": biclique,
+    "multiway": multiway,
+    "disaggregated": disaggregated,
+    "disaggregated_log": disaggregated_log,
+    "convex_combination": convex_combination,
+    "multiple_choice": multiple_choice,
+    "incremental": incremental,
+    "zigzag": zigzag,
+    "cardinality": cardinality,
+}
+
+
+def formulate(
+    thing: Thing,
+    method: str = "auto",
+    *,
+    cover: Cover | None = None,
+    codes: Iterable[Any] | Mapping[Any, Any] | None = None,
+    sense: str = "==",
+) -> Formulation:
+    """A mixed-integer model of a cover, scheme, disjunction or union of polytopes.
+
+    `cover` supplies the cover for "biclique" or "multiway", and is verified. `codes`
+    supplies a binary word for each alternative to "disaggregated_log". With `sense`
+    ">=" or "<=", the last coordinate only bounds the region's, and convex stretches
+    of a function become single alternatives.
+
+    >>> from bicliques import sos2
+    >>> formulate(sos2(9))
+    <Formulation 'biclique': 3 binary, 9 continuous, 7 rows>
+    """
+    one_of("method", method, ("auto", *METHODS))
+    one_of("sense", sense, SENSES)
+    if not isinstance(thing, Thing):
+        raise wrong_type("thing", thing, Cover, Scheme, Disjunction, PolytopeUnion)
+    region = thing if isinstance(thing, PolytopeUnion) else None
+    if sense != "==" and region is None:
+        raise InvalidInput(
+            f"sense applies to a PolytopeUnion; {thing!r} takes only '=='"
+        )
+    if isinstance(thing, Cover | Scheme):
+        if cover is not None or codes is not None:
+            raise InvalidInput(
+                "cover and codes apply to a Disjunction or PolytopeUnion"
+            )
+        return _of_levels(thing, method)
+    if cover is not None or codes is not None:
+        disjunction = thing if isinstance(thing, Disjunction) else thing.disjunction
+        method, template = _with_options(disjunction, method, cover, codes)
+    else:
+        disjunction = (
+            thing if isinstance(thing, Disjunction) else one_sided(thing, sense)
+        )
+        method, template = template_of(disjunction, method, region is not None)
+    return Formulation(method, thing.nodes, template, region, sense)
+
+
+def methods(thing: Thing) -> list[str]:
+    """The methods that apply."""
+    if isinstance(thing, Cover | Scheme):
+        return (
+            ["multiway"]
+            if isinstance(thing, Scheme) and thing.ways > 2
+            else [*METHODS][:2]
+        )
+    disjunction = thing.disjunction if isinstance(thing, PolytopeUnion) else thing
+    expect("thing", disjunction, Disjunction)
+    return [name for name, module in METHODS.items() if module.applies(disjunction)]
+
+
+def template_of(
+    disjunction: Disjunction, method: str, geometric: bool
+) -> tuple[str, Template]:
+    """The method meant and its template, which equal structures share."""
+    kind, nodes, family = type(disjunction), disjunction.nodes, disjunction.family
+    build = _cached if len(nodes) <= 20_000 else _cached.__wrapped__
+    return build(kind, nodes, family, disjunction.name, method, geometric)
+
+
+@lru_cache(maxsize=256)
+def _cached(
+    kind: type[Disjunction],
+    nodes: Nodes,
+    family: Family,
+    name: str | None,
+    method: str,
+    geometric: bool,
+) -> tuple[str, Template]:
+    disjunction = kind.implicit(nodes, family, name)
+    if method == "auto":
+        method = _auto(disjunction, geometric)
+    elif not METHODS[method].applies(disjunction):
+        raise _refusal(disjunction, method)
+    return method, METHODS[method].build(disjunction)
+
+
+def _auto(disjunction: Disjunction, geometric: bool) -> str:
+    """The rule of docs/methods.md."""
+    if geometric and incremental.applies(disjunction):
+        return "multiple_choice" if 3 <= disjunction.count <= 16 else "biclique"
+    if not disjunction.is_pairwise:
+        return (
+            "cardinality" if cardinality.applies(disjunction) else "disaggregated_log"
+        )
+    searchable = len(disjunction.nodes) <= LIMITS["search"]
+    if searchable or isinstance(disjunction, Grid) or as_windows(disjunction.family):
+        return "biclique"
+    return "biclique" if incremental.applies(disjunction) else "disaggregated_log"
+
+
+def _refusal(thing: Thing, method: str) -> InvalidInput:
+    others = f"the methods that apply are {', '.join(map(repr, methods(thing)))}"
+    if method == "biclique" and isinstance(thing, Disjunction) and thing.obstruction:
+        return NotPairwise(
+            f"{thing!r} is not pairwise representable: {show_set(thing.obstruction)} "
+            f"is a minimal infeasible set, which any cover would allow; {others}",
+            thing.obstruction,
+        )
+    return InvalidInput(f"method {method!r} does not apply to {thing!r}; {others}")
+
+
+def _of_levels(thing: Cover | Scheme, method: str) -> Formulation:
+    if not thing.nodes:
+        raise InvalidInput("there are no nodes, so no weights can sum to 1")
+    if method == "auto":
+        method = "biclique" if isinstance(thing, Cover) else "multiway"
+    if method not in methods(thing):
+        raise _refusal(thing, method)
+    if method == "biclique":
+        template = biclique.of_cover(
+            thing if isinstance(thing, Cover) else thing.to_cover()
+        )
+    else:
+        scheme = Scheme.from_cover(thing) if isinstance(thing, Cover) else thing
+        template = multiway.of_scheme(scheme)
+    return Formulation(method, thing.nodes, template)
+
+
+def _with_options(
+    disjunction: Disjunction, method: str, cover: Cover | None, codes: Any
+) -> tuple[str, Template]:
+    if codes is not None:
+        if cover is not None or method not in ("auto", "disaggregated_log"):
+            raise InvalidInput(
+                "codes applies only to 'disaggregated_log', with no cover"
+            )
+        if isinstance(codes, Mapping):
+            by_set = {frozenset(members): word for members, word in codes.items()}
+            if missing := [s for s in disjunction.sets if s not in by_set]:
+                raise InvalidInput(f"codes has no word for {show_set(missing[0])}")
+            codes = [by_set[members] for members in disjunction.sets]
+        return "disaggregated_log", disaggregated_log.build(disjunction, codes)
+    if method not in ("auto", "biclique", "multiway"):
+        raise InvalidInput(
+            f"cover applies to 'biclique' and 'multiway', not {method!r}"
+        )
+    checked = verify(expect("cover", cover, Cover), disjunction)
+    if checked.nodes != disjunction.nodes:
+        checked = restrict(checked, disjunction.nodes)
+    if method == "multiway" or (method == "auto" and not disjunction.is_pairwise):
+        return "multiway", multiway.build(disjunction, checked)
+    if not disjunction.is_pairwise:
+        raise _refusal(disjunction, method)
+    return "biclique", biclique.of_cover(checked)

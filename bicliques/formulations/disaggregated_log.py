@@ -1,0 +1,35 @@
+"""The disaggregated formulation, with a binary code for each alternative.
+
+    lambda_v = sum(gamma[S, v] for S that hold v)
+    sum(gamma) = 1
+    sum(gamma[S, :] for S whose code has bit j) = z_j
+
+With d alternatives it has lg d binaries, a copy for each of their members, and
+lg d + 1 equalities. It is ideal. The default is the reflected Gray code.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+from bicliques.core.disjunction import Disjunction
+from bicliques.core.limits import check_limit
+from bicliques.core.linear import EQ
+from bicliques.core.sparse import Sparse
+from bicliques.covers.paths import read_code, reflected_code
+from bicliques.formulations.disaggregated import totals
+from bicliques.formulations.template import Block, Builder, Template, singles
+
+
+def applies(disjunction: Disjunction) -> bool:
+    return True
+
+
+def build(disjunction: Disjunction, codes: Iterable[Any] | None = None) -> Template:
+    builder, sets = Builder(), disjunction.family.listed()
+    d = len(sets)
+    bits = reflected_code(d) if codes is None else read_code("codes", codes, d)
+    check_limit("terms", len(sets.columns) * bits.shape[1] // 2, "terms")
+    builder.simplex(Block.by_member("gamma", sets))
+    ones = Sparse.of_dense(bits.T[:, sets.rows])
+    builder.rows(ones, EQ, singles(builder.binaries(len(ones))))
+    return builder.finish(totals(sets, len(disjunction.nodes)), ideal=True)

@@ -1,0 +1,160 @@
+"""The `Formulation` value: a template, tied to the coordinates that it models."""
+
+import os
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+
+from bicliques.core import highs
+from bicliques.core.cover import Cover
+from bicliques.core.display import Displayed
+from bicliques.core.linear import EQ, SIGNS, LinearSystem
+from bicliques.core.nodes import Nodes, counted
+from bicliques.core.sparse import Sparse
+from bicliques.formulations.symbolic import Symbolic
+from bicliques.formulations.template import Block, Template, link, singles
+from bicliques.geometry.function import PiecewiseLinear
+from bicliques.geometry.union import PolytopeUnion
+
+SENSES = {sign: sense for sense, sign in SIGNS.items()}
+
+
+@frozen
+class Size:
+    """Counts of variables and rows. `integer` leaves out the binaries.
+
+    Bounds are not rows, and the coordinates, being the user's, are not variables.
+    """
+
+    binary: int
+    integer: int
+    continuous: int
+    inequalities: int
+    equalities: int
+    nonzeros: int
+
+
+@frozen(repr=False)
+class Formulation(Displayed):
+    """A sparse, solver-neutral model. Get one from `formulate`.
+
+    `region` is the union of polytopes that it models, if any, and `sense` how its
+    last coordinate stands to the region's.
+    """
+
+    method: str
+    nodes: Nodes
+    template: Template
+    region: PolytopeUnion | None = None
+    sense: str = "=="
+
+    @property
+    def ideal(self) -> bool | None:
+        """True if a theorem says so, and None if it takes `is_ideal` to tell."""
+        return self.template.ideal
+
+    @property
+    def cover(self) -> Cover | None:
+        """The cover whose levels have the binaries z, if there is one."""
+        return self.template.cover
+
+    @cached_property
+    def whole(self) -> Template:
+        """The template, then the columns and rows of what it defines: coordinates
+        (after the multipliers of any rays), or weights that are not yet columns."""
+        template, width, n = self.template, self.template.system.width, len(self.nodes)
+        if self.region is None:
+            if template.has_weight_columns:
+                return template
+            blocks = [Block.by_node("lambda", np.arange(n))]
+            right, constants, lower = template.weights, template.base, np.zeros(n)
+        else:
+            rays = self.region.rays
+            used, coefficients, constants = link(template, self.region.points)
+            table = np.hstack([coefficients, rays.T])
+            columns = np.append(used, width + np.arange(len(rays)))
+            right = Sparse.of_table(np.tile(columns, (len(table), 1)), table)
+            blocks = [Block.by_number("mu", len(rays)), *_coordinates(self.region)]
+            lower = np.repeat([0, -np.inf], [len(rays), len(table)])
+        system, senses = template.system, np.full(len(right), EQ, np.int8)
+        senses[-1] = SENSES[self.sense]
+        defined = singles(width + np.arange(len(lower))[-len(right) :])
+        rows = defined.beside(right.without_zeros().scale(-1))
+        return Template(
+            LinearSystem(
+                np.append(system.lower, lower),
+                np.append(system.upper, np.full(len(lower), np.inf)),
+                np.append(system.integer, np.zeros(len(lower), bool)),
+                Sparse.stack([rows, system.rows]),
+                np.append(senses, system.senses),
+                np.append(constants, system.rhs),
+            ),
+            (*template.blocks, *blocks),
+            template.weights,
+            template.base,
+            np.append(defined.lengths, template.left),
+            np.append(np.zeros(len(rows), bool), template.beside),
+            template.ideal,
+        )
+
+    @property
+    def system(self) -> LinearSystem:
+        """The bounds, integrality and compressed rows of the whole model."""
+        return self.whole.system
+
+    @cached_property
+    def size(self) -> Size:
+        system = self.system
+        binary, whole = int(system.binary.sum()), int(system.integer.sum())
+        continuous = (
+            system.width - whole - (self.region.dimension if self.region else 0)
+        )
+        equal, nonzeros = int((system.senses == EQ).sum()), len(system.rows.columns)
+        unequal = len(system.rows) - equal
+        return Size(binary, whole - binary, continuous, unequal, equal, nonzeros)
+
+    def to_sympy(self, symbols: Mapping[str, Any] | None = None) -> list[Any]:
+        """The rows and then the bounds, as sympy relations over indexed symbols.
+
+        `symbols` renames them, as in `{"lambda": "w"}`.
+
+        >>> from bicliques import formulate, sos2
+        >>> formulate(sos2(3)).to_sympy()[1:3]
+        [lambda[1] <= z[1], lambda[3] <= 1 - z[1]]
+        """
+        return Symbolic(self.whole, self.nodes, self.region, symbols).relations()
+
+    @property
+    def symbols(self) -> dict[str, Any]:
+        """The sympy `IndexedBase` (or lone coordinate's `Symbol`) of each name."""
+        return Symbolic(self.whole, self.nodes, self.region, None).bases
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write an .lp or .mps file with no objective, through HiGHS."""
+        names = [
+            "_".join([block.symbol, *map(str, subscripts)])
+            for block in self.whole.blocks
+            for subscripts in block.subscripts(range(1, len(self.nodes) + 1))
+        ]
+        highs.write(self.system, names, path)
+
+    def __repr__(self) -> str:
+        size = self.size
+        whole = f"{size.binary} binary" + f", {size.integer} integer" * bool(
+            size.integer
+        )
+        rows = counted(size.inequalities + size.equalities, "row")
+        return f"<Formulation {self.method!r}: {whole}, {size.continuous} continuous, {rows}>"
+
+
+def _coordinates(region: PolytopeUnion) -> list[Block]:
+    """x, and y for the values of a function. A lone one has no subscript."""
+    inputs = region.inputs if isinstance(region, PiecewiseLinear) else region.dimension
+    lone = np.zeros((1, 0), int), np.zeros(0, int)
+    return [
+        Block(symbol, *lone) if count == 1 else Block.by_number(symbol, count)
+        for symbol, count in (("x", inputs), ("y", region.dimension - inputs))
+    ]

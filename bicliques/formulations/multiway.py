@@ -1,0 +1,58 @@
+"""Independent branching with any number of branches a level.
+
+    sum(lambda) = 1
+    sum(lambda[outside branch i of level j]) <= 1 - w_ji,  sum(w_j) = 1
+
+It has a binary and an inequality for each branch. It is ideal when no two branches
+of a level ban the same node, and may be otherwise.
+
+A disjunction gets the `biclique` rows of a cover for its conflicting pairs, and a
+level only for each larger minimal infeasible set: one of its nodes must be zero.
+"""
+
+from collections.abc import Sequence
+from itertools import chain
+
+import numpy as np
+
+from bicliques.core.cover import Cover
+from bicliques.core.disjunction import Disjunction
+from bicliques.core.limits import check_limit
+from bicliques.core.linear import EQ, LE
+from bicliques.core.scheme import Bans, Scheme
+from bicliques.core.sparse import Sparse, spans
+from bicliques.formulations.biclique import add_levels
+from bicliques.formulations.template import Block, Builder, Template, singles
+from bicliques.search.find import find_cover
+
+
+def applies(disjunction: Disjunction) -> bool:
+    return True
+
+
+def build(disjunction: Disjunction, cover: Cover | None = None) -> Template:
+    family = disjunction.family
+    check_limit("branches", family.large_count(), "levels of three or more branches")
+    levels = [tuple((v,) for v in members) for members in sorted(family.large_sets())]
+    return _of_levels(cover or find_cover(disjunction), levels)
+
+
+def of_scheme(scheme: Scheme) -> Template:
+    return _of_levels(Cover(scheme.nodes), scheme.bans)
+
+
+def _of_levels(cover: Cover, levels: Sequence[Bans]) -> Template:
+    builder = Builder()
+    weights = builder.weights(len(cover.nodes))
+    add_levels(builder, cover.sides, builder.binaries(cover.depth))
+    ways = np.array(list(map(len, levels)), int)
+    level = np.repeat(np.arange(len(ways)), ways) + cover.depth + 1
+    subscripts = np.column_stack([level, spans(0 * ways + 1, ways)])
+    chosen = builder.columns(Block("w", subscripts, ways[:0]), integer=True)
+    banned = Sparse.of_rows(list(chain.from_iterable(levels)))
+    builder.rows(banned, LE, singles(chosen, -1), 1)
+    builder.rows(Sparse.of(ways, chosen), EQ, constant=1)
+    disjoint = all(len(set(chain(*bans))) == sum(map(len, bans)) for bans in levels)
+    return builder.finish(
+        weights, disjoint or None, cover=cover if cover.depth else None
+    )

@@ -1,0 +1,150 @@
+"""A formulation in sympy's terms, with exact numbers kept exact."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from bicliques.core.arguments import expect, one_of
+from bicliques.core.errors import InvalidInput, WrongType
+from bicliques.core.limits import check_limit
+from bicliques.core.linear import EQ, GE, LE
+from bicliques.core.nodes import Node, Nodes, show
+from bicliques.formulations.template import Template, link
+from bicliques.geometry.union import PolytopeUnion
+
+Terms = list[tuple[int, Fraction]]
+
+
+def decimal(value: Fraction | float) -> Fraction:
+    """The number that was most likely meant: 1/10 for the float 0.1."""
+    return value if isinstance(value, Fraction) else Fraction(repr(float(value)))
+
+
+def exact_rows(
+    whole: Template, region: PolytopeUnion | None
+) -> list[tuple[Terms, Fraction]]:
+    """Each row's terms and right-hand side, from the numbers as they were given."""
+    system = whole.system
+    rows = [
+        ([(j, decimal(c)) for j, c in system.rows.terms(i)], decimal(constant))
+        for i, constant in enumerate(system.rhs.tolist())
+    ]
+    if region is not None:  # the first rows define the coordinates
+        table, n = np.frompyfunc(decimal, 1, 1)(region.exact()), len(region.nodes)
+        used, coefficients, constants = link(whole, table[:n])
+        first = system.width - region.dimension
+        columns = [*used.tolist(), *range(first - len(region.rays), first)]
+        for i, row in enumerate(np.hstack([coefficients, table[n:].T])):
+            terms = [(j, -c) for j, c in zip(columns, row, strict=True) if c]
+            rows[i] = [(first + i, Fraction(1)), *terms], Fraction(constants[i])
+    return rows
+
+
+def subscript(label: Node) -> Any:
+    """A label as a sympy atom. Text is kept as text, and never parsed."""
+    import sympy
+
+    if isinstance(label, int) and not isinstance(label, bool):
+        return sympy.Integer(label)
+    if isinstance(label, Fraction):
+        return sympy.Rational(label.numerator, label.denominator)
+    if type(label) is tuple:
+        return sympy.Tuple(*map(subscript, label))
+    return sympy.core.symbol.Str(label if isinstance(label, str) else show(label))
+
+
+def node_subscripts(nodes: Nodes) -> list[tuple[Any, ...]]:
+    """Each node's subscripts: the entries of a tuple, if that keeps them distinct."""
+    found = [
+        tuple(map(subscript, v)) if type(v) is tuple and v else (subscript(v),)
+        for v in nodes
+    ]
+    if len(set(found)) == len(found):
+        return found
+    seen: dict[Any, int] = {}
+    for i, label in enumerate(nodes):
+        text = show(label)
+        seen[text] = seen.get(text, -1) + 1
+        found[i] = (subscript(text + "'" * seen[text]),)
+    return found
+
+
+class Symbolic:
+    """The symbols and the two sides of each row of a whole formulation."""
+
+    def __init__(
+        self,
+        whole: Template,
+        nodes: Nodes,
+        region: PolytopeUnion | None,
+        renamed: Mapping[str, Any] | None,
+    ):
+        import sympy
+
+        self.sympy, self.whole, self.nodes, self.region = sympy, whole, nodes, region
+        blocks = [block for block in whole.blocks if len(block)]
+        names = {block.symbol: block.symbol for block in blocks}
+        for old, new in expect("symbols", renamed or {}, Mapping).items():  # type: ignore[type-abstract]
+            if not isinstance(new, str | sympy.Symbol | sympy.IndexedBase):
+                raise WrongType(f"symbols[{old!r}] must be a name, not {new!r}")
+            names[one_of("a key of symbols", old, list(names))] = str(new)
+        if len(set(names.values())) < len(names) or "" in names.values():
+            raise InvalidInput(
+                f"each symbol needs a name of its own, unlike in {names}"
+            )
+        self.bases: dict[str, Any] = {}
+        start = 0
+        for block in blocks:
+            lone = not block.numbers.size and not block.at.size
+            kind = sympy.Symbol if lone else sympy.IndexedBase
+            assumed = {"integer": True} if whole.system.integer[start] else {}
+            self.bases[block.symbol] = kind(names[block.symbol], **assumed)
+            start += len(block)
+
+    @cached_property
+    def columns(self) -> list[Any]:
+        """The symbol of each column."""
+        check_limit("symbolic", len(self.whole.system.rows.columns), "terms in sympy")
+        labels, found = node_subscripts(self.nodes), []
+        for block in self.whole.blocks:
+            for row in block.subscripts(labels):
+                flat = (*row[:-1], *row[-1]) if len(block.at) else tuple(row)
+                base = self.bases[block.symbol]
+                found.append(self.sympy.Indexed(base, *flat) if flat else base)
+        return found
+
+    @cached_property
+    def sides(self) -> list[tuple[list[Any], int, list[Any]]]:
+        """Each row's terms on the left, its sense, and its terms on the right."""
+        columns, found, rounded = self.columns, [], []
+        if self.region is not None:
+            rounded = [float in set(map(type, axis)) for axis in self.region.exact().T]
+        for i, (terms, constant) in enumerate(exact_rows(self.whole, self.region)):
+            split, inexact = self.whole.left[i], i < len(rounded) and rounded[i]
+            left = [self._number(c, inexact) * columns[j] for j, c in terms[:split]]
+            right = [self._number(-c, inexact) * columns[j] for j, c in terms[split:]]
+            right[:0] = [self._number(constant, inexact)] if constant else []
+            found.append((left, int(self.whole.system.senses[i]), right))
+        return found
+
+    def _number(self, value: Fraction, inexact: bool) -> Any:
+        if inexact and (value.denominator > 1 or abs(value) >= 2**53):
+            return self.sympy.Float(float(value))
+        return self.sympy.Rational(value.numerator, value.denominator)
+
+    def relations(self) -> list[Any]:
+        sympy, system = self.sympy, self.whole.system
+        kinds = {LE: sympy.Le, EQ: sympy.Eq, GE: sympy.Ge}
+        found = [
+            kinds[sense](sympy.Add(*left), sympy.Add(*right), evaluate=False)
+            for left, sense, right in self.sides
+        ]
+        for j, symbol in enumerate(self.columns):
+            if system.lower[j] == 0:
+                found.append(sympy.Ge(symbol, 0, evaluate=False))
+            if system.integer[j]:
+                found.append(sympy.Le(symbol, int(system.upper[j]), evaluate=False))
+        return found

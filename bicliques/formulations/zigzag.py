@@ -1,0 +1,59 @@
+"""Huchette and Vielma's integer zig-zag (arXiv 1708.00050), for chains and grids.
+
+Piece i has the code C_i, which counts the flips of each bit of the reflected Gray
+code up to its i-th word:
+
+    sum(lambda) = 1
+    sum(C[first piece of v] lambda_v) <= zeta <= sum(C[last piece of v] lambda_v)
+
+It has lg d general integers and 2 lg d inequalities, and is ideal. A grid has these
+rows for each axis, and a triangulation adds `biclique` rows for its diagonals.
+"""
+
+import numpy as np
+
+from bicliques.constraints import as_grid, sos2
+from bicliques.core.disjunction import Disjunction
+from bicliques.core.linear import GE, LE
+from bicliques.core.nodes import Array
+from bicliques.core.sparse import Sparse
+from bicliques.covers.paths import lg, reflected_code
+from bicliques.formulations.biclique import add_levels
+from bicliques.formulations.incremental import piece_runs
+from bicliques.formulations.template import Block, Builder, Template, singles
+from bicliques.search.find import axes_first
+from bicliques.verification import verify
+
+
+def applies(disjunction: Disjunction) -> bool:
+    return bool(as_grid(disjunction) or piece_runs(disjunction))
+
+
+def build(disjunction: Disjunction) -> Template:
+    builder, n = Builder(), len(disjunction.nodes)
+    weights = builder.weights(n)
+    if found := as_grid(disjunction):
+        grid, place = found
+        along = np.unravel_index(place, grid.shape)
+        axes = [
+            _bounds(sos2(m))[:, at] for m, at in zip(grid.shape, along, strict=True)
+        ]
+        taken = sum(lg(size - 1) for size in grid.shape)
+        diagonals = verify(axes_first(grid), grid).sides[taken:, place]
+    else:
+        axes, diagonals = [_bounds(disjunction)], np.zeros((0, n), np.int8)
+    bounds = np.vstack(axes)
+    count, upper = len(bounds) // 2, bounds[1::2].max(axis=1)
+    zeta = builder.columns(Block.by_number("zeta", count), upper, integer=True)
+    senses, right = np.tile([LE, GE], count), singles(np.repeat(zeta, 2))
+    builder.rows(Sparse.of_dense(bounds), senses, right, paired=True)
+    add_levels(builder, diagonals, builder.binaries(len(diagonals)))
+    return builder.finish(weights, ideal=True)
+
+
+def _bounds(chain: Disjunction) -> Array:
+    """Two rows for each integer: its least and its greatest value at each node."""
+    bits = reflected_code(chain.count)
+    code = np.cumsum(np.diff(bits, axis=0, prepend=0) != 0, axis=0).T
+    ends = [code[:, piece] for piece in piece_runs(chain) or ()]
+    return np.stack(ends, axis=1).reshape(-1, len(chain.nodes))

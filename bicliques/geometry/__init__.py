@@ -1,0 +1,1 @@
+"""Unions of polytopes: disjunctions whose nodes have coordinates."""

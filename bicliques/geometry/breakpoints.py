@@ -1,0 +1,152 @@
+"""Functions given at breakpoints: on a line, or on a grid."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from itertools import product
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from bicliques.constraints import (
+    check_shape,
+    diagonal_table,
+    grid,
+    grid_triangulation,
+    sos2,
+)
+from bicliques.core.disjunction import Disjunction
+from bicliques.core.errors import InvalidInput
+from bicliques.core.families import Explicit
+from bicliques.core.nodes import Array, Nodes
+from bicliques.core.sparse import Sparse, spans
+from bicliques.geometry import numbers
+from bicliques.geometry.function import PiecewiseLinear
+from bicliques.geometry.union import PolytopeUnion
+
+
+def piecewise(xs: Any, ys: Any, *more: Any) -> PiecewiseLinear:
+    """The function through the points (xs[i], ys[i]). Its coordinates are (x, y).
+
+    `ys` may be a callable. Further outputs, on the same weights, follow it, or are
+    further columns of it. A repeated x is a jump. Nodes are 1..n by ascending x.
+
+    >>> fixed_charge = piecewise([0, 0, 10], [0, 5, 25])
+    >>> fixed_charge.disjunction, fixed_charge(0), fixed_charge(1)
+    (Disjunction([{1}, {2, 3}]), 0.0, 7.0)
+    """
+    x = numbers.vector("xs", xs)
+    names = ["ys", *(f"output {i + 2}" for i in range(len(more)))]
+    outputs = [
+        y if callable(y) else check_values(name, numbers.read(name, y), x.shape)
+        for name, y in zip(names, (ys, *more), strict=True)
+    ]
+    if x[-1] != x[-1]:
+        x, outputs = _without_padding(x, outputs)
+    rounded = numbers.floats("xs", x)
+    plain = (rounded[1:] > rounded[:-1]).all() and rounded[-1] - rounded[0] < np.inf
+    descending = not plain and numbers.is_descending(
+        "xs", numbers.finite("xs", x), True
+    )
+    for i, (name, y) in enumerate(zip(names, outputs, strict=True)):
+        if callable(y):
+            y = check_values(name, numbers.sample(name, y, zip(x.tolist())), x.shape)
+        outputs[i] = numbers.finite(name, y)
+    table = numbers.side_by_side([x, *outputs])
+    if plain:
+        return PiecewiseLinear(sos2(len(x)), table, 1)
+    table = table[::-1] if descending else table
+    table = table[np.append(True, (table[1:] != table[:-1]).any(axis=1))]
+    joined = table[1:, 0] != table[:-1, 0]
+    return PiecewiseLinear(stretches(joined, np.zeros_like(joined[1:])), table, 1)
+
+
+def _without_padding(x: Array, outputs: list[Any]) -> tuple[Array, list[Any]]:
+    """Drop the trailing points whose coordinates are all NaN."""
+    table = numbers.side_by_side([x, *(y for y in outputs if not callable(y))])
+    real = np.flatnonzero(~np.isnan(numbers.floats("xs", table)).all(axis=1))
+    n = real[-1] + 1 if len(real) else 1
+    return x[:n], [y if callable(y) else y[:n] for y in outputs]
+
+
+def check_values(name: str, values: Array, shape: tuple[int, ...]) -> Array:
+    """`values`, which must have a number, or a row of numbers, at each place."""
+    if values.ndim == len(shape) + 1 and values.shape[-1]:
+        outputs = values.shape[-1]
+        if values.shape[:-1] != shape == (outputs,):
+            outputs = len(values)  # the outputs were given a row each
+        shape = (*shape, outputs)
+    check_shape(name, values.shape, shape)
+    return values
+
+
+def stretches(joined: Array, merged: Array) -> Disjunction:
+    """Runs of nodes on a line. Segment i is there if `joined[i]`, and one run with
+    the next if `merged[i]`. A node with no segment is a run of its own."""
+    if joined.all() and not merged.any():
+        return sos2(len(joined) + 1)
+    return _stretches(joined.tobytes(), merged.tobytes())
+
+
+@lru_cache(maxsize=1024)
+def _stretches(segments: bytes, corners: bytes) -> Disjunction:
+    joined = np.frombuffer(segments, bool)
+    before, after = np.append(False, joined), np.append(joined, False)
+    inside = before & after & np.pad(np.frombuffer(corners, bool), 1)
+    first = np.flatnonzero((after | ~before) & ~inside)
+    lengths = np.flatnonzero((before | ~after) & ~inside) - first + 1
+    family = Explicit(len(before), Sparse.of(lengths, spans(first, lengths)), True)
+    return Disjunction.implicit(Nodes.upto(len(before)), family)
+
+
+def piecewise_grid(
+    xs: Any, ys: Any, values: Any, diagonals: Any = "union_jack"
+) -> PiecewiseLinear:
+    """A function of two variables on a triangulated grid, as (x, y, z).
+
+    `values[i][j]` is its value (or row of values) at `xs[i]`, `ys[j]`; or `values`
+    is a callable of x and y. `diagonals` is as for `grid_triangulation`, where the
+    lowest corner is that of least x and y. Node (i, j) counts up the axes from 1.
+
+    >>> piecewise_grid([0, 1], [0, 1], lambda x, y: x * y, "k1")(0.5, 0.25)
+    0.25
+    """
+    (x, down), (y, across) = _axis("xs", xs), _axis("ys", ys)
+    shape = len(x), len(y)
+    if not isinstance(diagonals, str):
+        diagonals = diagonal_table(*shape, diagonals)[::down, ::across]
+    tri = grid_triangulation(*shape, diagonals)
+    if callable(values):
+        flat = numbers.sample("values", values, product(x.tolist(), y.tolist()))
+        values = flat.reshape(shape + flat.shape[1:])
+    table = check_values("values", numbers.read("values", values), shape)
+    table = numbers.finite("values", table)[::down, ::across].reshape(prod(shape), -1)
+    columns = [*_corners([x[::down], y[::across]]), table]
+    return PiecewiseLinear(tri, numbers.side_by_side(columns), 2)
+
+
+def multilinear(*axes: Any) -> PolytopeUnion:
+    """(x1, ..., xn, x1 * ... * xn), relaxed to its convex hull on each cell of a grid.
+
+    >>> multilinear([0, 1, 2], [0, 3]).points[-1]
+    array([2., 3., 6.])
+    """
+    read = [_axis(f"axes[{i}]", axis) for i, axis in enumerate(axes)]
+    cells = grid(*(len(axis) for axis, _ in read))
+    ascending = [axis[::step] for axis, step in read]
+    largest = prod(float(abs(axis.astype(float)).max()) for axis in ascending)
+    if largest < numbers.LARGEST_EXACT and all(a.dtype != object for a in ascending):
+        columns = _corners([axis.astype(float) for axis in ascending])
+    else:
+        columns = _corners(map(numbers.exact_table, ascending))
+    return PolytopeUnion(cells, numbers.side_by_side([*columns, np.prod(columns, 0)]))
+
+
+def _axis(name: str, values: Any) -> tuple[Array, int]:
+    """The breakpoints as given, and the step that reads them in ascending order."""
+    axis = numbers.finite(name, numbers.vector(name, values))
+    return axis, -1 if numbers.is_descending(name, axis, False) else 1
+
+
+def _corners(axes: Iterable[Array]) -> list[Array]:
+    return [column.ravel() for column in np.meshgrid(*axes, indexing="ij")]

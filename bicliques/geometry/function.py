@@ -1,0 +1,78 @@
+"""Piecewise-linear functions, as unions of polytopes that can be evaluated."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from attrs import frozen
+
+from bicliques.core.disjunction import Disjunction
+from bicliques.core.errors import InvalidInput
+from bicliques.core.nodes import Array, counted
+from bicliques.geometry import numbers
+from bicliques.geometry.union import TOLERANCE, PolytopeUnion, split
+
+
+@frozen(init=False, repr=False)
+class PiecewiseLinear(PolytopeUnion):
+    """The graph of a function that is linear on each of some simplices.
+
+    The first `inputs` coordinates are its arguments, and the rest its values.
+    """
+
+    inputs: int
+
+    def __init__(self, disjunction: Disjunction, table: Array, inputs: int):
+        """From a checked table; users call `piecewise` and its siblings."""
+        self.__attrs_init__(disjunction, *split(disjunction, table), inputs)
+
+    def __call__(self, *at: Any) -> Any:
+        """The value at a point, or a tuple of values; arrays give an array.
+
+        At a jump this is the value from the left.
+
+        >>> from bicliques import piecewise
+        >>> piecewise([30, 20, 10, 0], [35, 30, 20, 0])(15)
+        25.0
+        """
+        if len(at) == 1 < self.inputs:
+            at = tuple(numbers.read("the point", at[0]).T)
+        if len(at) != self.inputs:
+            raise InvalidInput(f"this function takes {counted(self.inputs, 'number')}")
+        given = (numbers.read("the point", x).astype(float) for x in at)
+        points = np.stack(np.broadcast_arrays(*given), axis=-1)
+        values = np.zeros((*points.shape[:-1], self.dimension - self.inputs))
+        for index in np.ndindex(points.shape[:-1]):
+            piece, weights = self.locate(points[index])
+            values[index] = (
+                weights @ self.points[self._pieces.row(piece), self.inputs :]
+            )
+        if values.shape[-1] == 1:
+            return values[..., 0] if values.ndim > 1 else float(values[0])
+        return values if values.ndim > 1 else tuple(values.tolist())
+
+    def locate(self, at: Any) -> tuple[int, Array]:
+        """The first piece that holds these arguments, and its nodes' weights there."""
+        point, found = np.asarray(at, float), []
+        slack = TOLERANCE * np.minimum(1, self._span) + 1e-9 * self._span
+        for piece in self._near(point, slack):
+            corners = self.points[self._pieces.row(piece), : self.inputs]
+            edges = (corners[1:] - corners[0]) / self._span
+            offset = (point - corners[0]) / self._span
+            if len(edges) == self.inputs:
+                rest = np.linalg.solve(edges.T, offset)
+            else:  # a lone point, or a grid with one line
+                rest = np.linalg.lstsq(edges.T, offset)[0]
+            weights = np.append(1 - rest.sum(), rest).clip(0)
+            weights /= weights.sum()
+            miss = (abs(weights @ (corners - point)) / slack).max()
+            found.append((max(miss, 1e-6), piece, weights))
+        if not found or min(found)[0] > 1:
+            shown = ", ".join(map(str, point.tolist()))
+            raise InvalidInput(f"({shown}) is outside the domain of the function")
+        return min(found)[1:]
+
+    @cached_property
+    def _span(self) -> Array:
+        span = np.ptp(self.points[:, : self.inputs], axis=0)
+        return np.where(span > 0, span, 1)

@@ -1,0 +1,132 @@
+"""Reading a user's numbers, and keeping the exact ones exact."""
+
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational, Real
+from typing import Any
+
+import numpy as np
+
+from bicliques.core.errors import InvalidInput, WrongType
+from bicliques.core.nodes import Array
+
+LARGEST_EXACT = 2**53
+
+
+def read(name: str, values: Any) -> Array:
+    """An array of any shape: of floats, of integers, or of the objects given."""
+    if type(values) is np.ndarray and values.dtype.kind in "fiu":
+        return values
+    if isinstance(values, np.ma.MaskedArray):
+        return np.asarray(values.astype(float).filled(np.nan))
+    if isinstance(values, str | bytes | Mapping | set | frozenset):
+        raise WrongType(f"{name} must be numbers in order, not {values!r:.60}")
+    if isinstance(values, Iterable) and not hasattr(values, "__array__"):
+        values = list(values)
+        if values and isinstance(values[0], Iterable):
+            values = [read(f"{name}[{i}]", row) for i, row in enumerate(values)]
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InvalidInput(f"the rows of {name} differ in length") from None
+    if array.dtype.kind not in "fiub":
+        for at, value in np.ndenumerate(array := np.array(values, object)):
+            if not isinstance(value, Real | Decimal) and not _is_symbolic(value):
+                raise WrongType(f"{name}{_index(at)} is {value!r}, not a real number")
+    return array
+
+
+def _is_symbolic(value: Any) -> bool:
+    """Is this a real constant of sympy's, such as pi?"""
+    return bool(getattr(value, "is_number", False) and value.is_real)
+
+
+def _index(at: Iterable[int]) -> str:
+    return "".join(f"[{i}]" for i in at)
+
+
+def floats(name: str, array: Array) -> Array:
+    """The nearest floats."""
+    try:
+        return array.astype(float, copy=False)
+    except (OverflowError, ValueError):
+        raise InvalidInput(f"{name} has a number that no float can hold") from None
+
+
+def finite(name: str, array: Array) -> Array:
+    """`array`, which must have no NaN and no infinity."""
+    if not (good := np.isfinite(floats(name, array))).all():
+        at = tuple(np.argwhere(~good)[0])
+        raise InvalidInput(f"{name}{_index(at)} is {array[at]}, not a finite number")
+    return array
+
+
+def vector(name: str, values: Any) -> Array:
+    """One or more numbers in a row."""
+    array = read(name, values)
+    if array.ndim != 1 or not len(array):
+        raise InvalidInput(
+            f"{name} must be a row of one or more numbers, not of shape {array.shape}"
+        )
+    return array
+
+
+def point_list(name: str, values: Any) -> Array:
+    """One or more points, a row each. Bare numbers are points on a line."""
+    array = finite(name, read(name, values))
+    if array.ndim not in (1, 2) or not array.size:
+        raise InvalidInput(
+            f"{name} must be one or more points, not of shape {array.shape}"
+        )
+    return array.reshape(len(array), -1)
+
+
+def is_descending(name: str, axis: Array, repeats: bool) -> bool:
+    """Which way breakpoints run. They must keep to it."""
+    up, down = axis[1:] > axis[:-1], axis[1:] < axis[:-1]
+    ups, downs = np.count_nonzero(up), np.count_nonzero(down)
+    descending = downs > ups or (downs == ups > 0 and down.argmax() < up.argmax())
+    wrong = (up if descending else down) if repeats else ~(down if descending else up)
+    if wrong.any():
+        i = int(wrong.argmax()) + 1
+        raise InvalidInput(
+            f"{name}[{i}] is {axis[i]} after {axis[i - 1]}, but breakpoints must "
+            f"{'' if repeats else 'strictly '}ascend or descend"
+        )
+    return bool(descending)
+
+
+def sample(name: str, function: Callable[..., Any], points: Iterable[Any]) -> Array:
+    """The function's values, from one call at each distinct point."""
+    listed = list(map(tuple, points))
+    found = {point: function(*point) for point in dict.fromkeys(listed)}
+    return read(name, [found[point] for point in listed])
+
+
+def side_by_side(parts: Iterable[Array]) -> Array:
+    """The columns of all the parts, with no integer rounded."""
+    tables = [part.reshape(len(part), -1) for part in parts]
+    if any(t.dtype.kind in "iu" and _is_long(t) for t in tables):
+        tables = [table.astype(object) for table in tables]
+    return np.concatenate(tables, axis=1)
+
+
+def _is_long(integers: Array) -> bool:
+    return bool((abs(integers.astype(float)) >= LARGEST_EXACT).any())
+
+
+def exactly(value: Any) -> Fraction | float:
+    """A fraction if the number was given exactly, and otherwise a float."""
+    if isinstance(value, Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, Decimal):
+        return Fraction(value)
+    return Fraction(float(value)) if float(value).is_integer() else float(value)
+
+
+def exact_table(table: Array) -> Array:
+    """`exactly` of each entry, so that arithmetic on them loses nothing more."""
+    return np.array(list(map(exactly, table.ravel().tolist())), object).reshape(
+        table.shape
+    )

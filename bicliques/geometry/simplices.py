@@ -1,0 +1,93 @@
+"""Checking that simplices, in any dimension, meet only in common faces."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+
+from bicliques.core.errors import InvalidInput
+from bicliques.core.nodes import Array
+from bicliques.core.sparse import spans
+
+_ROUNDING = 1e-12
+
+
+def to_unit_box(points: Array) -> Array:
+    """The points with each axis scaled to 0..1, so that units do not matter."""
+    span = np.ptp(points, axis=0)
+    return np.asarray((points - points.min(axis=0)) / np.where(span > 0, span, 1))
+
+
+def _volumes(corners: Array) -> Array:
+    """Signed volumes, up to a factor; zero where rounding could account for them."""
+    edges = corners[..., 1:, :] - corners[..., :1, :]
+    volume = np.linalg.det(edges)
+    noise = _ROUNDING * abs(edges).max(axis=(-1, -2)) ** (edges.shape[-1] - 1)
+    return np.where(abs(volume) > noise, volume, 0)
+
+
+def are_flat(points: Array, cells: Array) -> Array:
+    return np.asarray(_volumes(to_unit_box(points)[cells]) == 0)
+
+
+def barycentric_maps(points: Array, cells: Array) -> Array:
+    """For each cell, the matrix that takes (point, 1) to its corners' weights."""
+    return np.linalg.inv(np.dstack([points[cells], np.ones(cells.shape)]))
+
+
+def check_cells(points: Array, cells: Array, numbers: Array) -> None:
+    """Refuse flat cells, and two that meet in more than a face. `numbers` name them."""
+    if (flat := are_flat(points, cells)).any():
+        raise InvalidInput(f"cell {numbers[flat.argmax()]} is flat")
+    points = to_unit_box(points)
+    maps = barycentric_maps(points, cells)
+    lifted = np.column_stack([points, np.ones(len(points))])
+    for i, j in _neighbours(points[cells]):
+        for _ in "ij":
+            # Most pairs lie on either side of a facet, touching only where shared.
+            same = cells[i][:, :, None] == cells[j][:, None, :]
+            beyond = (lifted[cells[j]] @ maps[i] < -1e-7) | same.any(axis=1)[..., None]
+            unsettled = ~(beyond.all(axis=1) & ~same.any(axis=2)).any(axis=1)
+            i, j = j[unsettled], i[unsettled]
+        if len(i) and (bad := _meet_badly(points, cells[i], cells[j])).any():
+            one, other = sorted(numbers[[i[bad][0], j[bad][0]]].tolist())
+            raise InvalidInput(
+                f"cell {one} and cell {other} overlap, or a vertex of one lies inside "
+                "an edge or face of the other"
+            )
+
+
+def _neighbours(corners: Array) -> Iterator[tuple[Array, Array]]:
+    """Batches of the pairs of cells whose boxes meet, by a sweep along one axis."""
+    low, high = corners.min(axis=1), corners.max(axis=1) + _ROUNDING
+    axis = (high - low).sum(axis=0).argmin()
+    order = np.argsort(low[:, axis], kind="stable")
+    low, high, after = low[order], high[order], np.arange(1, len(order) + 1)
+    counts = np.searchsorted(low[:, axis], high[:, axis], side="right") - after
+    for rows in np.array_split(after - 1, 1 + int(counts.sum()) // 50_000):
+        i, j = np.repeat(rows, counts[rows]), spans(after[rows], counts[rows])
+        meet = ((low[i] <= high[j]) & (low[j] <= high[i])).all(axis=1)
+        yield order[i[meet]], order[j[meet]]
+
+
+def _meet_badly(points: Array, ones: Array, others: Array) -> Array:
+    """Is some point a mix of each cell's corners, and not just of shared ones?
+
+    The difference of the two mixes is an affine dependence, at least 0 on one
+    cell's own corners and at most 0 on the other's. If there is one, there is one
+    on d + 2 points, whose coefficients are volumes by Cramer's rule.
+    """
+    k, same = ones.shape[1], ones[:, :, None] == others[:, None, :]
+    corners = points[np.hstack([ones, others])]
+    own = np.hstack([1 * ~same.any(axis=2), -1 * ~same.any(axis=1)])
+    volume = {s: _volumes(corners[:, s]) for s in combinations(range(2 * k), k)}
+    bad = np.zeros(len(ones), bool)
+    for s in combinations(range(2 * k), k + 1):
+        signs = np.array(
+            [
+                (-1) ** t * volume[s[:t] + s[t + 1 :]] * own[:, v]
+                for t, v in enumerate(s)
+            ]
+        )
+        bad |= (signs > 0).any(axis=0) != (signs < 0).any(axis=0)
+    return bad

@@ -1,0 +1,138 @@
+"""The `PolytopeUnion` value."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from attrs import field, frozen
+
+from bicliques.core import highs
+from bicliques.core.arguments import expect
+from bicliques.core.disjunction import Disjunction
+from bicliques.core.display import Displayed
+from bicliques.core.errors import InvalidInput
+from bicliques.core.linear import GE, LE, LinearSystem
+from bicliques.core.nodes import Array, Node, Nodes, counted, show
+from bicliques.core.sparse import Sparse, array_field
+from bicliques.geometry import numbers
+
+TOLERANCE = 1e-6  # about a solver's, so that its solutions can be checked
+
+
+def split(disjunction: Disjunction, table: Array) -> tuple[Array, Array, Array | None]:
+    """The points and the rays of a table, and the table itself if floats lose some."""
+    n, rounded = len(disjunction.nodes), table.astype(float) + 0.0  # no negative zero
+    return rounded[:n], rounded[n:], table if table.dtype == object else None
+
+
+@frozen(init=False, repr=False)
+class PolytopeUnion(Displayed):
+    """The convex hulls of the alternatives' points, each plus the cone of `rays`.
+
+    `points` has a row for each node, in order; a mapping from nodes also serves.
+
+    >>> from bicliques import sos1
+    >>> PolytopeUnion(sos1(2), [(0, 0), (1, 2)]).contains((0.5, 1))
+    False
+    """
+
+    disjunction: Disjunction = field(eq=lambda d: (d, d.nodes))
+    points: Array = array_field()
+    rays: Array = array_field()
+    _given: Array | None = field(eq=False)  # points, then rays, unless floats are exact
+
+    def __init__(self, disjunction: Disjunction, points: Any, rays: Any = ()):
+        nodes = expect("disjunction", disjunction, Disjunction).nodes
+        if isinstance(points, Mapping):
+            if missing := [node for node in nodes if node not in points]:
+                raise InvalidInput(f"points has no entry for node {show(missing[0])}")
+            points = [points[node] for node in nodes]
+        table = numbers.point_list("points", points)
+        if len(table) != len(nodes):
+            raise InvalidInput(f"there are {len(table)} points for {len(nodes)} nodes")
+        if (directions := numbers.read("rays", rays)).size:
+            directions = numbers.point_list("rays", directions)
+            if directions.shape[1] != table.shape[1]:
+                raise InvalidInput(
+                    f"each ray must be a point with {table.shape[1]} coordinates"
+                )
+            table = numbers.side_by_side([table.T, directions.T]).T
+        self.__attrs_init__(
+            disjunction, *split(disjunction, numbers.side_by_side([table]))
+        )
+
+    @property
+    def nodes(self) -> Nodes:
+        return self.disjunction.nodes
+
+    @property
+    def sets(self) -> tuple[frozenset[Node], ...]:
+        """The nodes of each piece."""
+        return self.disjunction.sets
+
+    @property
+    def is_pairwise(self) -> bool:
+        return self.disjunction.is_pairwise
+
+    @property
+    def dimension(self) -> int:
+        """The number of coordinates."""
+        return int(self.points.shape[1])
+
+    def exact(self) -> Array:
+        """The points and then the rays, as Fractions where they were given exactly."""
+        given = self._given
+        return numbers.exact_table(
+            np.vstack([self.points, self.rays]) if given is None else given
+        )
+
+    def contains(self, point: Any, tolerance: float = TOLERANCE) -> bool:
+        """Is some piece within `tolerance` of the point, in every coordinate?"""
+        at = numbers.finite("point", numbers.vector("point", point)).astype(float)
+        if len(at) != self.dimension:
+            raise InvalidInput(f"point needs {self.dimension} coordinates")
+        near = range(len(self._pieces)) if len(self.rays) else self._near(at, tolerance)
+        return any(self._reaches(self._pieces.row(i), at, tolerance) for i in near)
+
+    @cached_property
+    def _pieces(self) -> Sparse:
+        return self.disjunction.family.listed()
+
+    @cached_property
+    def _boxes(self) -> tuple[Array, Array]:
+        corners, starts = self.points[self._pieces.columns], self._pieces.starts[:-1]
+        return np.minimum.reduceat(corners, starts), np.maximum.reduceat(
+            corners, starts
+        )
+
+    def _near(self, at: Array, slack: Any) -> list[int]:
+        """The pieces whose boxes hold a point, given by its first coordinates."""
+        low, high = (side[:, : len(at)] for side in self._boxes)
+        inside = (low - slack <= at) & (at <= high + slack)
+        return list(np.flatnonzero(inside.all(axis=1)).tolist())
+
+    def _reaches(self, members: Array, at: Array, tolerance: float) -> bool:
+        spanning = np.vstack([self.points[members] - at, self.rays]).T
+        total = np.arange(spanning.shape[1]) < len(members)
+        matrix = np.vstack([spanning, total] * 2)
+        slack, zeros = np.append(0 * at + tolerance, 0), 0.0 * total
+        centre = np.append(0 * at, 1)
+        system = LinearSystem(
+            zeros,
+            zeros + np.inf,
+            zeros > 0,
+            Sparse.of_dense(matrix),
+            np.repeat([LE, GE], len(centre)),
+            np.concatenate([centre + slack, centre - slack]),
+        )
+        highs.append(model := highs.quiet(), system)
+        model.run()
+        return bool(model.getModelStatus().name == "kOptimal")
+
+    def __repr__(self) -> str:
+        pieces, nodes = self.disjunction.count, len(self.nodes)
+        return (
+            f"<{type(self).__name__} of {counted(pieces, 'piece')} on "
+            f"{counted(nodes, 'node')}, in {counted(self.dimension, 'dimension')}>"
+        )

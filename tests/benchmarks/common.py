@@ -1,0 +1,31 @@
+"""What the benchmarks share: arguments, timing and Markdown tables."""
+
+import argparse
+import gc
+import time
+from pathlib import Path
+
+
+def parser(doc):
+    made = argparse.ArgumentParser(description=doc)
+    made.add_argument("--data", type=Path, help="public instances; else seeded ones")
+    made.add_argument("--quick", action="store_true", help="tiny sizes, as a check")
+    return made
+
+
+def timed(work, *args, **options):
+    """The seconds that a call takes, and its result."""
+    gc.collect()
+    start = time.perf_counter()
+    result = work(*args, **options)
+    return time.perf_counter() - start, result
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*cells):
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
