@@ -49,22 +49,24 @@ def common_biclique(
     if not len(i):
         raise InvalidInput("edges is empty, and a biclique has at least one")
     if pair := first_pair(i, j, ~graph.relation.holds(i, j)):
-        u, v = (show(graph.nodes[end]) for end in pair)
-        raise InvalidInput(f"{u} and {v} do not conflict, so no biclique joins them")
+        ends = " and ".join(show(graph.nodes[end]) for end in pair)
+        raise InvalidInput(f"{ends} do not conflict, so no biclique joins them")
     links: dict[int, list[tuple[int, int]]] = {v: [] for v in np.union1d(i, j).tolist()}
     for u, v in zip(i.tolist(), j.tolist(), strict=True):
         links[u].append((v, -1))
         links[v].append((u, -1))
     side: dict[int, int] = {}
     parent: dict[int, int] = {}
-    ends = np.array(list(links))
+    touched = np.array(list(links))
     for root in links:
         if root in side:
             continue
         side[root], queue = words.A, deque([root])
         while queue:
             u = queue.popleft()
-            same = [(v, 1) for v in _compatible(graph.relation, u, ends) if v in links]
+            same = [
+                (v, 1) for v in _compatible(graph.relation, u, touched) if v in links
+            ]
             for v, sign in links[u] + same:
                 if v not in side:
                     side[v], parent[v] = side[u] * sign, u

@@ -60,7 +60,8 @@ def _verify_cover(cover: Cover, graph: Graph) -> None:
     if found := graph.relation.cut_non_edge(sides):
         u, v = labelled(found[1])
         raise InvalidCover(
-            f"level {found[0] + 1} cuts {show(u)} from {show(v)}, which do not conflict",
+            f"level {found[0] + 1} cuts {show(u)} from {show(v)}, "
+            "which do not conflict",
             (u, v),
         )
     if pair := graph.relation.uncut_edge(sides):

@@ -95,8 +95,7 @@ def add_to(
     def added(i: int) -> Added:
         region = _region(things[i])
         formulation = evolve(made[i], region=region, nodes=things[i].nodes)
-        sets = region.disjunction if region else things[i]
-        disjunction = sets if isinstance(sets, Disjunction) else None
+        disjunction = region.disjunction if region else formulation.disjunction
         return Added(formulation, disjunction, adapter, int(firsts[i]), switches[i])
 
     return AddedArray(labels, added, start) if lead.shape else added(0)
@@ -253,7 +252,7 @@ def _groups(
     for i, one in enumerate(made):
         rays = len(one.region.rays) if one.region else 0
         members.setdefault((id(one.template), rays, one.sense), []).append(i)
-    reach = None if made[0].region else _reach(adapter, things, operands)
+    reach = None if made[0].region else _reach(adapter, made, operands)
     groups = []
     for (_, rays, sense), listed in members.items():
         entries, template = np.array(listed), made[listed[0]].template
@@ -274,7 +273,7 @@ def _groups(
     return groups
 
 
-def _reach(adapter: Adapter, things: list[Any], operands: list[Any]) -> Array:
+def _reach(adapter: Adapter, made: list[Formulation], operands: list[Any]) -> Array:
     """Each variable's upper bound, times the most nodes that share the weight 1."""
     found = _ranges(adapter, operands)
     for name, lower, upper, _ in found:
@@ -284,8 +283,7 @@ def _reach(adapter: Adapter, things: list[Any], operands: list[Any]) -> Array:
                 "non-negative variables with finite upper bounds"
             )
     widest = [
-        thing.family.widest if isinstance(thing, Disjunction) else len(thing.nodes)
-        for thing in things
+        f.disjunction.family.widest if f.disjunction else len(f.nodes) for f in made
     ]
-    uppers = np.array([one.upper for one in found], float).reshape(len(things), -1)
+    uppers = np.array([one.upper for one in found], float).reshape(len(made), -1)
     return np.asarray(uppers * np.array(widest)[:, None])

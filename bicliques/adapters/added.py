@@ -1,4 +1,4 @@
-"""What `add_to` returns: the variables that it made, and their reading of a solution."""
+"""What `add_to` returns: the variables it made, and their values in a solution."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property

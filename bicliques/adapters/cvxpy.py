@@ -34,7 +34,7 @@ class Cvxpy(Adapter):
 
     def add(self, program: Program, name: str | None) -> None:
         system, prefix = program.system, f"{safe(name)}_{len(self.model)}"
-        kinds = {
+        kinds: dict[str, tuple[Array, dict[str, Any]]] = {
             "continuous": (~system.integer, {}),
             "binary": (system.binary, {"boolean": True}),
             "integer": (system.integer & ~system.binary, {"integer": True}),

@@ -1,4 +1,4 @@
-"""linopy: a variable array for each kind, and a constraint array for each row length."""
+"""linopy: an array for each kind of variable, and one for rows of like length."""
 
 from collections.abc import Sequence
 from functools import reduce

@@ -36,7 +36,7 @@ class Pyomo(ByTerms):
             isinstance(model, core.AbstractModel) and not model.is_constructed()
         ):
             raise WrongType(
-                f"model must be a ConcreteModel or one block, not a {type(model).__name__}"
+                f"model must be a ConcreteModel or one block, not {model!r:.60}"
             )
         super().__init__(model)
         self.root = model.model()
@@ -136,7 +136,7 @@ class Pyomo(ByTerms):
                 bodies[i].append(MonomialTermExpression((c, operands[j])))
             else:  # kept whole, so that mutable parameters stay live
                 rest[i] = rest.get(i, 0) + c * operands[j]
-        rows = []
+        rows: list[tuple[Any, ...]] = []
         for i, (sense, rhs) in enumerate(
             zip(system.senses.tolist(), system.rhs.tolist(), strict=True)
         ):

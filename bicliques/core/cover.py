@@ -23,7 +23,7 @@ from bicliques.core.nodes import (
     show_set,
 )
 from bicliques.core.relations import Cut
-from bicliques.core.sparse import array_field
+from bicliques.core.sparse import content, read_only
 
 
 def _side(labels: Iterable[Node]) -> frozenset[Node]:
@@ -81,7 +81,7 @@ class Cover(Displayed):
     """
 
     nodes: Nodes
-    sides: Array = array_field()
+    sides: Array = field(converter=read_only, eq=content)
     derivation: Derivation = field(eq=False)
 
     def __init__(self, nodes: Iterable[Node], bicliques: Iterable[Level] = ()):

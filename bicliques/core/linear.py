@@ -2,10 +2,10 @@
 
 import operator
 
-from attrs import frozen
+from attrs import field, frozen
 
 from bicliques.core.nodes import Array
-from bicliques.core.sparse import Sparse, array_field
+from bicliques.core.sparse import Sparse, content, read_only
 
 LE, EQ, GE = -1, 0, 1
 SIGNS = {LE: "<=", EQ: "==", GE: ">="}
@@ -14,14 +14,14 @@ OPERATORS = {LE: operator.le, EQ: operator.eq, GE: operator.ge}
 
 @frozen
 class LinearSystem:
-    """`rows @ x` is `senses` of `rhs`, for `lower <= x <= upper`, whole if `integer`."""
+    """`rows @ x` is `senses` of `rhs`, for x within bounds, whole where `integer`."""
 
-    lower: Array = array_field()
-    upper: Array = array_field()
-    integer: Array = array_field()
+    lower: Array = field(converter=read_only, eq=content)
+    upper: Array = field(converter=read_only, eq=content)
+    integer: Array = field(converter=read_only, eq=content)
     rows: Sparse
-    senses: Array = array_field()
-    rhs: Array = array_field()
+    senses: Array = field(converter=read_only, eq=content)
+    rhs: Array = field(converter=read_only, eq=content)
 
     @property
     def width(self) -> int:

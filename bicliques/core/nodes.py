@@ -51,7 +51,7 @@ def sort_key(label: Node) -> tuple[Any, ...]:
         sorted([label, label])
     except TypeError:
         # The default repr is an address, which would differ between runs.
-        label = "" if kind.__repr__ is object.__repr__ else repr(label)
+        label = "" if kind.__repr__.__qualname__ == "object.__repr__" else repr(label)
     return (4, kind.__name__, label)
 
 

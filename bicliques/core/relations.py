@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
-from attrs import frozen
+from attrs import field, frozen
 
 from bicliques.core import words
 from bicliques.core.nodes import Array
-from bicliques.core.sparse import Sparse, array_field, distinct
+from bicliques.core.sparse import Sparse, content, distinct, read_only
 
 Pair: TypeAlias = tuple[int, int]
 
@@ -83,7 +83,7 @@ class Listed(Relation):
     """Edges given one by one, each both ways round as the sorted key i * n + j."""
 
     n: int
-    keys: Array = array_field()
+    keys: Array = field(converter=read_only, eq=content)
 
     @staticmethod
     def of(n: int, i: Array, j: Array) -> "Listed":
@@ -123,7 +123,7 @@ class Cut(Relation):
     """The pairs that a cover cuts."""
 
     n: int
-    sides: Array = array_field()
+    sides: Array = field(converter=read_only, eq=content)
 
     @cached_property
     def _cuts(self) -> Callable[[Array, Array], Array]:
@@ -139,7 +139,7 @@ class Pulled(Relation):
 
     n: int
     base: Relation
-    image: Array = array_field()
+    image: Array = field(converter=read_only, eq=content)
 
     def holds(self, i: Array, j: Array) -> Array:
         u, v = self.image[i], self.image[j]

@@ -10,19 +10,16 @@ from attrs import field, frozen
 from bicliques.core.nodes import Array
 
 
-def _read_only(array: Array) -> Array:
+def read_only(array: Array) -> Array:
+    """A view that cannot be written to, for a field of a frozen value."""
     view = np.asarray(array).view()
-    view.flags.writeable = False
+    view.setflags(write=False)
     return view
 
 
-def _content(array: Array) -> tuple[tuple[int, ...], bytes]:
+def content(array: Array) -> tuple[tuple[int, ...], bytes]:
+    """What an array field is compared and hashed by."""
     return array.shape, array.tobytes()
-
-
-def array_field() -> Any:
-    """An attrs field for a read-only array that compares and hashes by content."""
-    return field(converter=_read_only, eq=_content, repr=False)
 
 
 def offsets(lengths: Any) -> Array:
@@ -33,7 +30,7 @@ def offsets(lengths: Any) -> Array:
 def spans(starts: Array, lengths: Array) -> Array:
     """The ranges `starts[i] .. starts[i] + lengths[i] - 1`, end to end."""
     ends = offsets(lengths)
-    return np.repeat(starts - ends[:-1], lengths) + np.arange(ends[-1])
+    return np.asarray(np.repeat(starts - ends[:-1], lengths) + np.arange(ends[-1]))
 
 
 def distinct(values: Array) -> Array:
@@ -48,9 +45,9 @@ def distinct(values: Array) -> Array:
 class Sparse:
     """A matrix in compressed rows. With all values 1, it is a list of sets."""
 
-    starts: Array = array_field()
-    columns: Array = array_field()
-    values: Array = array_field()
+    starts: Array = field(converter=read_only, eq=content)
+    columns: Array = field(converter=read_only, eq=content)
+    values: Array = field(converter=read_only, eq=content)
 
     @staticmethod
     def of(lengths: Any, columns: Any, values: Any = 1.0) -> "Sparse":

@@ -89,7 +89,7 @@ def formulate(
             thing if isinstance(thing, Disjunction) else one_sided(thing, sense)
         )
         method, template = template_of(disjunction, method, region is not None)
-    return Formulation(method, thing.nodes, template, region, sense)
+    return Formulation(method, thing.nodes, template, region, sense, disjunction)
 
 
 def methods(thing: Thing) -> list[str]:
@@ -110,8 +110,9 @@ def template_of(
 ) -> tuple[str, Template]:
     """The method meant and its template, which equal structures share."""
     kind, nodes, family = type(disjunction), disjunction.nodes, disjunction.family
-    build = _cached if len(nodes) <= 20_000 else _cached.__wrapped__
-    return build(kind, nodes, family, disjunction.name, method, geometric)
+    build: Any = _cached if len(nodes) <= 20_000 else _cached.__wrapped__
+    method, template = build(kind, nodes, family, disjunction.name, method, geometric)
+    return method, template
 
 
 @lru_cache(maxsize=256)

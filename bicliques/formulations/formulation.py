@@ -10,6 +10,7 @@ from attrs import frozen
 
 from bicliques.core import highs
 from bicliques.core.cover import Cover
+from bicliques.core.disjunction import Disjunction
 from bicliques.core.display import Displayed
 from bicliques.core.linear import EQ, SIGNS, LinearSystem
 from bicliques.core.nodes import Nodes, counted
@@ -42,7 +43,8 @@ class Formulation(Displayed):
     """A sparse, solver-neutral model. Get one from `formulate`.
 
     `region` is the union of polytopes that it models, if any, and `sense` how its
-    last coordinate stands to the region's.
+    last coordinate stands to the region's. `disjunction` is what the weights obey:
+    with a sense, its alternatives may be fewer than the region's pieces.
     """
 
     method: str
@@ -50,6 +52,7 @@ class Formulation(Displayed):
     template: Template
     region: PolytopeUnion | None = None
     sense: str = "=="
+    disjunction: Disjunction | None = None
 
     @property
     def ideal(self) -> bool | None:
@@ -146,8 +149,9 @@ class Formulation(Displayed):
         whole = f"{size.binary} binary" + f", {size.integer} integer" * bool(
             size.integer
         )
+        real = f"{size.continuous} continuous"
         rows = counted(size.inequalities + size.equalities, "row")
-        return f"<Formulation {self.method!r}: {whole}, {size.continuous} continuous, {rows}>"
+        return f"<Formulation {self.method!r}: {whole}, {real}, {rows}>"
 
 
 def _coordinates(region: PolytopeUnion) -> list[Block]:

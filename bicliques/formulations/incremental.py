@@ -25,7 +25,7 @@ from bicliques.search.structure import as_chain
 def piece_runs(disjunction: Disjunction) -> tuple[Array, Array] | None:
     """Each node's first and last piece, if the pieces can be put in a chain."""
     chain = as_chain(disjunction.family)
-    return chain and runs(chain)
+    return runs(chain) if chain else None
 
 
 def applies(disjunction: Disjunction) -> bool:

@@ -33,7 +33,8 @@ def exact_rows(
         for i, constant in enumerate(system.rhs.tolist())
     ]
     if region is not None:  # the first rows define the coordinates
-        table, n = np.frompyfunc(decimal, 1, 1)(region.exact()), len(region.nodes)
+        table = np.array([list(map(decimal, row)) for row in region.exact()], object)
+        n = len(region.nodes)
         used, coefficients, constants = link(whole, table[:n])
         first = system.width - region.dimension
         columns = [*used.tolist(), *range(first - len(region.rays), first)]

@@ -9,7 +9,7 @@ from attrs import field, frozen
 from bicliques.core.cover import Cover
 from bicliques.core.linear import EQ, LinearSystem
 from bicliques.core.nodes import Array
-from bicliques.core.sparse import Sparse, array_field, offsets
+from bicliques.core.sparse import Sparse, content, offsets, read_only
 
 
 @frozen
@@ -21,8 +21,8 @@ class Block:
     """
 
     symbol: str
-    numbers: Array = array_field()
-    at: Array = array_field()
+    numbers: Array = field(converter=read_only, eq=content)
+    at: Array = field(converter=read_only, eq=content)
 
     @staticmethod
     def by_number(symbol: str, count: int) -> "Block":
@@ -62,9 +62,9 @@ class Template:
     system: LinearSystem
     blocks: tuple[Block, ...]
     weights: Sparse
-    base: Array = array_field()
-    left: Array = array_field()
-    beside: Array = array_field()
+    base: Array = field(converter=read_only, eq=content)
+    left: Array = field(converter=read_only, eq=content)
+    beside: Array = field(converter=read_only, eq=content)
     ideal: bool | None
     cover: Cover | None = field(default=None, eq=False)
 

@@ -16,7 +16,6 @@ from bicliques.constraints import (
     sos2,
 )
 from bicliques.core.disjunction import Disjunction
-from bicliques.core.errors import InvalidInput
 from bicliques.core.families import Explicit
 from bicliques.core.nodes import Array, Nodes
 from bicliques.core.sparse import Sparse, spans

@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from attrs import frozen
+from attrs import field, frozen
 
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import InvalidInput
@@ -20,11 +20,12 @@ class PiecewiseLinear(PolytopeUnion):
     The first `inputs` coordinates are its arguments, and the rest its values.
     """
 
-    inputs: int
+    inputs: int = field(init=False)
 
     def __init__(self, disjunction: Disjunction, table: Array, inputs: int):
         """From a checked table; users call `piecewise` and its siblings."""
-        self.__attrs_init__(disjunction, *split(disjunction, table), inputs)
+        PolytopeUnion.__attrs_init__(self, disjunction, *split(disjunction, table))
+        object.__setattr__(self, "inputs", inputs)
 
     def __call__(self, *at: Any) -> Any:
         """The value at a point, or a tuple of values; arrays give an array.

@@ -19,7 +19,7 @@ def read(name: str, values: Any) -> Array:
     if type(values) is np.ndarray and values.dtype.kind in "fiu":
         return values
     if isinstance(values, np.ma.MaskedArray):
-        return np.asarray(values.astype(float).filled(np.nan))
+        return np.asarray(np.ma.filled(values.astype(float), np.nan))
     if isinstance(values, str | bytes | Mapping | set | frozenset):
         raise WrongType(f"{name} must be numbers in order, not {values!r:.60}")
     if isinstance(values, Iterable) and not hasattr(values, "__array__"):

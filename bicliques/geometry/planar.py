@@ -154,6 +154,6 @@ def _split(mesh: Disjunction) -> tuple[Disjunction, list[tuple[int, int]]]:
     finer = Disjunction.implicit(Nodes.of(labels), family)
     if finer.obstruction:
         raise InvalidInput(
-            f"{mesh!r} is not planar, for splitting leaves {show_set(finer.obstruction)}"
+            f"{mesh!r} is not planar: splitting leaves {show_set(finer.obstruction)}"
         )
     return finer, halved

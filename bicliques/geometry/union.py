@@ -14,7 +14,7 @@ from bicliques.core.display import Displayed
 from bicliques.core.errors import InvalidInput
 from bicliques.core.linear import GE, LE, LinearSystem
 from bicliques.core.nodes import Array, Node, Nodes, counted, show
-from bicliques.core.sparse import Sparse, array_field
+from bicliques.core.sparse import Sparse, content, read_only
 from bicliques.geometry import numbers
 
 TOLERANCE = 1e-6  # about a solver's, so that its solutions can be checked
@@ -38,8 +38,8 @@ class PolytopeUnion(Displayed):
     """
 
     disjunction: Disjunction = field(eq=lambda d: (d, d.nodes))
-    points: Array = array_field()
-    rays: Array = array_field()
+    points: Array = field(converter=read_only, eq=content)
+    rays: Array = field(converter=read_only, eq=content)
     _given: Array | None = field(eq=False)  # points, then rays, unless floats are exact
 
     def __init__(self, disjunction: Disjunction, points: Any, rays: Any = ()):
@@ -80,12 +80,11 @@ class PolytopeUnion(Displayed):
         """The number of coordinates."""
         return int(self.points.shape[1])
 
-    def exact(self) -> Array:
+    def exact(self, rows: list[int] | slice = slice(None)) -> Array:
         """The points and then the rays, as Fractions where they were given exactly."""
         given = self._given
-        return numbers.exact_table(
-            np.vstack([self.points, self.rays]) if given is None else given
-        )
+        table = np.vstack([self.points, self.rays]) if given is None else given
+        return numbers.exact_table(table[rows])
 
     def contains(self, point: Any, tolerance: float = TOLERANCE) -> bool:
         """Is some piece within `tolerance` of the point, in every coordinate?"""

@@ -58,7 +58,7 @@ def cover_of_depth(
         while not question.settle(0.1):
             if time.monotonic() > deadline:
                 raise OutOfTime(
-                    f"after {limit:g} s it is still open whether depth {depth} is enough"
+                    f"after {limit:g} s it is open whether depth {depth} is enough"
                 )
     finally:
         question.close()

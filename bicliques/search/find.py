@@ -67,12 +67,12 @@ def _cover_by(
 
 
 def _on(nodes: Nodes, cover: Cover, image: Array) -> Cover:
-    if nodes == cover.nodes and (image == np.arange(len(nodes))).all():
-        # Equal labels may differ in type, as 1 and 1.0 do.
-        if nodes is cover.nodes or list(map(type, nodes)) == list(
-            map(type, cover.nodes)
-        ):
-            return cover
+    # Equal labels may differ in type, as 1 and 1.0 do.
+    same = nodes is cover.nodes or (
+        nodes == cover.nodes and set(map(type, nodes)) <= {int, tuple}
+    )
+    if same and (image == np.arange(len(nodes))).all():
+        return cover
     return pull("relabel", cover, nodes, image)
 
 

@@ -1,4 +1,4 @@
-"""A first cover: add the biclique that cuts the most uncut pairs, until none is left."""
+"""A first cover: add the biclique that cuts most uncut pairs, until none is left."""
 
 import math
 import time
@@ -79,7 +79,7 @@ def _waves(
         masks = [mask & rng.getrandbits(n) for mask in masks]
     u, v = to_pairs([row & masks[w % 31] for w, row in enumerate(uncut)], n)
     near, far = np.bincount(i, minlength=n) + 1, np.bincount(u, minlength=n).clip(1)
-    levels = []
+    levels: list[tuple[int, int]] = []
     for smoothing in sorted({1 + min(400, int(degree / d)) for d in (8, 24, 72)}):
         x = np.array([rng.random() - 0.5 for _ in range(n)])
         for _ in range(_ROUNDS):

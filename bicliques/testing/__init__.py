@@ -1,0 +1,28 @@
+"""Property-testing for constructions: Hypothesis strategies, and the lemmas as laws."""
+
+from bicliques.core.arguments import require
+
+require("hypothesis", "testing")
+
+from bicliques.testing import laws  # noqa: E402
+from bicliques.testing.checking import Counterexample, check_construction  # noqa: E402
+from bicliques.testing.strategies import (  # noqa: E402
+    composed_covers,
+    covers,
+    disjunctions,
+    graphs,
+    gray_codes,
+    grid_triangulations,
+)
+
+__all__ = [
+    "Counterexample",
+    "check_construction",
+    "composed_covers",
+    "covers",
+    "disjunctions",
+    "graphs",
+    "gray_codes",
+    "grid_triangulations",
+    "laws",
+]

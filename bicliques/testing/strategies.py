@@ -1,0 +1,168 @@
+"""Hypothesis strategies. They build valid values directly, and shrink to small ones."""
+
+from collections.abc import Callable
+from itertools import combinations
+from typing import Any
+
+from hypothesis import strategies as st
+
+from bicliques import combinators
+from bicliques import graphs as on_graphs
+from bicliques.constraints import GridTriangulation, grid_triangulation
+from bicliques.core.arguments import whole
+from bicliques.core.cover import Biclique, Cover
+from bicliques.core.disjunction import Disjunction
+from bicliques.core.graph import Graph
+from bicliques.covers.paths import lg
+from bicliques.search.bitsets import Conflicts, independent_sets, positions
+
+Draw = Callable[[st.SearchStrategy[Any]], Any]
+
+
+def _sizes(noun: str, least: int, most: int) -> st.SearchStrategy[int]:
+    return st.integers(whole(f"min_{noun}", least), whole(f"max_{noun}", most, least))
+
+
+@st.composite
+def graphs(draw: Draw, *, min_nodes: int = 1, max_nodes: int = 8) -> Graph:
+    """Graphs on 1..n."""
+    nodes = range(1, draw(_sizes("nodes", min_nodes, max_nodes)) + 1)
+    return Graph(nodes, [e for e in combinations(nodes, 2) if draw(st.booleans())])
+
+
+@st.composite
+def covers(
+    draw: Draw, *, min_nodes: int = 1, max_nodes: int = 8, max_depth: int = 4
+) -> Cover:
+    """Covers on 1..n, each of its own `graph`."""
+    nodes = range(1, draw(_sizes("nodes", min_nodes, max_nodes)) + 1)
+
+    @st.composite
+    def level(draw: Draw) -> Biclique:
+        u, v, *rest = draw(st.permutations(nodes))
+        sides: list[list[int]] = [[], [u], [v]]
+        for node in rest:
+            sides[draw(st.integers(0, 2))].append(node)
+        return Biclique(sides[1], sides[2])
+
+    depth = whole("max_depth", max_depth, 0)
+    return Cover(
+        nodes, draw(st.lists(level(), max_size=depth)) if nodes[1:] and depth else []
+    )
+
+
+@st.composite
+def disjunctions(
+    draw: Draw,
+    *,
+    min_nodes: int = 1,
+    max_nodes: int = 7,
+    pairwise: bool | None = None,
+) -> Disjunction:
+    """Disjunctions on 1..n: all pairwise, none pairwise, or by default either."""
+    if pairwise is None:
+        pairwise = None if max_nodes < 3 else draw(st.sampled_from([None, True, False]))
+    least = max(3, min_nodes) if pairwise is False else min_nodes
+    if pairwise:
+        graph = draw(graphs(min_nodes=least, max_nodes=max_nodes))
+        found, _ = independent_sets(Conflicts.of(graph.relation), 10**9)
+        return Disjunction(sorted([v + 1 for v in positions(s)] for s in found))
+    nodes = range(1, draw(_sizes("nodes", least, max_nodes)) + 1)
+    subsets = st.sets(st.sampled_from(nodes), min_size=1)
+    sets = draw(st.lists(subsets, max_size=len(nodes) + 1))
+    if pairwise is False:  # plant a minimal infeasible set
+        planted = set(draw(st.permutations(nodes))[: draw(st.integers(3, len(nodes)))])
+        sets = [s - {min(planted)} if planted <= s else s for s in sets]
+        sets += [planted - {v} for v in sorted(planted)]
+    return Disjunction([*sets, *({v} for v in nodes)])
+
+
+@st.composite
+def grid_triangulations(
+    draw: Draw, *, min_size: int = 2, max_size: int = 6
+) -> GridTriangulation:
+    """Triangulations of grids, with this many nodes along each axis."""
+    m, n = (draw(_sizes("size", min_size, max_size)) for _ in "mn")
+    table = [[draw(st.booleans()) for _ in range(n - 1)] for _ in range(m - 1)]
+    return grid_triangulation(m, n, table)
+
+
+@st.composite
+def gray_codes(
+    draw: Draw, *, min_words: int = 1, max_words: int = 16
+) -> list[tuple[int, ...]]:
+    """Distinct words, each one bit from the last: a code for `covers.gray_code`."""
+    count = draw(_sizes("words", min_words, max_words))
+    width = lg(count) + draw(st.integers(0, 1))
+    path = [i ^ i >> 1 for i in range(2**width)]
+    # Reversing the part after a neighbour of the last word gives another such path.
+    for bit in draw(st.lists(st.integers(0, width - 1), max_size=12)) if width else ():
+        after = path.index(path[-1] ^ 1 << bit) + 1
+        path[after:] = reversed(path[after:])
+    flip, order = (
+        draw(st.integers(0, len(path) - 1)),
+        draw(st.permutations(range(width))),
+    )
+    return [tuple((word ^ flip) >> j & 1 for j in order) for word in path[::-1][:count]]
+
+
+@st.composite
+def fitting_bicliques(draw: Draw, cover: Cover) -> list[Biclique]:
+    """Bicliques of the cover's graph that `stick` together: parts of one level."""
+    if not cover.depth:
+        return []
+    sides = cover.level(draw(st.integers(0, cover.depth - 1)))
+    parts = (st.lists(st.sampled_from(side), min_size=1) for side in sides)
+    return list(draw(st.lists(st.builds(Biclique, *parts), min_size=1, max_size=3)))
+
+
+def arguments(draw: Draw, name: str, cover: Cover, max_nodes: int) -> tuple[Any, ...]:
+    """What a combinator of one cover takes after it."""
+    n = len(cover.nodes)
+    if name == "group_by_blocks":
+        k = draw(st.integers(1, max(1, min(3, max_nodes // n))))
+        return k, k * n - draw(st.integers(0, min(k, k * n - 1)))
+    if name == "relabel":
+        labels = draw(st.sampled_from([range(1, n + 1), [f"v{i}" for i in range(n)]]))
+        return (dict(zip(cover.nodes, draw(st.permutations(labels)), strict=True)),)
+    if name == "restrict":
+        return (draw(st.permutations(cover.nodes))[draw(st.integers(0, n - 1)) :],)
+    return ()
+
+
+@st.composite
+def composed_covers(
+    draw: Draw, *, max_nodes: int = 40, max_height: int = 3
+) -> tuple[Cover, Graph]:
+    """A random expression over all the combinators, and the graph it should cover.
+
+    The graph comes from the same expression over `bicliques.graphs`.
+    """
+    pair: tuple[Cover, Graph] = _composed(
+        draw, whole("max_nodes", max_nodes), whole("max_height", max_height, 0)
+    )
+    return pair
+
+
+def _composed(draw: Draw, room: int, height: int) -> tuple[Cover, Graph]:
+    name = draw(st.sampled_from(["given", *on_graphs.__all__])) if height else "given"
+    if name == "given" or room < 2:
+        cover = draw(
+            covers(min_nodes=min(room, 2), max_nodes=min(room, 5), max_depth=3)
+        )
+        edges = [(u, v) for a, b in cover.bicliques for u in a for v in b]
+        return cover, Graph(cover.nodes, edges)
+    share = room // 2 if name in ("product", "union", "reflect_double") else room
+    cover, graph = _composed(draw, share, height - 1)
+    combinator, operation = getattr(combinators, name), getattr(on_graphs, name)
+    if name in ("product", "union"):
+        n = len(cover.nodes)
+        other, its = _composed(
+            draw, room // n if name == "product" else room - n, height - 1
+        )
+        return combinator(cover, other), operation(graph, its)
+    if name == "stick":
+        parts = draw(fitting_bicliques(cover))
+        return combinator(parts, graph), operation(parts, graph)
+    rest = arguments(draw, name, cover, room)
+    return combinator(cover, *rest), operation(graph, *rest)
