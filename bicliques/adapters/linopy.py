@@ -144,7 +144,10 @@ class Linopy(ByTerms):
     ) -> None:
         width, dim = max(1, int(rows.lengths.max())), f"{name}_index"
         places = spans(width * np.arange(len(rows)), rows.lengths)
-        variables, values = np.full(len(rows) * width, -1), np.zeros(len(rows) * width)
+        variables = np.full(
+            len(rows) * width, -1, np.int32 if labels.max() < 2**31 else int
+        )
+        values = np.zeros(len(variables))
         variables[places], values[places] = labels[rows.columns], rows.values
         coords = {dim: pd.RangeIndex(len(rows))}
         data = {

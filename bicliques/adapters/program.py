@@ -46,8 +46,8 @@ def coordinates(
     if rays := table.shape[1] - n:
         used = np.append(used, template.system.width + np.arange(rays))
         values = np.concatenate([values, table[:, n:].swapaxes(1, 2)], axis=2)
-    pattern = Sparse.of_table(np.tile(used, (dimension, 1)))
-    senses = np.append(np.full(dimension - 1, EQ), sense)
+    pattern = Sparse.of_table(used[None].repeat(dimension, 0))
+    senses = np.array([*[EQ] * (dimension - 1), sense], np.int8)
     values = values.reshape(len(entries), -1)
     return Group(template, entries, operands, pattern, values, constants, senses, rays)
 
@@ -63,7 +63,10 @@ def gates(template: Template, entries: Array, operands: Array, reach: Array) -> 
         )
     pattern = template.weights if reach.shape[1] else Sparse.of([], [])
     values = reach[:, pattern.rows] * pattern.values
-    constants, senses = reach * template.base[: len(pattern)], np.full(len(pattern), LE)
+    constants, senses = (
+        reach * template.base[: len(pattern)],
+        np.full(len(pattern), LE, np.int8),
+    )
     return Group(template, entries, operands, pattern, values, constants, senses)
 
 
@@ -131,7 +134,7 @@ def assemble(groups: list[Group], operands: list[Any], active: int | None) -> Pr
         )
         each, rays = len(own.rows) + linked, np.zeros(group.rays)
         starts = first + group.width * np.arange(count)[:, None]
-        rhs = np.hstack([np.tile(own.rhs, (count, 1)), group.constants])
+        rhs = np.concatenate([own.rhs[None].repeat(count, 0), group.constants], axis=1)
         values = np.empty((count, len(own.rows.values) + group.values.shape[1]))
         values[:, : len(own.rows.values)] = own.rows.values
         np.negative(group.values, out=values[:, len(own.rows.values) :])
@@ -150,7 +153,7 @@ def assemble(groups: list[Group], operands: list[Any], active: int | None) -> Pr
             (own.rows.lengths, group.pattern.lengths),
         )
         columns = starts + np.append(own.rows.columns, group.pattern.columns)
-        tiled = [np.tile(np.append(*pair), count) for pair in repeated]
+        tiled = [np.concatenate(pair * count) for pair in repeated]
         parts.append((*tiled, columns.ravel(), values.ravel(), rhs.ravel()))
         first, height = first + count * group.width, height + count * each
     lower, upper, integer, senses, lengths, columns, values, rhs = (
@@ -158,18 +161,15 @@ def assemble(groups: list[Group], operands: list[Any], active: int | None) -> Pr
         for arrays in zip(*parts, strict=True)
     )
     links = Sparse.of_entries(height, *map(np.concatenate, zip(*outer, strict=True)))
-    # Operands that are plain numbers belong on the right.
-    fixed = np.array([x if type(x) is float else np.nan for x in operands], float)
-    rhs, free = rhs - links @ np.nan_to_num(fixed), np.isnan(fixed)
-    links = Sparse(
-        links.starts,
-        (free.cumsum() - 1)[links.columns],
-        links.values * free[links.columns],
-    )
+    if float in map(type, operands):  # plain numbers belong on the right
+        free = np.array([type(x) is not float for x in operands])
+        rhs = rhs - links @ np.array([x if type(x) is float else 0 for x in operands])
+        places, kept = (free.cumsum() - 1)[links.columns], free[links.columns]
+        links = Sparse(links.starts, places, links.values * kept).without_zeros()
     matrix = Sparse.of(lengths, columns, values).without_zeros()
     return Program(
         LinearSystem(lower, upper, integer, matrix, senses, rhs),
-        links.without_zeros(),
+        links,
         [x for x in operands if type(x) is not float],
         groups,
     )

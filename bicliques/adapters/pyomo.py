@@ -105,15 +105,13 @@ class Pyomo(ByTerms):
             columns = np.empty(system.width, object)
             for kind, (flags, domain) in kinds.items():
                 if count := int(flags.sum()):
-                    made = core.Var(core.RangeSet(0, count - 1), domain=domain)
+                    made = core.Var(range(count), domain=domain)
                     block.add_component(kind, made)
                     columns[flags] = np.fromiter(made.values(), object, count)
             for j in np.flatnonzero(kinds["integer"][0]):
                 columns[j].setub(int(system.upper[j]))
             rows = self._rows(program, columns)
-            block.rows = core.Constraint(
-                core.RangeSet(0, len(rows) - 1), rule=lambda _, i: rows[i]
-            )
+            block.rows = core.Constraint(range(len(rows)), rule=lambda _, i: rows[i])
         self.columns = columns.tolist()
         prefix = name if name and name.isidentifier() else safe(name)
         self.model.add_component(

@@ -24,7 +24,9 @@ def content(array: Array) -> tuple[tuple[int, ...], bytes]:
 
 def offsets(lengths: Any) -> Array:
     """Where each of these runs starts, and where the last one ends."""
-    return np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
+    ends = np.zeros(len(lengths) + 1, np.int64)
+    np.add.accumulate(np.asarray(lengths, np.int64), out=ends[1:])
+    return ends
 
 
 def spans(starts: Array, lengths: Array) -> Array:
@@ -53,9 +55,10 @@ class Sparse:
     def of(lengths: Any, columns: Any, values: Any = 1.0) -> "Sparse":
         """From the length of each row, and the entries row after row."""
         flat = np.asarray(columns, np.int64).ravel()
-        numbers = np.asarray(values, np.float64)
-        spread = np.broadcast_to(numbers.ravel(), flat.shape)
-        return Sparse(offsets(lengths), flat, spread)
+        numbers = np.asarray(values, np.float64).ravel()
+        if len(numbers) != len(flat):
+            numbers = np.broadcast_to(numbers, flat.shape)
+        return Sparse(offsets(lengths), flat, numbers)
 
     @staticmethod
     def of_rows(rows: Sequence[Sequence[int]]) -> "Sparse":
@@ -84,7 +87,7 @@ class Sparse:
         return Sparse.of(
             np.bincount(rows, minlength=height),
             columns[order],
-            np.broadcast_to(values, rows.shape)[order],
+            np.asarray(values)[order] if np.ndim(values) else values,
         )
 
     @staticmethod
@@ -102,12 +105,12 @@ class Sparse:
 
     @property
     def lengths(self) -> Array:
-        return np.diff(self.starts)
+        return np.asarray(self.starts[1:] - self.starts[:-1])
 
     @property
     def rows(self) -> Array:
         """The row of each entry."""
-        return np.repeat(np.arange(len(self)), self.lengths)
+        return np.arange(len(self)).repeat(self.lengths)
 
     def row(self, i: int) -> Array:
         """The columns of one row."""
@@ -143,12 +146,13 @@ class Sparse:
 
     def beside(self, other: "Sparse") -> "Sparse":
         """Each row followed by the entries of the same row of `other`."""
-        where = np.repeat(self.starts[1:], other.lengths)
-        return Sparse(
-            self.starts + other.starts,
-            np.insert(self.columns, where, other.columns),
-            np.insert(self.values, where, other.values),
-        )
+        theirs = self.starts[1:].repeat(other.lengths) + np.arange(len(other.columns))
+        ours = np.ones(len(self.columns) + len(theirs), bool)
+        ours[theirs] = False
+        columns, values = np.empty(len(ours), np.int64), np.empty(len(ours))
+        columns[ours], values[ours] = self.columns, self.values
+        columns[theirs], values[theirs] = other.columns, other.values
+        return Sparse(self.starts + other.starts, columns, values)
 
     def without_zeros(self) -> "Sparse":
         kept = self.values != 0
@@ -159,6 +163,8 @@ class Sparse:
 
     def merged(self) -> "Sparse":
         """The same matrix with one entry a place, sorted, and no zeros."""
+        if self.lengths.max(initial=0) <= 1:
+            return self.without_zeros()
         width = int(self.columns.max(initial=0)) + 1
         places, entry = np.unique(self.rows * width + self.columns, return_inverse=True)
         lengths = np.bincount(places // width, minlength=len(self))

@@ -10,7 +10,7 @@ from bicliques.core.arguments import expect, one_of, wrong_type
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import InvalidInput, NotPairwise
-from bicliques.core.families import Family
+from bicliques.core.families import Family, Windows
 from bicliques.core.limits import LIMITS
 from bicliques.core.nodes import Nodes, show_set
 from bicliques.core.scheme import Scheme
@@ -45,6 +45,7 @@ METHODS: dict[str, Any] = {
     "zigzag": zigzag,
     "cardinality": cardinality,
 }
+_MOST_CHOICES = 16  # segments of a function that "auto" gives a binary each
 
 
 def formulate(
@@ -88,7 +89,9 @@ def formulate(
         disjunction = (
             thing if isinstance(thing, Disjunction) else one_sided(thing, sense)
         )
-        method, template = template_of(disjunction, method, region is not None)
+        method, template = _template(
+            disjunction, method, getattr(thing, "inputs", 0) == 1
+        )
     return Formulation(method, thing.nodes, template, region, sense, disjunction)
 
 
@@ -105,13 +108,13 @@ def methods(thing: Thing) -> list[str]:
     return [name for name, module in METHODS.items() if module.applies(disjunction)]
 
 
-def template_of(
-    disjunction: Disjunction, method: str, geometric: bool
+def _template(
+    disjunction: Disjunction, method: str, univariate: bool
 ) -> tuple[str, Template]:
     """The method meant and its template, which equal structures share."""
     kind, nodes, family = type(disjunction), disjunction.nodes, disjunction.family
     build: Any = _cached if len(nodes) <= 20_000 else _cached.__wrapped__
-    method, template = build(kind, nodes, family, disjunction.name, method, geometric)
+    method, template = build(kind, nodes, family, disjunction.name, method, univariate)
     return method, template
 
 
@@ -122,20 +125,22 @@ def _cached(
     family: Family,
     name: str | None,
     method: str,
-    geometric: bool,
+    univariate: bool,
 ) -> tuple[str, Template]:
     disjunction = kind.implicit(nodes, family, name)
     if method == "auto":
-        method = _auto(disjunction, geometric)
+        method = _auto(disjunction, univariate)
     elif not METHODS[method].applies(disjunction):
         raise _refusal(disjunction, method)
     return method, METHODS[method].build(disjunction)
 
 
-def _auto(disjunction: Disjunction, geometric: bool) -> str:
+def _auto(disjunction: Disjunction, univariate: bool) -> str:
     """The rule of docs/methods.md."""
-    if geometric and incremental.applies(disjunction):
-        return "multiple_choice" if 3 <= disjunction.count <= 16 else "biclique"
+    family = disjunction.family
+    unbroken = isinstance(family, Windows) and family.k == 2
+    if univariate and unbroken and 3 <= family.count <= _MOST_CHOICES:
+        return "multiple_choice"
     if not disjunction.is_pairwise:
         return (
             "cardinality" if cardinality.applies(disjunction) else "disaggregated_log"

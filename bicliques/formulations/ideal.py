@@ -43,6 +43,8 @@ def is_ideal(
         if integers is not None:
             raise InvalidInput("integers applies only to sympy relations")
         check_limit("vertices", formulation.system.width, "variables")
+        if not formulation.system.integer.any():
+            return Idealness(None)
         formulation = formulation.to_sympy()
     rows = [_row(relation) for relation in items("formulation", formulation)]
     used = {symbol for terms, _ in rows for symbol in terms if symbol != 1}
@@ -53,6 +55,8 @@ def is_ideal(
         whole = list(items("integers", integers))
         if strays := [symbol for symbol in whole if symbol not in used]:
             raise InvalidInput(f"integers has {strays[0]!r}, which is in no relation")
+    if not whole:
+        raise InvalidInput("no variable is an integer; list some as integers=[...]")
     check_limit("vertices", len(symbols), "variables")
     check_limit("integers", len(whole), "integer variables")
     polyhedron = ppl.C_Polyhedron(len(symbols), "universe")

@@ -43,7 +43,9 @@ def piecewise(xs: Any, ys: Any, *more: Any) -> PiecewiseLinear:
     if x[-1] != x[-1]:
         x, outputs = _without_padding(x, outputs)
     rounded = numbers.floats("xs", x)
-    plain = (rounded[1:] > rounded[:-1]).all() and rounded[-1] - rounded[0] < np.inf
+    plain = (rounded[1:] > rounded[:-1]).all() and -np.inf < rounded[0] <= rounded[
+        -1
+    ] < np.inf
     descending = not plain and numbers.is_descending(
         "xs", numbers.finite("xs", x), True
     )
