@@ -14,11 +14,17 @@ def parser(doc):
 
 
 def timed(work, *args, **options):
-    """The seconds that a call takes, and its result."""
+    """The seconds that a call takes, and its result.
+
+    The garbage collector runs, but only over what the call itself makes.
+    """
     gc.collect()
+    gc.freeze()
     start = time.perf_counter()
     result = work(*args, **options)
-    return time.perf_counter() - start, result
+    seconds = time.perf_counter() - start
+    gc.unfreeze()
+    return seconds, result
 
 
 def row(*cells):

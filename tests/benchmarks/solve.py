@@ -80,7 +80,7 @@ def add_pyomo(model, functions, flows, method):
                 flows[0][a],
                 pw_pts=xs,
                 f_rule=ys,
-                warning_tol=-1,
+                warning_tol=-1.0,
                 **options,
             )
             model.add_component(f"f{a}", piece)
