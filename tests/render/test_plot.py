@@ -1,0 +1,66 @@
+import io
+
+import matplotlib.pyplot as plt
+import pytest
+
+import bicliques as bq
+from bicliques import covers
+
+ROOM = bq.free_space([(0, 0), (9, 0), (9, 9), (0, 9)], [[(2, 2), (7, 2), (4, 7)]])
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    plt.close("all")
+
+
+def marks(ax):
+    """The places of the squares, and of the diamonds."""
+    return [set(map(tuple, c.get_offsets().tolist())) for c in ax.collections[-2:]]
+
+
+def test_a_cover_on_a_line_has_a_row_a_level():
+    figure, ax = plt.subplots()
+    assert bq.plot(covers.gray_code(5), ax) is figure
+    assert marks(ax) == [{(0, 0), (4, 0), (0, 1), (1, 1)}, {(2, 0), (3, 1), (4, 1)}]
+
+
+def test_a_cover_on_a_grid_or_mesh_has_a_panel_a_level():
+    cover = bq.find_cover(bq.grid_triangulation(3, 5))
+    panels = bq.plot(cover).axes
+    assert [marks(ax) for ax in panels] == [list(level) for level in cover.bicliques]
+    cover = bq.find_cover(ROOM.disjunction)
+    squares, _ = marks(bq.plot(cover, over=ROOM).axes[0])
+    assert squares == {tuple(ROOM.points[v - 1]) for v in cover.bicliques[0].a}
+
+
+def test_a_jump_is_not_joined():
+    [line] = bq.plot(bq.piecewise([0, 1, 1, 2], [0, 1, 3, 4])).axes[0].lines
+    assert str(line.get_ydata().tolist()) == "[0.0, 1.0, nan, 3.0, 4.0, nan]"
+
+
+@pytest.mark.parametrize(
+    "thing",
+    [
+        ROOM,
+        bq.Cover([1]),
+        bq.Graph([r"$\bad{$", "b"], [(r"$\bad{$", "b")]),
+        bq.sos2(6),
+        bq.grid(3, 3),
+        bq.piecewise_grid(range(3), range(3), max),
+        bq.polytopes([[(0, 0), (1, 1), (1, 0), (0, 1)], [(2, 2)]]),
+        bq.multilinear([0, 1, 2], [0, 1]),
+    ],
+)
+def test_everything_draws(thing):
+    figure = bq.plot(thing)
+    figure.savefig(io.BytesIO(), dpi=30)
+    assert figure.axes[0].has_data()
+
+
+def test_what_cannot_be_drawn_is_refused():
+    with pytest.raises(bq.InvalidInput, match="cannot draw"):
+        bq.plot(bq.multilinear([0, 1], [0, 1], [0, 1]))
+    with pytest.raises(bq.InvalidInput, match="2 Matplotlib Axes"):
+        bq.plot(covers.multilinear(3, 3), plt.gca())
