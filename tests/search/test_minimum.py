@@ -90,7 +90,7 @@ def test_without_sat_the_proof_is_by_highs(monkeypatch):
 
 
 def test_with_no_time_there_is_a_cover_and_no_claim():
-    d = bq.Disjunction(oracles.triangles(np.eye(5)) + [{(1, 1), "x"}])
+    d = bq.Disjunction([*oracles.triangles(np.eye(5)), {(1, 1), "x"}])
     found = bq.minimum_cover(d, time_limit=0)
     assert oracles.cut_pairs(found.cover) == oracles.conflicts(d.sets)
     assert not found.optimal
