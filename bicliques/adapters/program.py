@@ -8,10 +8,10 @@ import numpy as np
 from attrs import frozen
 
 from bicliques.core.errors import ScaleWarning
-from bicliques.core.linear import EQ, LE, LinearSystem
+from bicliques.core.linear import LE, LinearSystem
 from bicliques.core.nodes import Array
 from bicliques.core.sparse import Sparse
-from bicliques.formulations.template import Template, link
+from bicliques.formulations.template import Template, link, linked
 
 
 class Group(NamedTuple):
@@ -40,15 +40,14 @@ def coordinates(
     template: Template, entries: Array, operands: Array, table: Array, sense: int
 ) -> Group:
     """Each operand is a coordinate. `table[g]` has an entry's points, then its rays."""
-    n, dimension = len(template.weights), table.shape[2]
+    n, (left, senses) = len(template.weights), linked(template, table.shape[2], sense)
     _check_scale(table, n)
     used, values, constants = link(template, table[:, :n])
     if rays := table.shape[1] - n:
         used = np.append(used, template.system.width + np.arange(rays))
-        values = np.concatenate([values, table[:, n:].swapaxes(1, 2)], axis=2)
-    pattern = Sparse.of_table(used[None].repeat(dimension, 0))
-    senses = np.array([*[EQ] * (dimension - 1), sense], np.int8)
-    values = values.reshape(len(entries), -1)
+        values = np.concatenate([values, table[:, n:, left].swapaxes(1, 2)], axis=2)
+    pattern = Sparse.of_table(used[None].repeat(len(left), 0))
+    operands, values = operands[:, left], values.reshape(len(entries), -1)
     return Group(template, entries, operands, pattern, values, constants, senses, rays)
 
 

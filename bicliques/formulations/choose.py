@@ -132,6 +132,8 @@ def _cached(
         method = _auto(disjunction, univariate)
     elif not METHODS[method].applies(disjunction):
         raise _refusal(disjunction, method)
+    if univariate and method == "multiple_choice":
+        return method, multiple_choice.of_function(disjunction)
     return method, METHODS[method].build(disjunction)
 
 

@@ -16,7 +16,7 @@ from bicliques.core.linear import EQ, SIGNS, LinearSystem
 from bicliques.core.nodes import Nodes, counted
 from bicliques.core.sparse import Sparse
 from bicliques.formulations.symbolic import Symbolic
-from bicliques.formulations.template import Block, Template, link, singles
+from bicliques.formulations.template import Block, Template, link, linked, singles
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
 
@@ -74,17 +74,18 @@ class Formulation(Displayed):
                 return template
             blocks = [Block.by_node("lambda", np.arange(n))]
             right, constants, lower = template.weights, template.base, np.zeros(n)
+            left, senses = np.arange(n), np.full(n, EQ, np.int8)
         else:
-            rays = self.region.rays
+            rays, dimension = self.region.rays, self.region.dimension
+            left, senses = linked(template, dimension, SENSES[self.sense])
             used, coefficients, constants = link(template, self.region.points)
-            table = np.hstack([coefficients, rays.T])
+            table = np.hstack([coefficients, rays.T[left]])
             columns = np.append(used, width + np.arange(len(rays)))
             right = Sparse.of_table(np.tile(columns, (len(table), 1)), table)
             blocks = [Block.by_number("mu", len(rays)), *_coordinates(self.region)]
-            lower = np.repeat([0, -np.inf], [len(rays), len(table)])
-        system, senses = template.system, np.full(len(right), EQ, np.int8)
-        senses[-1] = SENSES[self.sense]
-        defined = singles(width + np.arange(len(lower))[-len(right) :])
+            lower = np.repeat([0, -np.inf], [len(rays), dimension])
+            left = left + len(rays)
+        system, defined = template.system, singles(width + left)
         rows = defined.beside(right.without_zeros().scale(-1))
         return Template(
             LinearSystem(
@@ -101,6 +102,7 @@ class Formulation(Displayed):
             np.append(defined.lengths, template.left),
             np.append(np.zeros(len(rows), bool), template.beside),
             template.ideal,
+            ceilings=template.ceilings,
         )
 
     @property

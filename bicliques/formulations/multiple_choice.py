@@ -5,9 +5,13 @@
 
 This is `disaggregated` with the first copy of each alternative eliminated, so it is
 ideal. It has d binaries, d inequalities, and d continuous columns fewer.
+
+A function of one variable also gets x <= sum(z_S * the right end of S). The other
+rows imply it, but HiGHS is faster with it (docs/methods.md).
 """
 
 import numpy as np
+from attrs import evolve
 
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.linear import LE
@@ -37,3 +41,9 @@ def build(disjunction: Disjunction) -> Template:
         np.repeat([1, 1, -1], [len(chosen), len(moves), len(moves)]),
     )
     return builder.finish(weights, ideal=True)
+
+
+def of_function(disjunction: Disjunction) -> Template:
+    """`build`, for the pieces of a function of one variable."""
+    pieces = disjunction.family.listed() if disjunction.count > 1 else None
+    return evolve(build(disjunction), ceilings=pieces)

@@ -12,7 +12,7 @@ from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.limits import check_limit
 from bicliques.core.linear import EQ, GE, LE
 from bicliques.core.nodes import Node, Nodes, show
-from bicliques.formulations.template import Template, link
+from bicliques.formulations.template import Template, link, linked
 from bicliques.geometry.union import PolytopeUnion
 
 Terms = list[tuple[int, Fraction]]
@@ -38,9 +38,13 @@ def exact_rows(
         used, coefficients, constants = link(whole, table[:n])
         first = system.width - region.dimension
         columns = [*used.tolist(), *range(first - len(region.rays), first)]
-        for i, row in enumerate(np.hstack([coefficients, table[n:].T])):
+        left, _ = linked(whole, region.dimension, EQ)
+        for i, row in enumerate(np.hstack([coefficients, table[n:].T[left]])):
             terms = [(j, -c) for j, c in zip(columns, row, strict=True) if c]
-            rows[i] = [(first + i, Fraction(1)), *terms], Fraction(constants[i])
+            rows[i] = (
+                [(first + int(left[i]), Fraction(1)), *terms],
+                Fraction(constants[i]),
+            )
     return rows
 
 
@@ -122,7 +126,10 @@ class Symbolic:
         """Each row's terms on the left, its sense, and its terms on the right."""
         columns, found, rounded = self.columns, [], []
         if self.region is not None:
-            rounded = [float in set(map(type, axis)) for axis in self.region.exact().T]
+            axes = self.region.exact().T[
+                linked(self.whole, self.region.dimension, EQ)[0]
+            ]
+            rounded = [float in set(map(type, axis)) for axis in axes]
         for i, (terms, constant) in enumerate(exact_rows(self.whole, self.region)):
             split, inexact = self.whole.left[i], i < len(rounded) and rounded[i]
             left = [self._number(c, inexact) * columns[j] for j, c in terms[:split]]

@@ -7,7 +7,7 @@ import numpy as np
 from attrs import field, frozen
 
 from bicliques.core.cover import Cover
-from bicliques.core.linear import EQ, LinearSystem
+from bicliques.core.linear import EQ, LE, LinearSystem
 from bicliques.core.nodes import Array
 from bicliques.core.sparse import Sparse, content, offsets, read_only
 
@@ -57,6 +57,9 @@ class Template:
 
     For display, the first `left[i]` terms of row i stand left of its sign, and
     `beside[i]` sets it on the same line as the row before.
+
+    With `ceilings`, the last columns each choose one of those sets of nodes, and
+    the first coordinate gets a further row: it is at most its largest in that set.
     """
 
     system: LinearSystem
@@ -67,6 +70,7 @@ class Template:
     beside: Array = field(converter=read_only, eq=content)
     ideal: bool | None
     cover: Cover | None = field(default=None, eq=False)
+    ceilings: Sparse | None = None
 
     @property
     def has_weight_columns(self) -> bool:
@@ -74,11 +78,18 @@ class Template:
         return self.blocks[0].symbol == "lambda"
 
 
-def link(template: Template, points: Array) -> tuple[Array, Array, Array]:
-    """Coordinates in terms of a template's columns, for points of shape (..., N, D).
+def linked(template: Template, dimension: int, sense: int) -> tuple[Array, Array]:
+    """The coordinate on the left of each row that ties one down, and its sense."""
+    more = bool(template.ceilings)
+    senses = [EQ] * (dimension - 1) + [sense] + [LE] * more
+    return np.arange(len(senses)) % dimension, np.array(senses, np.int8)
 
-    That is the columns involved, their coefficients (..., D, columns), and the
-    constants (..., D). Fractions stay exact.
+
+def link(template: Template, points: Array) -> tuple[Array, Array, Array]:
+    """The right sides of the rows of `linked`, for points of shape (..., N, D).
+
+    That is the columns involved, their coefficients (..., rows, columns), and the
+    constants (..., rows). Fractions stay exact.
     """
     along = points.swapaxes(-1, -2)
     constants = along[..., np.flatnonzero(template.base)].sum(axis=-1)
@@ -87,7 +98,14 @@ def link(template: Template, points: Array) -> tuple[Array, Array, Array]:
     by_column = template.weights.transpose(template.system.width)
     used = np.flatnonzero(by_column.lengths)
     terms = along[..., by_column.columns] * by_column.values.astype(int)
-    return used, np.add.reduceat(terms, by_column.starts[used], axis=-1), constants
+    table = np.add.reduceat(terms, by_column.starts[used], axis=-1)
+    if sets := template.ceilings:
+        table = np.concatenate([table, 0 * table[..., :1, :]], axis=-2)
+        table[..., -1, -len(sets) :] = np.maximum.reduceat(
+            along[..., 0, sets.columns], sets.starts[:-1], axis=-1
+        )
+        constants = np.concatenate([constants, 0 * constants[..., :1]], axis=-1)
+    return used, table, constants
 
 
 def singles(columns: Array, values: Any = 1.0) -> Sparse:

@@ -28,6 +28,7 @@ _BRANCHES = (
 )
 _COPIES = r"<lambda>_v = \sum_{S \ni v} <gamma>_{S,v} \quad \forall v \in J"
 _CHOICE = r"\sum_{S \in \mathcal{S}} <z>_S = 1"
+_CEILING = r"<x> \leq \sum_{S \in \mathcal{S}} <z>_S \max_{v \in S} p^v_1"
 _EACH = r" \quad \forall S \in \mathcal{S}"
 _INDEXED = {
     "disaggregated": [
@@ -125,6 +126,8 @@ def indexed(f: Formulation, symbolic: Symbolic, sets: Sets) -> list[str]:
     own = [block.symbol for block in f.template.blocks if len(block)]
     rows = _INDEXED.get(f.method, [_SIMPLEX]) if own != ["lambda"] else [_SIMPLEX]
     rows, data = [*_links(f), *rows], sets.ground()
+    if f.template.ceilings:
+        rows.append(_CEILING)
     if f.method in ("biclique", "multiway", "zigzag") and "z" in own:
         rows.append(_LEVELS)
         data += sets.levels(f.cover.sides if f.cover else _last_levels(f))

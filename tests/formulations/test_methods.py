@@ -173,3 +173,13 @@ def test_writing_needs_a_known_suffix_and_a_folder(tmp_path):
         f.write(tmp_path / "model.txt")
     with pytest.raises(bq.FileError, match="cannot write"):
         f.write(tmp_path / "nowhere" / "model.lp")
+
+
+def test_a_function_of_one_variable_gets_a_ceiling_on_its_argument():
+    f = bq.formulate(bq.piecewise([7, 3, 3, -2], [0, 1, 5, 2]), "multiple_choice")
+    assert str(f.to_sympy()[2]) == "x <= 3*z[1] + 7*z[2]"
+    assert bq.is_ideal(f)
+    model = oracles.quiet_model()
+    bq.add_to(model, f, *model.addVariables(2))
+    assert model.getNumRow() == f.size.inequalities + f.size.equalities
+    assert model.getNumNz() == f.size.nonzeros

@@ -15,7 +15,8 @@ FUNCTION = bq.piecewise([0, Fraction(1, 3), 2, 2, 5], [0.1, -2, 1e-7, 4, 3])
 
 def test_a_level_is_a_row():
     assert bq.latex(bq.formulate(bq.sos2(5))).splitlines()[5:9] == [
-        r"\lambda_{1} + \lambda_{5} &\leq z_{1}, & \quad \lambda_{3} &\leq 1 - z_{1} \\",
+        r"\lambda_{1} + \lambda_{5} &\leq z_{1}, & \quad "
+        r"\lambda_{3} &\leq 1 - z_{1} \\",
         r"\lambda_{1} + \lambda_{2} &\leq z_{2}, & \quad "
         r"\lambda_{4} + \lambda_{5} &\leq 1 - z_{2}",
         r"\end{aligned} \\",
