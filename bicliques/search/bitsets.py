@@ -1,5 +1,7 @@
 """Graphs as rows of bits, in Python's integers: what the searches run on."""
 
+import math
+import time
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
@@ -94,13 +96,15 @@ class Conflicts:
         return Conflicts(tuple(row for block in rows for row in block)), image
 
 
-def independent_sets(graph: Conflicts, budget: int) -> tuple[list[int], bool]:
+def independent_sets(
+    graph: Conflicts, budget: int, deadline: float = math.inf
+) -> tuple[list[int], bool]:
     """Maximal independent sets, by Bron and Kerbosch, and whether that is all."""
     found, friends = [], graph.friends
     pending = [
         (1 << v, row >> v << v, row & ((1 << v) - 1)) for v, row in enumerate(friends)
     ]
-    while pending and budget > 0:
+    while pending and budget > 0 and time.monotonic() < deadline:
         chosen, free, done = pending.pop()
         if not free | done:
             found.append(chosen)

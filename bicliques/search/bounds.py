@@ -48,9 +48,11 @@ def bounds_until(relation: Relation, deadline: float) -> dict[str, int]:
         found = lg(family.count), min(1, family.count - 1), 0
     else:
         graph, _ = Conflicts.of(relation).without_twins()
+        now = time.monotonic()
+        share = (deadline - now) / 3
         found = (
-            lg(_leaves(graph, family, deadline)),
-            len(best_fooling_set(graph, deadline)),
+            lg(_leaves(graph, family, now + share)),
+            len(best_fooling_set(graph, now + 2 * share)),
             lg(_packing(graph, deadline)),
         )
     named = zip(("log", "fooling", "packing"), found, strict=True)
@@ -67,9 +69,7 @@ def _of_windows(line: Windows) -> tuple[int, int, int]:
 
 
 def _leaves(graph: Conflicts, family: Family | None, deadline: float) -> int:
-    if time.monotonic() > deadline:
-        return 0
-    sets, complete = independent_sets(graph, 50_000 + 50 * len(graph))
+    sets, complete = independent_sets(graph, 50_000 + 50 * len(graph), deadline)
     if not complete and family and not any(family.large_sets()):
         return family.count  # pairwise, so its alternatives are those sets
     return len(sets)

@@ -1,6 +1,7 @@
 """`find_cover`: the best closed form, or a search with a fixed budget of steps."""
 
 import math
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
@@ -26,6 +27,7 @@ from bicliques.search.structure import as_chain, as_windows, family_of
 from bicliques.verification import verify
 
 _PATIENCE = 6000  # steps without a gain, before a search gives up
+_USUAL_WORD = 24  # levels that hold a node, past which the patience shrinks
 _SEARCHED_LINE = 32  # nodes of an SOSk
 _SEARCHED_GRID = 20_000  # nodes of a triangulation
 
@@ -166,8 +168,7 @@ def _searched(
 ) -> Cover:
     """Descend from a greedy cover, or from a `known` one if that is shallower."""
     conflicts, image = Conflicts.of(graph.relation).without_twins()
-    n, floor = len(conflicts), max(bounds_until(graph.relation, deadline).values())
-    best = None
+    n, floor, best = len(conflicts), 0, None
     if known is not None:
         best = from_table(known[:, np.unique(image, return_index=True)[1]])
     for seed in range(2 if n <= 64 else 1):  # small searches are cheap to repeat
@@ -175,7 +176,12 @@ def _searched(
         if best is not None and not seed:
             start = min(start, best, key=len)
         descent = Descent(conflicts, start, seed)
-        descent.descend(min(patience, conflicts.edge_count * n), floor, deadline)
+        if not floor and time.monotonic() < deadline:
+            floor = max(bounds_until(graph.relation, deadline).values())
+        # A step costs about the square of the number of levels that hold a node.
+        effort = max(1, sum(map(len, descent.words)) / (_USUAL_WORD * max(1, n))) ** 2
+        steps = min(patience / effort, conflicts.edge_count * n)
+        descent.descend(steps, floor, deadline)
         best = min(descent.best, best or descent.best, key=len)
         if descent.depth <= floor:
             break

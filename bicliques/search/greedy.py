@@ -14,15 +14,20 @@ _SAMPLED_PAIRS_A_NODE = 40
 
 
 def greedy_cover(graph: Conflicts, seed: int, deadline: float = math.inf) -> list[int]:
-    """The sides of a cover. Past the deadline it settles for quicker, worse levels."""
+    """The sides of a cover, which is stars if nothing shallower comes out.
+
+    Past the deadline it settles for quicker, worse levels.
+    """
     n, rng = len(graph), Random(seed)
-    uncut, sides = list(graph.rows), []
+    uncut = list(graph.rows)
+    sides: list[int] = []
     friend_count = n * (n - 1) // 2 - graph.edge_count
     mesh_like = 0 < friend_count <= min(graph.edge_count, 30 * n)
     mesh = to_pairs(graph.friends, n) if mesh_like else None
     waiting = [v for v in range(n) if uncut[v]]
+    centres, left = _vertex_cover(graph), graph.edge_count
     while waiting:
-        if time.monotonic() < deadline:
+        if not (late := time.monotonic() >= deadline):
             tries = max(1, min(8, 2000 // len(waiting)))
             found = [_grow(graph, uncut, waiting, rng) for _ in range(tries)]
             if mesh:
@@ -32,12 +37,27 @@ def greedy_cover(graph: Conflicts, seed: int, deadline: float = math.inf) -> lis
             a, b = max(polished, key=lambda level: _gain(uncut, *level))
         else:
             a, b = _grow(graph, uncut, waiting, rng)
-        sides += [a, b]
+        room, gain = len(centres) - len(sides) // 2, _gain(uncut, a, b)
+        # Gains tend to fall, so a level that is off the pace means stars will win.
+        if not room or (late and room * gain < left):
+            return [side for v in centres for side in (1 << v, graph.rows[v])]
+        sides, left = [*sides, a, b], left - gain
         for side, rest in ((a, ~b), (b, ~a)):
             for v in positions(side):
                 uncut[v] &= rest
         waiting = [v for v in waiting if uncut[v]]
     return sides
+
+
+def _vertex_cover(graph: Conflicts) -> list[int]:
+    """The nodes outside an independent set, grown from those with few conflicts."""
+    centres, independent = [], 0
+    for v in sorted(range(len(graph)), key=lambda v: graph.rows[v].bit_count()):
+        if graph.rows[v] & independent:
+            centres.append(v)
+        else:
+            independent |= 1 << v
+    return centres
 
 
 def _gain(uncut: list[int], a: int, b: int) -> int:

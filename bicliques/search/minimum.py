@@ -89,7 +89,8 @@ def minimum_cover(
     finally:
         search.close()
     report("\n")
-    return MinimumCover(verify(search.best, g), search.floor, search.proof)
+    cover = search.best if search.best is search.verified else verify(search.best, g)
+    return MinimumCover(cover, search.floor, search.proof)
 
 
 class _Search:
@@ -102,14 +103,25 @@ class _Search:
         self.running: list[Future[Restarts]] = []
         self.walks: list[Restarts] = []
         self.searchable = len(self.graph.nodes) <= LIMITS["search"]
+        # A hurried cover is one to fall back on, and times what cannot be cut short.
+        start = time.monotonic()
         try:
-            self.best = cover_until(g, deadline)
+            self.best = cover_until(g, 0)
         except KeyboardInterrupt:
             self.best, self.deadline = cover_until(g, 0), 0
+        self.verified, self.overhead = self.best, time.monotonic() - start
+        self.deadline -= self.overhead / 4  # for the last check
 
     def begin(self, seed: int, executor: Executor | None, count: int) -> None:
-        bounds = bounds_until(self.graph.relation, self.deadline + 0.2)
+        now = time.monotonic()
+        share = max(0.2, (self.deadline - now) / 4)
+        bounds = bounds_until(self.graph.relation, now + share)
         self.proof, self.floor = next(iter(bounds.items()))
+        if self.best.depth > self.floor and self.has_time(self.overhead):
+            found = cover_until(self.g, self.deadline - self.overhead)
+            if found.depth <= self.best.depth:
+                self.best = self.verified = found
+        self.searchable &= self.has_time(self.overhead / 2)
         if not self.is_open():
             return
         self.seed, self.executor, self.grid = seed, executor, as_grid(self.g)
@@ -119,12 +131,11 @@ class _Search:
         self.walks = [Restarts(self.conflicts, sides, (seed, i)) for i in range(count)]
         self.rounds = 0
 
+    def has_time(self, seconds: float) -> bool:
+        return time.monotonic() + seconds < self.deadline
+
     def is_open(self) -> bool:
-        return (
-            self.searchable
-            and self.best.depth > self.floor
-            and time.monotonic() < self.deadline
-        )
+        return self.searchable and self.best.depth > self.floor and self.has_time(0)
 
     def advance(self) -> None:
         self.rounds += 1

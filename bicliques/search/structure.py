@@ -1,5 +1,7 @@
 """Recognising SOSk and chains of alternatives, whatever the labels and the order."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from bicliques.core.families import Explicit, Family, Windows
@@ -14,8 +16,11 @@ def family_of(relation: Relation) -> Family | None:
     """Alternatives with these conflicts, if they are known or few."""
     if isinstance(relation, Family):
         return relation
-    if not 0 < relation.n <= 2000:
-        return None
+    return _maximal_sets(relation) if 0 < relation.n <= 2000 else None
+
+
+@lru_cache(maxsize=8)
+def _maximal_sets(relation: Relation) -> Family | None:
     sets, complete = independent_sets(Conflicts.of(relation), 200 * relation.n)
     if not complete:
         return None

@@ -1,3 +1,4 @@
+import math
 from random import Random
 
 import networkx as nx
@@ -8,6 +9,8 @@ from scipy.spatial import Delaunay
 
 import bicliques as bq
 from bicliques import testing
+from bicliques.search.bitsets import Conflicts, to_table
+from bicliques.search.greedy import greedy_cover
 from tests import oracles
 
 
@@ -66,6 +69,15 @@ def test_a_random_triangulation_takes_at_most_four_more_levels(seed):
     assert cover.depth <= 8 + 4
     assert oracles.cut_pairs(cover) == oracles.conflicts(oracles.triangles(rising))
     assert not oracles.has_redundant_level(cover)
+
+
+@pytest.mark.parametrize("deadline", [0, math.inf])
+def test_a_dense_random_graph_takes_no_more_levels_than_stars(deadline):
+    graph = bq.Graph.from_networkx(nx.gnp_random_graph(160, 0.5, seed=0))
+    sides = greedy_cover(Conflicts.of(graph.relation), 0, deadline)
+    cover = bq.Cover.derive("search", graph.nodes, to_table(sides, 160))
+    assert oracles.cut_pairs(cover) == oracles.edges(graph)
+    assert cover.depth <= bq.covers.stars(graph).depth
 
 
 def test_a_mesh_takes_at_most_five_more_than_the_logarithm():
