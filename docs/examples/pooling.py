@@ -14,9 +14,10 @@ import bicliques as bq
 
 
 def bound(cells: int) -> tuple[float, int]:
-    """The relaxation's profit and its binaries, with this many cells of quality."""
+    """The relaxation's profit and its binaries, with this many cells of each flow."""
     model = highspy.Highs()
     model.silent()
+    model.setOptionValue("mip_rel_gap", 0.0)
     sour, sweet = model.addVariables(2)
     pooled, direct, sulphur = (model.addVariables(2) for _ in range(3))
     quality = model.addVariable(lb=1, ub=3)
@@ -28,13 +29,13 @@ def bound(cells: int) -> tuple[float, int]:
         model.addConstr(sold <= demand)
         model.addConstr(sulphur[i] + 2 * direct[i] <= limit * sold)
         profit += price * sold
-        product = bq.multilinear(np.geomspace(1, 3, cells + 1), [0, demand])
+        product = bq.multilinear([1, 3], np.linspace(0, demand, cells + 1))
         added = bq.add_to(model, product, quality, pooled[i], sulphur[i])
         binaries += len(added.binaries)
     model.maximize(profit)
     return model.getObjectiveValue(), binaries
 
 
-for cells in (1, 2, 4, 8, 16, 32):
+for cells in (1, 2, 4, 8, 16):
     profit, binaries = bound(cells)
-    print(f"cells {cells}, binaries {binaries}: profit at most {profit:.1f}")
+    print(f"cells {cells}, binaries {binaries}: profit at most {profit:.3f}")
