@@ -3,6 +3,7 @@
 Each case runs in a process of its own, three times, and the least time counts.
 """
 
+import compileall
 import resource
 import subprocess
 import sys
@@ -50,6 +51,7 @@ def main():
             )
             figures = f"{seconds:.1f}", f"{memory:.2f}", f"{seconds / tenth:.1f}"
             row(make.__name__.replace("_", " "), f"{nodes:,}", *figures)
+    compileall.compile_dir(bq.__path__[0], quiet=1)  # as pip does on installing
     commands = [[sys.executable, "-c", f"import {m}"] for m in ("bicliques", "numpy")]
     runs = [
         [timed(subprocess.check_call, c)[0] for c in commands]
