@@ -45,7 +45,7 @@ METHODS: dict[str, Any] = {
     "zigzag": zigzag,
     "cardinality": cardinality,
 }
-_MOST_CHOICES = 16  # segments of a function that "auto" gives a binary each
+_MOST_CHOICES = 32  # segments of a function that "auto" gives a binary each
 
 
 def formulate(
