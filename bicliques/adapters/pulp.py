@@ -20,8 +20,9 @@ from bicliques.adapters.program import Program
 from bicliques.adapters.tables import Table
 from bicliques.core.linear import OPERATORS
 
-# PuLP 4 builds an expression by a class method, and PuLP 3 by its constructor.
-_expression = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
+# PuLP 4 ties a variable to a model, and builds an expression by a class method.
+_TIED = hasattr(pulp.LpAffineExpression, "from_list")
+_expression = pulp.LpAffineExpression.from_list if _TIED else pulp.LpAffineExpression
 
 
 class Pulp(ByTerms):
@@ -35,7 +36,15 @@ class Pulp(ByTerms):
         return Table([value])
 
     def key(self, variable: Any) -> Any:
-        return getattr(variable, "id", None), variable.name
+        if not _TIED:
+            return variable.name
+        # PuLP would silently read a stranger as the variable that has its id here.
+        core, j = self.model._model, variable.id
+        if j >= core.num_variables or (
+            core.get_variable(j).model_identity() != variable._var.model_identity()
+        ):
+            raise foreign(variable)
+        return j
 
     def terms(self, item: Any) -> Affine:
         if isinstance(item, pulp.LpVariable):
@@ -57,7 +66,9 @@ class Pulp(ByTerms):
     def add(self, program: Program, name: str | None) -> None:
         model, (variables, outer, rhs) = self.model, self.expand(program)
         system, taken = program.system, self.model.get_constraint_by_name
-        prefix = unused(safe(name), lambda n: taken(f"{n}_row0") is not None)
+        # PuLP 4 keeps names that begin with an underscore for itself.
+        stem = safe(name) if safe(name)[:1].isalpha() else safe(None) + safe(name)
+        prefix = unused(stem, lambda n: taken(f"{n}_row0") is not None)
         kinds = zip(system.upper.tolist(), system.integer.tolist(), strict=True)
         self.columns = [
             model.add_variable(
@@ -70,21 +81,12 @@ class Pulp(ByTerms):
         ]
         rows = system.rows.beside(outer.shift(system.width))
         lists = term_lists(rows, [*self.columns, *variables])
-        try:
-            constraints = [
-                OPERATORS[sense](_expression(list(terms)), constant)
-                for terms, sense, constant in zip(
-                    lists, system.senses.tolist(), rhs.tolist(), strict=True
-                )
-            ]
-        except (ValueError, pulp.PulpError) as error:
-            # Only PuLP 4 ties a variable to a model, and only it has added ours yet.
-            model.remove_variables(self.columns)
-            raise foreign("a variable") from error
-        for constraint, text in zip(
-            constraints, program.row_names(prefix), strict=True
+        senses, names = system.senses.tolist(), program.row_names(prefix)
+        for terms, sense, constant, text in zip(
+            lists, senses, rhs.tolist(), names, strict=True
         ):
-            model.addConstraint(constraint, text)
+            row = OPERATORS[sense](_expression(list(terms)), constant)
+            model.addConstraint(row, text)
 
     def value(self, item: Any) -> float:
         return float(item.value())

@@ -121,7 +121,8 @@ def test_a_bare_disjunction_can_be_switched_off(lib):
 
 def test_repeated_calls_never_clash(lib):
     x, y = lib.var(2.5, 2.5), lib.var()
-    for name in (None, None, "v1", "v1", "v1_2", "x+", "x-", "50%", r"\input{x}", "e1"):
+    odd = ["x+", "x-", "50%", r"\input{x}", "e1", "_x"]
+    for name in [None, None, "v1", "v1", "v1_2", *odd]:
         bq.add_to(lib.model, WAVE, x, y, name=name, method="biclique")
     assert all(len(set(names)) == len(names) for names in lib.names())
     assert lib.minimize(y) == approx(4)
@@ -153,7 +154,8 @@ def test_an_error_leaves_the_model_as_it_was(lib):
         not hasattr(lib.model, "addVariable") and lib.module == "pulp"
     ):
         stranger = type(lib)()
-        attempts.append(("another model", WAVE, [x, stranger.var()], {}))
+        twin, *_, far = [stranger.var() for _ in range(5)]  # the first in x's place
+        attempts += [("another model", WAVE, [x, v], {}) for v in (twin, far)]
     for message, thing, variables, options in attempts:
         with pytest.raises(bq.BicliquesError, match=message):
             bq.add_to(lib.model, thing, *variables, **options)
