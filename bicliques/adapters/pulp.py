@@ -66,8 +66,9 @@ class Pulp(ByTerms):
     def add(self, program: Program, name: str | None) -> None:
         model, (variables, outer, rhs) = self.model, self.expand(program)
         system, taken = program.system, self.model.get_constraint_by_name
-        # PuLP 4 keeps names that begin with an underscore for itself.
-        stem = safe(name) if safe(name)[:1].isalpha() else safe(None) + safe(name)
+        stem = safe(name)
+        if not stem[:1].isalpha():  # PuLP 4 reserves a leading underscore
+            stem = f"bicliques{stem}"
         prefix = unused(stem, lambda n: taken(f"{n}_row0") is not None)
         kinds = zip(system.upper.tolist(), system.integer.tolist(), strict=True)
         self.columns = [
