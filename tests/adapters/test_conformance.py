@@ -168,6 +168,13 @@ def test_there_is_no_solution_before_solving(lib):
         added.solution()
 
 
+def test_an_unknown_node_has_no_weight(lib):
+    added = bq.add_to(lib.model, WAVE, lib.var(), lib.var())
+    assert 6 in added.weights and 7 not in added.weights
+    with pytest.raises(bq.UnknownLabel, match="label 7"):
+        added.weights[7]
+
+
 @pytest.mark.parametrize("ys", [[0, 1e12, 0], [0, 1e-11, 1], [1e8, 1e8 + 1, 1e8]])
 def test_a_scale_that_solvers_misread_gets_a_warning(lib, ys):
     with pytest.warns(bq.ScaleWarning, match="coordinate 2") as caught:
