@@ -2,7 +2,6 @@
 
 from bicliques import covers, graphs
 from bicliques.adapters.add import add_to
-from bicliques.adapters.added import Added, AddedArray, Solution
 from bicliques.colouring import Colouring, common_biclique
 from bicliques.combinators import (
     explain,
@@ -27,6 +26,7 @@ from bicliques.constraints import (
 from bicliques.core.cover import Biclique, Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import (
+    AmbiguityWarning,
     BicliquesError,
     FileError,
     InvalidCover,
@@ -54,6 +54,8 @@ from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.meshes import piecewise_mesh, polytopes
 from bicliques.geometry.planar import free_space, internal_vertices, make_pairwise
 from bicliques.geometry.union import PolytopeUnion
+from bicliques.modelling.added import Added, AddedArray
+from bicliques.modelling.solution import Solution
 from bicliques.render.latex import latex
 from bicliques.render.plot import plot
 from bicliques.search.bounds import lower_bound, lower_bounds
@@ -63,11 +65,12 @@ from bicliques.search.minimum import MinimumCover, minimum_cover
 from bicliques.storage import load, save
 from bicliques.verification import verify
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Added",
     "AddedArray",
+    "AmbiguityWarning",
     "Biclique",
     "BicliquesError",
     "Colouring",

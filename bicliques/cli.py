@@ -11,9 +11,9 @@ import numpy as np
 
 import bicliques as bq
 from bicliques.core.arguments import one_of, require, whole
-from bicliques.core.files import replacing
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import counted, show_set
+from bicliques.files import replacing
 from bicliques.storage import load_sets
 
 

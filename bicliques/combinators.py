@@ -16,7 +16,7 @@ from bicliques.core.disjunction import Disjunction, graph_of
 from bicliques.core.errors import InvalidCover, InvalidInput
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array, Node, Nodes, counted, show
-from bicliques.core.sparse import distinct
+from bicliques.linear.sparse import distinct
 
 
 def pull(rule: str, cover: Cover, nodes: Nodes, image: Array) -> Cover:

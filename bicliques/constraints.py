@@ -13,7 +13,7 @@ from bicliques.core.families import Explicit, Subsets, Windows
 from bicliques.core.graph import Graph
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array, Nodes
-from bicliques.core.sparse import Sparse
+from bicliques.linear.sparse import Sparse
 
 
 def sos1(n: int) -> Disjunction:

@@ -21,9 +21,9 @@ from bicliques.core.errors import (
     WrongType,
 )
 from bicliques.core.families import Subsets, Windows
-from bicliques.core.files import as_path, replacing
 from bicliques.core.limits import LIMITS, check_limit
 from bicliques.core.nodes import Node, Nodes, show
+from bicliques.files import as_path, replacing
 
 VERSION = 1
 _FORMULAS = {"windows": Windows, "subsets": Subsets}

@@ -1,104 +1,131 @@
-"""CVXPY, whose "model" is a list of constraints: at most three matrix constraints."""
+"""CVXPY, whose "model" is a list of constraints: at most three matrix constraints.
 
+Each element of an expression is numbered like a variable, in row-major order.
+"""
+
+from bisect import bisect
 from collections.abc import Sequence
 from typing import Any
 
 import cvxpy as cp
 import numpy as np
+from attrs import frozen
 from scipy.sparse import csr_array
 
-from bicliques.adapters.base import Adapter, Range, not_affine, safe
-from bicliques.adapters.program import Program
-from bicliques.adapters.tables import Table
-from bicliques.core.linear import OPERATORS
-from bicliques.core.nodes import Array
-from bicliques.core.sparse import Sparse
+from bicliques.core.errors import WrongType
+from bicliques.linear.arrays import Ints
+from bicliques.linear.system import OPERATORS
+from bicliques.modelling.affine import Affine, Range
+from bicliques.modelling.library import Adapter, Written, model_of, not_affine
+from bicliques.modelling.names import safe
+from bicliques.modelling.program import Program
+from bicliques.modelling.tables import Axis, Table
 
 
 class Cvxpy(Adapter):
-    """An item is an expression, and a place in it in row-major order."""
+    def __init__(self, model: Any):
+        if isinstance(model, cp.Problem):
+            raise WrongType(
+                "a CVXPY Problem cannot be changed; use added = add_to([], ...), then "
+                "cp.Problem(problem.objective, problem.constraints + added.constraints)"
+            )
+        self.model = model_of(model, list)
+        self.seen: list[Any] = []
+        self.starts = [0]  # the number of each expression's first element
 
-    def unpack(self, value: Any) -> Table | None:
+    def read(self, value: Any) -> Table[Affine] | None:
         if not isinstance(value, cp.Expression):
             return None
         if not value.is_affine() or value.is_complex():
             raise not_affine(value)
-        return Table([(value, i) for i in range(value.size)], value.shape)
+        self.seen.append(value)
+        self.starts.append(self.starts[-1] + value.size)
+        items = [Affine((j,)) for j in range(*self.starts[-2:])]
+        return Table(items, tuple(map(Axis, value.shape)))
 
-    def native(self, item: Any) -> Any:
-        return cp.vec(item[0], order="C")[item[1]]
+    def _holder(self, variable: int) -> int:
+        return bisect(self.starts, variable) - 1
 
-    def ranges(self, items: list[Any]) -> list[Range]:
-        found = {key: _ranges(x) for key, x in {id(x): x for x, _ in items}.items()}
-        return [found[id(expression)][i] for expression, i in items]
+    def name(self, variable: int) -> str:
+        whole = self.seen[i := self._holder(variable)]
+        return f"{whole}[{variable - self.starts[i]}]" if whole.shape else str(whole)
 
-    def add(self, program: Program, name: str | None) -> None:
-        system, prefix = program.system, f"{safe(name)}_{len(self.model)}"
-        kinds: dict[str, tuple[Array, dict[str, Any]]] = {
-            "continuous": (~system.integer, {}),
-            "binary": (system.binary, {"boolean": True}),
-            "integer": (system.integer & ~system.binary, {"integer": True}),
-        }
-        self.arrays: list[tuple[Any, Array]] = []
-        for kind, (flags, options) in kinds.items():
-            if len(columns := np.flatnonzero(flags)):
-                bounds = {"bounds": [system.lower[columns], system.upper[columns]]}
-                options = options if kind == "binary" else options | bounds
-                made = cp.Variable(len(columns), f"{prefix}_{kind}", **options)
-                self.arrays.append((made, columns))
-        own = _matrix(system.rows, system.width)
-        parts = [(own[:, columns], made) for made, columns in self.arrays]
-        if program.operands:
-            whole = {id(x): x for x, _ in program.operands}
-            starts = np.cumsum([0, *(x.size for x in whole.values())])
-            start = dict(zip(whole, starts.tolist(), strict=False))
-            places = np.array([start[id(x)] + i for x, i in program.operands])
-            outer = program.outer
-            theirs = Sparse(outer.starts, places[outer.columns], outer.values)
-            stacked = cp.hstack([cp.vec(x, order="C") for x in whole.values()])
-            parts.append((_matrix(theirs, starts[-1]), stacked))
-        self.width = system.width
-        self.model += [
-            compare(sum(matrix[rows] @ x for matrix, x in parts), system.rhs[rows])
-            for sense, compare in OPERATORS.items()
-            if len(rows := np.flatnonzero(system.senses == sense))
-        ]
+    def ranges(self, variables: list[int]) -> list[Range]:
+        holders = list(map(self._holder, variables))
+        found = {i: _ranges(self.seen[i]) for i in set(holders)}
+        pairs = zip(holders, variables, strict=True)
+        return [found[i][variable - self.starts[i]] for i, variable in pairs]
+
+    def write(self, program: Program, name: str | None) -> Written:
+        system, rows = program.system, program.system.rows
+        place, vectors = np.zeros(system.width + len(program.variables), int), []
+        first = 0
+        for kind, columns in program.kinds():
+            options: dict[str, Any] = {"boolean": True}
+            if kind != "binary":
+                bounds = [system.lower[columns], system.upper[columns]]
+                options = {"integer": kind == "integer", "bounds": bounds}
+            text = f"{safe(name)}_{kind}{cp.lin_ops.lin_utils.get_id()}"
+            vectors.append(cp.Variable(len(columns), text, **options))
+            place[columns] = first + np.arange(len(columns))
+            first += len(columns)
+        shift = {}
+        for i in sorted(set(map(self._holder, program.variables))):
+            vectors.append(cp.vec(self.seen[i], order="C"))
+            shift[i], first = first - self.starts[i], first + self.seen[i].size
+        place[system.width :] = [v + shift[self._holder(v)] for v in program.variables]
+        matrix = csr_array(
+            (np.array(rows.values), place[rows.columns], np.array(rows.starts)),
+            shape=(len(rows), first),
+        )
+        stacked, made = cp.hstack(vectors), []
+        for sense, compare in OPERATORS.items():
+            if len(some := np.flatnonzero(system.senses == sense)):
+                made.append((compare(matrix[some] @ stacked, system.rhs[some]), some))
+        self.model += [constraint for constraint, _ in made]
+        starts = np.cumsum([0, *(vector.size for vector in vectors)])
+        return _Written(self.model, vectors, starts, place, made)
+
+
+@frozen(eq=False)
+class _Written(Written):
+    """Column j is element `place[j]` of the `vectors`, laid end to end."""
+
+    model: list[Any]
+    vectors: list[Any]
+    starts: Ints
+    place: Ints
+    made: list[tuple[Any, Ints]]
 
     def column(self, j: int) -> Any:
-        made, columns = next(pair for pair in self.arrays if j in pair[1])
-        return made[int(np.searchsorted(columns, j))]
+        i = bisect(self.starts, self.place[j]) - 1
+        return self.vectors[i][int(self.place[j] - self.starts[i])]
 
-    def value(self, item: Any) -> float:
-        return float(self.native(item).value)
+    def constraints(self, rows: range) -> list[Any]:
+        return [
+            constraint
+            for constraint, some in self.made
+            if some.searchsorted(rows.start) < some.searchsorted(rows.stop)
+        ]
 
-    def values(self, start: int, stop: int) -> Sequence[float] | None:
-        found = np.zeros(self.width)
-        for made, columns in self.arrays:
-            if made.value is None:
-                return None
-            found[columns] = made.value
-        return list(found[start:stop])
+    def values(self, columns: Sequence[int]) -> list[float]:
+        each = [
+            np.full(x.size, np.nan) if x.value is None else x.value
+            for x in self.vectors
+        ]
+        return list(np.concatenate(each)[self.place[list(columns)]])
 
-
-def _matrix(rows: Sparse, width: int) -> Any:
-    parts = (np.array(part) for part in (rows.values, rows.columns, rows.starts))
-    return csr_array(tuple(parts), shape=(len(rows), width))
+    def remove(self) -> None:
+        ours = [constraint for constraint, _ in self.made]
+        self.model[:] = [c for c in self.model if not any(c is one for one in ours)]
 
 
 def _ranges(expression: Any) -> list[Range]:
-    if expression.parameters() and not expression.variables():
-        ends = expression.value, expression.value
-        ends = expression.get_bounds() if expression.value is None else ends
-    else:
-        ends = expression.get_bounds()
+    known = not expression.variables() and expression.value is not None
+    ends = (expression.value, expression.value) if known else expression.get_bounds()
     lower, upper = (np.broadcast_to(end, expression.shape).ravel() for end in ends)
-    whole = _is_whole(expression)
-    return [
-        Range(
-            f"{expression}[{i}]" if expression.shape else str(expression), *pair, whole
-        )
-        for i, pair in enumerate(zip(lower.tolist(), upper.tolist(), strict=True))
-    ]
+    whole = [_is_whole(expression)] * expression.size
+    return list(map(Range, lower.tolist(), upper.tolist(), whole))
 
 
 def _is_whole(expression: Any) -> bool:
@@ -110,5 +137,5 @@ def _is_whole(expression: Any) -> bool:
         )
     if expression.is_constant():
         return expression.value is not None and not np.any(expression.value % 1)
-    divides = type(expression).__name__ == "DivExpression"
+    divides = isinstance(expression, cp.atoms.affine.binary_operators.DivExpression)
     return not divides and all(map(_is_whole, expression.args))

@@ -1,94 +1,124 @@
-"""gurobipy: one `addMVar` and one `addMConstr`."""
+"""gurobipy: one `addMVar` and one `addMConstr`. A variable's number is its index."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import gurobipy as gp
 import numpy as np
+from attrs import frozen
 
-from bicliques.adapters.base import Affine, ByTerms, Range, foreign, not_affine, safe
-from bicliques.adapters.program import Program
-from bicliques.adapters.tables import Table
 from bicliques.core.arguments import require
-from bicliques.core.linear import EQ, LE
+from bicliques.linear.system import EQ, LE
+from bicliques.modelling.affine import Affine, Range
+from bicliques.modelling.library import Adapter, Written, foreign, model_of, not_affine
+from bicliques.modelling.names import fresh_names, safe
+from bicliques.modelling.program import Program
+from bicliques.modelling.tables import Axis, Table
 
 
-class Gurobipy(ByTerms):
+class Gurobipy(Adapter):
     def __init__(self, model: Any):
-        super().__init__(model)
+        self.model = model_of(model, gp.Model)
+        self.seen: dict[int, Any] = {}
         model.update()  # until then, Gurobi cannot tell a new variable's bounds
 
-    def unpack(self, value: Any) -> Table | None:
+    def read(self, value: Any) -> Affine | Table[Affine] | None:
         if isinstance(value, gp.Var | gp.LinExpr):
-            return Table([value])
-        if isinstance(value, gp.MVar | gp.MLinExpr):
-            return Table(
-                [value[at].item() for at in np.ndindex(value.shape)], value.shape
-            )
-        if isinstance(value, gp.QuadExpr | gp.MQuadExpr | gp.NLExpr | gp.TempConstr):
+            return self._one(value)
+        if isinstance(value, gp.MVar):
+            items = value.reshape(-1).tolist()
+        elif isinstance(value, gp.MLinExpr):
+            items = [value[at].item() for at in np.ndindex(value.shape)]
+        elif isinstance(value, gp.QuadExpr | gp.MQuadExpr | gp.NLExpr | gp.TempConstr):
             raise not_affine(value)
-        return None
+        else:
+            return None
+        return Table(list(map(self._one, items)), tuple(map(Axis, value.shape)))
 
-    def key(self, variable: Any) -> int:
+    def _one(self, item: Any) -> Affine:
+        if isinstance(item, gp.Var):
+            return Affine((self._number(item),))
+        each = range(item.size())
+        variables = [self._number(item.getVar(i)) for i in each]
+        return Affine(variables, list(map(item.getCoeff, each)), item.getConstant())
+
+    def _number(self, variable: Any) -> int:
         try:
             self.model.getAttr("LB", [variable])
         except gp.GurobiError:
             raise foreign(variable) from None
+        self.seen[variable.index] = variable
         return int(variable.index)
 
-    def terms(self, item: Any) -> Affine:
-        if isinstance(item, gp.Var):
-            return (item,), (1.0,), 0.0
-        each = range(item.size())
-        return (
-            [*map(item.getVar, each)],
-            [*map(item.getCoeff, each)],
-            item.getConstant(),
-        )
+    def name(self, variable: int) -> str:
+        return str(self.seen[variable].VarName)
 
-    def bounds(self, variables: list[Any]) -> list[Range]:
-        return [
-            Range(v.VarName, max(0, v.LB), min(1, v.UB), True)
-            if v.VType == gp.GRB.BINARY
-            else Range(v.VarName, v.LB, v.UB, v.VType == gp.GRB.INTEGER)
-            for v in variables
-        ]
+    def ranges(self, variables: list[int]) -> list[Range]:
+        return [_range(self.seen[j]) for j in variables]
 
-    def add(self, program: Program, name: str | None) -> None:
-        model, (variables, outer, rhs) = self.model, self.expand(program)
-        system = program.system
-        rows = system.rows.beside(outer.shift(system.width))
+    def write(self, program: Program, name: str | None) -> Written:
+        model, system, rows = self.model, program.system, program.system.rows
+        theirs = [self.seen[j] for j in program.variables]
         matrix = require("scipy.sparse", "gurobipy").csr_matrix(
             (rows.values, rows.columns, rows.starts),
-            (len(rows), system.width + len(variables)),
+            (len(rows), system.width + len(theirs)),
         )
-        row_names = program.row_names(safe(name), model.NumConstrs)
-        self.columns = model.addMVar(
+        names = fresh_names(program, safe(name), model, self._taken)
+        senses = np.where(system.senses == LE, "<", ">")
+        own = model.addMVar(
             system.width,
             ub=np.array(system.upper),
             vtype=np.where(system.binary, "B", np.where(system.integer, "I", "C")),
-            name=np.array(program.names(safe(name), model.NumVars)),
+            name=np.array(names.columns),
         ).tolist()
         try:
-            model.addMConstr(
+            made = model.addMConstr(
                 matrix,
-                gp.MVar.fromlist([*self.columns, *variables]),
-                np.where(
-                    system.senses == EQ, "=", np.where(system.senses == LE, "<", ">")
-                ),
-                rhs,
-                name=row_names,
+                gp.MVar.fromlist([*own, *theirs]),
+                np.where(system.senses == EQ, "=", senses),
+                np.array(system.rhs),
+                name=names.rows,
             )
         except BaseException:
-            model.remove(self.columns)
+            model.remove(own)
             raise
         finally:
             model.update()
+        return _Written(model, [*own, *theirs], len(own), made.tolist())
 
-    def value(self, item: Any) -> float:
-        return float(gp.LinExpr(item).getValue())
+    def _taken(self) -> list[str]:
+        model = self.model
+        columns, rows = model.getVars(), model.getConstrs()
+        return [*model.getAttr("VarName", columns), *model.getAttr("ConstrName", rows)]
 
-    def values(self, start: int, stop: int) -> Sequence[float] | None:
+
+@frozen(eq=False)
+class _Written(Written):
+    model: Any
+    columns: list[Any]
+    width: int
+    rows: list[Any]
+
+    def column(self, j: int) -> Any:
+        return self.columns[j]
+
+    def constraints(self, rows: range) -> list[Any]:
+        return self.rows[rows.start : rows.stop]
+
+    def values(self, columns: Sequence[int]) -> list[float] | None:
         if not self.model.SolCount:
             return None
-        return list(self.model.getAttr("X", self.columns[start:stop]))
+        return list(self.model.getAttr("X", [self.columns[j] for j in columns]))
+
+    def remove(self) -> None:
+        self.model.remove([*self.rows, *self.columns[: self.width]])
+        self.model.update()
+
+
+def _range(variable: Any) -> Range:
+    lower, upper, kind = variable.LB, variable.UB, variable.VType
+    if kind == gp.GRB.BINARY:
+        return Range(max(0, lower), min(1, upper), True)
+    if kind in (gp.GRB.SEMICONT, gp.GRB.SEMIINT):
+        lower, upper = min(0, lower), max(0, upper)
+    return Range(lower, upper, kind in (gp.GRB.INTEGER, gp.GRB.SEMIINT))

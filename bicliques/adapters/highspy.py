@@ -1,22 +1,27 @@
-"""highspy: one `addVars` and one `addRows`."""
+"""highspy: one `addVars` and one `addRows`. A variable's number is its column."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import highspy
 import numpy as np
-from attrs import evolve
-from highspy.highs import highs_linear_expression, highs_var
+from attrs import frozen
+from highspy.highs import highs_cons, highs_linear_expression, highs_var
 
-from bicliques.adapters.base import Affine, ByTerms, Range, foreign, not_affine, safe
-from bicliques.adapters.program import Program
-from bicliques.adapters.tables import Table
-from bicliques.core import highs
-from bicliques.core.sparse import Sparse
+from bicliques.linear import highs
+from bicliques.modelling.affine import Affine, Range
+from bicliques.modelling.library import Adapter, Written, foreign, model_of, not_affine
+from bicliques.modelling.names import Names, safe
+from bicliques.modelling.program import Program
+
+_KIND = highspy.HighsVarType
 
 
-class Highspy(ByTerms):
-    def unpack(self, value: Any) -> Table | None:
+class Highspy(Adapter):
+    def __init__(self, model: Any):
+        self.model = model_of(model, highspy.Highs)
+
+    def read(self, value: Any) -> Affine | None:
         if isinstance(value, highs_var):
             try:
                 ours = value.highs == self.model
@@ -24,71 +29,85 @@ class Highspy(ByTerms):
                 ours = False
             if not ours:
                 raise foreign(value)
-        elif not isinstance(value, highs_linear_expression):
+            return Affine((value.index,))
+        if not isinstance(value, highs_linear_expression):
             return None
-        elif value.bounds is not None:
+        if value.bounds is not None:
             raise not_affine(value)
-        return Table([value])
+        return Affine(tuple(value.idxs), tuple(value.vals), value.constant or 0.0)
 
-    def terms(self, item: Any) -> Affine:
-        if isinstance(item, highs_var):
-            return (item.index,), (1.0,), 0.0
-        return item.idxs, item.vals, item.constant or 0.0
+    def name(self, variable: int) -> str:
+        # getColName would log an error for a column that has no name.
+        names = self.model.getLp().col_names_[variable:]
+        return (names and names[0]) or f"column {variable}"
 
-    def bounds(self, variables: list[Any]) -> list[Range]:
+    def ranges(self, variables: list[int]) -> list[Range]:
         self._check(variables)
-        model, order, kind = self.model, sorted(variables), highspy.HighsVarType
-        _, _, _, lower, upper, _ = model.getCols(len(order), np.array(order, np.int32))
-        # HiGHS logs an error for a column that has no name.
-        logs = model.getOptionValue("output_flag")[1]
-        model.setOptionValue("output_flag", False)
-        try:
-            found = {
-                j: Range(
-                    model.getColName(j)[1] or f"column {j}",
-                    float(low),
-                    float(high),
-                    model.getColIntegrality(j)[1] == kind.kInteger,
-                )
-                for j, low, high in zip(order, lower, upper, strict=False)
-            }
-        finally:
-            model.setOptionValue("output_flag", logs)
+        order = sorted(set(variables))
+        lower, upper = self.model.getCols(len(order), np.array(order, np.int32))[3:5]
+        found = {}
+        for j, low, high in zip(order, lower.tolist(), upper.tolist(), strict=False):
+            kind = self.model.getColIntegrality(j)[1]
+            if kind in (_KIND.kSemiContinuous, _KIND.kSemiInteger):
+                low = min(low, 0)
+            found[j] = Range(low, high, kind in (_KIND.kInteger, _KIND.kSemiInteger))
         return [found[j] for j in variables]
 
-    def _check(self, variables: list[int]) -> None:
+    def _check(self, variables: Sequence[int]) -> None:
         if max(variables, default=-1) >= self.model.getNumCol():
             raise foreign(f"column {max(variables)}")
 
-    def add(self, program: Program, name: str | None) -> None:
-        model, (variables, outer, rhs) = self.model, self.expand(program)
-        self._check(variables)
-        self.first, first_row = model.getNumCol(), model.getNumRow()
-        theirs = Sparse(
-            outer.starts, np.array(variables, int)[outer.columns], outer.values
-        )
-        rows = program.system.rows.shift(self.first).beside(theirs)
-        highs.append(model, evolve(program.system, rows=rows, rhs=rhs))
+    def write(self, program: Program, name: str | None) -> Written:
+        model, system = self.model, program.system
+        self._check(program.variables)
+        first, first_row = model.getNumCol(), model.getNumRow()
+        highs.append(model, system, program.variables)
         if name is not None:  # HiGHS needs no names, and takes them only one by one
-            for j, text in enumerate(program.names(safe(name), self.first), self.first):
+            names = Names.of(program, safe(name), first + first_row)
+            for j, text in enumerate(names.columns, first):
                 model.passColName(j, text)
-            for i, text in enumerate(
-                program.row_names(safe(name), first_row), first_row
-            ):
+            for i, text in enumerate(names.rows, first_row):
                 model.passRowName(i, text)
+        columns = range(first, first + system.width)
+        rows = range(first_row, first_row + len(system.rows))
+        return _Written(model, columns, rows, program.variables)
+
+
+@frozen(eq=False)
+class _Written(Written):
+    model: Any
+    columns: range
+    rows: range
+    variables: Sequence[int]
+
+    def _index(self, j: int) -> int:
+        width = len(self.columns)
+        return self.columns[j] if j < width else self.variables[j - width]
 
     def column(self, j: int) -> Any:
-        return highs_var(self.first + j, self.model)
+        return highs_var(self._index(j), self.model)
 
-    def value(self, item: Any) -> float:
-        return float(self.model.val(item))
+    def constraints(self, rows: range) -> list[Any]:
+        return [highs_cons(self.rows[i], self.model) for i in rows]
 
-    def values(self, start: int, stop: int) -> Sequence[float] | None:
-        if (
-            self.model.getInfo().primal_solution_status
-            != highspy.kSolutionStatusFeasible
-        ):
+    def values(self, columns: Sequence[int]) -> list[float] | None:
+        status = self.model.getInfo().primal_solution_status
+        if status != highspy.kSolutionStatusFeasible:
             return None
-        return list(
-            self.model.getSolution().col_value[self.first + start : self.first + stop]
-        )
+        values = self.model.getSolution().col_value
+        return [values[self._index(j)] for j in columns]
+
+    def remove(self) -> None:
+        """Deleting would renumber all that came later, so then it is only made idle."""
+        model, width = self.model, len(self.columns)
+        if (self.columns.stop, self.rows.stop) == (
+            model.getNumCol(),
+            model.getNumRow(),
+        ):
+            highs.truncate(model, self.columns.start, self.rows.start)
+            return
+        for i in self.rows:
+            model.changeRowBounds(i, -np.inf, np.inf)
+        columns, zeros = np.array(self.columns, np.int32), np.zeros(width)
+        model.changeColsBounds(width, columns, zeros, zeros)
+        model.changeColsIntegrality(width, columns, zeros.astype(np.uint8))

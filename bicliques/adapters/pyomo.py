@@ -1,162 +1,240 @@
-"""Pyomo: one new block, built aside and attached last."""
+"""Pyomo: one new block, built aside and attached last.
 
-from collections.abc import Sequence
+An expression is numbered like a variable and kept whole, so that its mutable
+parameters stay live.
+"""
+
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from math import inf
 from typing import Any
 
 import numpy as np
+from attrs import frozen
 from pyomo import core
+from pyomo.common.collections import ComponentMap
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core.base.block import BlockData
-from pyomo.core.expr import identify_variables
+from pyomo.core.base.indexed_component_slice import IndexedComponent_slice
+from pyomo.core.base.units_container import units
+from pyomo.core.expr import EqualityExpression, InequalityExpression, identify_variables
 from pyomo.core.expr.numeric_expr import LinearExpression, MonomialTermExpression
 from pyomo.core.expr.numvalue import NumericValue
+from pyomo.core.kernel.base import ICategorizedObject
 from pyomo.repn import generate_standard_repn
 
-from bicliques.adapters.base import (
-    Affine,
-    ByTerms,
-    Range,
-    foreign,
-    not_affine,
-    safe,
-    unused,
-)
-from bicliques.adapters.program import Program
-from bicliques.adapters.tables import Table
-from bicliques.core.errors import WrongType
-from bicliques.core.linear import EQ, LE
-from bicliques.core.sparse import Sparse
+from bicliques.core.errors import InvalidInput, WrongType
+from bicliques.linear.system import EQ, GE, LE
+from bicliques.modelling.affine import Affine, Range, number
+from bicliques.modelling.library import Adapter, Written, foreign, not_affine
+from bicliques.modelling.names import safe, unused
+from bicliques.modelling.program import Program
+from bicliques.modelling.tables import Table
+
+_RELATIONS: dict[int, Callable[[Any, float], Any]] = {
+    LE: lambda body, rhs: InequalityExpression((body, rhs), False),
+    EQ: lambda body, rhs: EqualityExpression((body, rhs)),
+    GE: lambda body, rhs: InequalityExpression((rhs, body), False),
+}
+_KERNEL = "pyomo.kernel is not supported; build the model with pyomo.environ"
 
 
-class Pyomo(ByTerms):
+class Pyomo(Adapter):
     def __init__(self, model: Any):
-        if not isinstance(model, BlockData) or (
-            isinstance(model, core.AbstractModel) and not model.is_constructed()
-        ):
+        if isinstance(model, ICategorizedObject):
+            raise WrongType(_KERNEL)
+        if not isinstance(model, BlockData) or _is_abstract(model):
             raise WrongType(
                 f"model must be a ConcreteModel or one block, not {model!r:.60}"
             )
-        super().__init__(model)
-        self.root = model.model()
+        self.model, self.root, self.numbers = model, model.model(), ComponentMap()
+        self.items: list[Any] = []
+        self.created: list[Any] = []  # members that did not exist before the call
 
-    def unpack(self, value: Any) -> Table | None:
+    def read(self, value: Any) -> Affine | Table[Affine] | None:
+        if isinstance(value, IndexedComponent_slice):
+            return self._slice(value)
+        if isinstance(value, ICategorizedObject):
+            raise WrongType(_KERNEL)
         if isinstance(value, core.Component) and value.is_indexed():
-            if value.ctype not in (core.Var, core.Expression, core.Param):
-                raise not_affine(value)
-            pairs = list(value.items())
-            items = [self._checked(item) for _, item in pairs]
-            return Table(items, (len(items),), [index for index, _ in pairs])
-        return (
-            Table([self._checked(value)]) if isinstance(value, NumericValue) else None
-        )
+            return self._indexed(value)
+        return self._one(value) if isinstance(value, NumericValue) else None
 
-    def _checked(self, item: Any) -> Any:
+    def _slice(self, value: Any) -> Table[Affine]:
+        # A slice passes over members that have not been used yet.
+        whole = value._call_stack[0][1][0] if hasattr(value, "_call_stack") else None
+        if getattr(whole, "ctype", None) is core.Var:
+            self._members(whole)
+        return self._indexed(core.Reference(value))
+
+    def _indexed(self, component: Any) -> Table[Affine]:
+        if component.ctype not in (core.Var, core.Expression, core.Param, None):
+            raise not_affine(component.name)
+        members = self._members(component)
+        sets = component.index_set().subsets(expand_all_set_operators=False)
+        names = [one.local_name if one.parent_block() else None for one in sets]
+        items = list(map(self._one, members.values()))
+        return Table.keyed(items, list(members), names, binding=False)
+
+    def _members(self, component: Any) -> dict[Any, Any]:
+        """By index, with those that Pyomo makes only on first use."""
+        index = component.index_set()
+        if not component.is_constructed():
+            raise InvalidInput(f"{component.name} is not in a concrete model yet")
+        if not index.isfinite() and not len(component):
+            raise InvalidInput(f"{component.name} has no members yet; list them")
+        lazy = component.ctype is core.Var and not component.is_reference()
+        if lazy and index.isfinite() and len(component) < len(index):
+            self.created += [component[i] for i in index if i not in component]
+        return dict(component.items())
+
+    def _one(self, item: Any) -> Affine:
         if not isinstance(item, NumericValue):
-            return float(item)
-        lone = item.is_variable_type()
-        if not lone and item.polynomial_degree() not in (0, 1):
+            return number(float(item))
+        if item.is_variable_type():
+            variables = [item]
+        elif item.polynomial_degree() in (0, 1):
+            variables = list(identify_variables(item))
+        else:
             raise not_affine(item)
-        for variable in [item] if lone else identify_variables(item):
+        for variable in variables:
             # A block that is not yet attached may use its future parent's variables.
-            if self.root is not None and variable.model() is not self.root:
+            if isinstance(self.root, core.Model) and variable.model() is not self.root:
                 raise foreign(variable.name)
-        return item
+        if item not in self.numbers:
+            self.numbers[item] = len(self.items)
+            self.items.append(item)
+        return Affine((self.numbers[item],))
 
-    def key(self, variable: Any) -> int:
-        return id(variable)
+    def name(self, variable: int) -> str:
+        return str(self.items[variable])
 
-    def terms(self, item: Any) -> Affine:
-        # A fixed variable may be freed later, so it counts by its bounds if it can.
-        fixed = [
-            v for v in identify_variables(item) if v.fixed and None not in v.bounds
-        ]
-        try:
-            for variable in fixed:
-                variable.fixed = False
-            found = generate_standard_repn(item, quadratic=False)
-        finally:
-            for variable in fixed:
-                variable.fixed = True
-        if not found.is_linear():
-            raise not_affine(item)
-        return found.linear_vars, found.linear_coefs, float(found.constant)
+    def ranges(self, variables: list[int]) -> list[Range]:
+        """A fixed variable may be freed later, so it counts by its bounds."""
+        return [_range(self.items[i], lambda _: True) for i in variables]
 
-    def bounds(self, variables: list[Any]) -> list[Range]:
+    def ranges_now(self, variables: list[int]) -> list[Range]:
         return [
-            Range(
-                v.name,
-                -inf if v.lb is None else v.lb,
-                inf if v.ub is None else v.ub,
-                v.is_integer(),
-            )
-            for v in variables
+            _range(self.items[i], lambda v: None not in v.bounds) for i in variables
         ]
 
-    def add(self, program: Program, name: str | None) -> None:
-        system, block = program.system, core.Block(concrete=True)
-        kinds = {
-            "continuous": (~system.integer, core.NonNegativeReals),
-            "binary": (system.binary, core.Binary),
-            "integer": (system.integer & ~system.binary, core.NonNegativeIntegers),
-        }
+    def abandon(self) -> None:
+        for member in self.created:
+            del member.parent_component()[member.index()]
+
+    def write(self, program: Program, name: str | None) -> Written:
+        block = core.Block(concrete=True)
+        theirs = [_unitless(self.items[i]) for i in program.variables]
         with PauseGC():
-            columns = np.empty(system.width, object)
-            for kind, (flags, domain) in kinds.items():
-                if count := int(flags.sum()):
-                    made = core.Var(range(count), domain=domain)
-                    block.add_component(kind, made)
-                    columns[flags] = np.fromiter(made.values(), object, count)
-            for j in np.flatnonzero(kinds["integer"][0]):
-                columns[j].setub(int(system.upper[j]))
-            rows = self._rows(program, columns)
-            block.rows = core.Constraint(range(len(rows)), rule=lambda _, i: rows[i])
-        self.columns = columns.tolist()
+            columns = [*_add_variables(block, program), *theirs]
+            rows = _add_rows(block, program, columns)
         prefix = name if name and name.isidentifier() else safe(name)
         self.model.add_component(
             unused(prefix, lambda n: hasattr(self.model, n)), block
         )
-
-    def _rows(self, program: Program, columns: Any) -> list[Any]:
-        system, operands = program.system, program.operands
-        terms = _monomials(system.rows, columns)
-        bodies = [terms[a:b] for a, b in pairwise(system.rows.starts.tolist())]
-        rest: dict[int, Any] = {}
-        outer = program.outer
-        for i, j, c in zip(
-            outer.rows.tolist(),
-            outer.columns.tolist(),
-            outer.values.tolist(),
-            strict=True,
-        ):
-            if operands[j].is_variable_type():
-                bodies[i].append(MonomialTermExpression((c, operands[j])))
-            else:  # kept whole, so that mutable parameters stay live
-                rest[i] = rest.get(i, 0) + c * operands[j]
-        rows: list[tuple[Any, ...]] = []
-        for i, (sense, rhs) in enumerate(
-            zip(system.senses.tolist(), system.rhs.tolist(), strict=True)
-        ):
-            body = LinearExpression(bodies[i])
-            body = body + rest[i] if i in rest else body
-            if sense == EQ:
-                rows.append((body, rhs))
-            else:
-                rows.append((None, body, rhs) if sense == LE else (rhs, body, None))
-        return rows
-
-    def value(self, item: Any) -> float:
-        return float(core.value(item))
-
-    def values(self, start: int, stop: int) -> Sequence[float | None]:
-        return [variable.value for variable in self.columns[start:stop]]
+        return _Written(block, columns, rows)
 
 
-def _monomials(rows: Sparse, columns: Any) -> list[Any]:
-    """Each entry as a term. A coefficient of 1 needs no object of its own."""
-    terms = columns[rows.columns]
-    scaled = np.flatnonzero(rows.values != 1)
-    pairs = zip(rows.values[scaled].tolist(), terms[scaled].tolist(), strict=True)
-    terms[scaled] = np.fromiter(map(MonomialTermExpression, pairs), object, len(scaled))
-    return list(terms.tolist())
+@frozen(eq=False)
+class _Written(Written):
+    block: Any
+    columns: list[Any]
+    rows: list[Any]
+
+    def column(self, j: int) -> Any:
+        return self.columns[j]
+
+    def constraints(self, rows: range) -> list[Any]:
+        return self.rows[rows.start : rows.stop]
+
+    def values(self, columns: Sequence[int]) -> list[float | None]:
+        return [core.value(self.columns[j], exception=False) for j in columns]
+
+    def remove(self) -> None:
+        if (parent := self.block.parent_block()) is not None:
+            parent.del_component(self.block)
+
+
+def _is_abstract(model: Any) -> bool:
+    """An instance in the making, which a `BuildAction` sees, is not."""
+    if not isinstance(model, core.AbstractModel) or model.is_constructed():
+        return False
+    return not any(part.is_constructed() for part in model.component_objects(core.Var))
+
+
+def _range(item: Any, may_be_freed: Callable[[Any], bool]) -> Range:
+    if item.is_variable_type() and not item.fixed:
+        return _declared(item)
+    freed = [v for v in identify_variables(item) if v.fixed and may_be_freed(v)]
+    try:
+        for variable in freed:
+            variable.fixed = False
+        found = generate_standard_repn(item, quadratic=False)
+    finally:
+        for variable in freed:
+            variable.fixed = True
+    if not found.is_linear():
+        raise not_affine(item)
+    ranges = dict(enumerate(map(_declared, found.linear_vars)))
+    return Affine(list(ranges), found.linear_coefs, float(found.constant)).range(ranges)
+
+
+def _declared(variable: Any) -> Range:
+    lower, upper = variable.bounds
+    return Range(
+        -inf if lower is None else lower,
+        inf if upper is None else upper,
+        variable.is_integer(),
+    )
+
+
+def _unitless(item: Any) -> Any:
+    """The number of its own units, in which the breakpoints are read."""
+    variables = [item] if item.is_variable_type() else identify_variables(item)
+    if all(variable.get_units() is None for variable in variables):
+        return item
+    return item / units.get_units(item)
+
+
+def _add_variables(block: Any, program: Program) -> list[Any]:
+    """Each gets both bounds, as the transformations of `pyomo.gdp` need."""
+    system = program.system
+    columns = np.empty(system.width, object)
+    for kind, where in program.kinds():
+        upper = system.upper[where]
+        if unit := (upper == 1).all():
+            domain = core.Binary if kind == "binary" else core.UnitInterval
+        else:
+            whole = kind == "integer"
+            domain = core.NonNegativeIntegers if whole else core.NonNegativeReals
+        made = core.Var(core.Any, dense=False, domain=domain)
+        block.add_component(kind, made)
+        members = [made._getitem_when_not_present(i) for i in range(len(where))]
+        columns[where] = np.fromiter(members, object, len(where))
+        for member, bound in () if unit else zip(members, upper.tolist(), strict=True):
+            member.setub(None if bound == inf else bound)
+    return list(columns.tolist())
+
+
+def _add_rows(block: Any, program: Program, columns: list[Any]) -> list[Any]:
+    system, rows = program.system, program.system.rows
+    whole = {
+        j
+        for j in range(system.width, len(columns))
+        if not columns[j].is_variable_type()
+    }
+    terms = [
+        columns[j] if c == 1 else MonomialTermExpression((c, columns[j]))
+        for j, c in zip(rows.columns.tolist(), rows.values.tolist(), strict=True)
+    ]
+    spans = list(pairwise(rows.starts.tolist()))
+    bodies = [LinearExpression(terms[start:end]) for start, end in spans]
+    if whole:
+        for i in set(rows.rows[np.isin(rows.columns, list(whole))].tolist()):
+            bodies[i] = core.quicksum(c * columns[j] for j, c in rows.terms(i))
+    block.rows = made = core.Constraint(core.Any)
+    sides = zip(bodies, system.senses.tolist(), system.rhs.tolist(), strict=True)
+    return [
+        made._setitem_when_not_present(i, _RELATIONS[sense](body, rhs))
+        for i, (body, sense, rhs) in enumerate(sides)
+    ]

@@ -1,102 +1,123 @@
-"""PySCIPOpt: a variable a column, and one `addConss`."""
+"""PySCIPOpt: a variable a column, and one `addConss`. A number is SCIP's pointer."""
 
 from collections.abc import Sequence
 from math import copysign, inf
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import pyscipopt
+from attrs import frozen
 from pyscipopt.scip import Expr, ExprCons, GenExpr, Term
 
-from bicliques.adapters.base import (
-    Affine,
-    ByTerms,
-    Range,
-    foreign,
-    not_affine,
-    safe,
-    term_lists,
-)
-from bicliques.adapters.program import Program
-from bicliques.adapters.tables import Table
 from bicliques.core.errors import SolverError
-from bicliques.core.linear import GE, LE
+from bicliques.linear.system import GE, LE
+from bicliques.modelling.affine import Affine, Range
+from bicliques.modelling.library import Adapter, Written, foreign, model_of, not_affine
+from bicliques.modelling.names import fresh_names, safe
+from bicliques.modelling.program import Program
+
+# Listing a model's variables is slow, so it is done only on meeting an unknown one.
+_known: WeakKeyDictionary[Any, set[int]] = WeakKeyDictionary()
 
 
-class Pyscipopt(ByTerms):
+class Pyscipopt(Adapter):
     def __init__(self, model: Any):
+        self.model = model_of(model, pyscipopt.Model)
+        self.seen: dict[int, Any] = {}
         if model.getStage() != pyscipopt.SCIP_STAGE.PROBLEM:
             raise SolverError("SCIP takes no change now; call model.freeTransform()")
-        super().__init__(model)
-        self.known = {variable.ptr() for variable in model.getVars()}
 
-    def unpack(self, value: Any) -> Table | None:
+    def read(self, value: Any) -> Affine | None:
         if not isinstance(value, Expr | GenExpr | ExprCons):
             return None
         if not isinstance(value, Expr) or value.degree() > 1:
             raise not_affine(value)
-        return Table([value])
+        linear = [(term[0], c) for term, c in value.terms.items() if len(term)]
+        variables = [self._number(variable) for variable, _ in linear]
+        return Affine(variables, [c for _, c in linear], value.terms.get(Term(), 0.0))
 
-    def key(self, variable: Any) -> Any:
-        if variable.ptr() not in self.known:
-            raise foreign(variable.name)
-        return variable.ptr()
+    def _number(self, variable: Any) -> int:
+        pointer = int(variable.ptr())
+        if pointer not in _known.get(self.model, ()):
+            _known[self.model] = {one.ptr() for one in self.model.getVars()}
+            if pointer not in _known[self.model]:
+                raise foreign(variable.name if pointer else "a variable")
+        self.seen[pointer] = variable
+        return pointer
 
-    def terms(self, item: Any) -> Affine:
-        linear = [(term[0], c) for term, c in item.terms.items() if len(term)]
-        return [v for v, _ in linear], [c for _, c in linear], item.terms.get(Term(), 0)
+    def name(self, variable: int) -> str:
+        return str(self.seen[variable].name)
 
-    def bounds(self, variables: list[Any]) -> list[Range]:
+    def ranges(self, variables: list[int]) -> list[Range]:
         def end(value: float) -> float:
             return copysign(inf, value) if self.model.isInfinity(abs(value)) else value
 
         return [
             Range(
-                v.name,
                 end(v.getLbOriginal()),
                 end(v.getUbOriginal()),
                 v.vtype() in ("BINARY", "INTEGER"),
             )
-            for v in variables
+            for v in map(self.seen.__getitem__, variables)
         ]
 
-    def add(self, program: Program, name: str | None) -> None:
-        model, (variables, outer, rhs) = self.model, self.expand(program)
-        system = program.system
-        rows = system.rows.beside(outer.shift(system.width))
-        if model.isInfinity(max(abs(rows.values).max(), abs(rhs).max())):
+    def write(self, program: Program, name: str | None) -> Written:
+        model, system = self.model, program.system
+        if model.isInfinity(max(abs(system.rows.values).max(), abs(system.rhs).max())):
             raise SolverError(
                 "a coefficient is so large that SCIP takes it for infinite"
             )
-        names = program.names(safe(name), model.getNVars())
-        self.columns = [
+        names = fresh_names(program, safe(name), model, self._taken)
+        kinds = zip(system.integer.tolist(), system.upper.tolist(), strict=True)
+        columns = [
             model.addVar(
                 text, "C" if not whole else "I" if upper > 1 else "B", 0, upper
             )
-            for text, whole, upper in zip(
-                names, system.integer.tolist(), system.upper.tolist(), strict=True
-            )
+            for text, (whole, upper) in zip(names.columns, kinds, strict=True)
         ]
-        lists = term_lists(rows, [Term(v) for v in (*self.columns, *variables)])
+        columns += [self.seen[pointer] for pointer in program.variables]
+        sides = zip(system.senses.tolist(), system.rhs.tolist(), strict=True)
         constraints = [
             ExprCons(
                 Expr(dict(terms)),
-                lhs=None if sense == LE else constant,
-                rhs=None if sense == GE else constant,
+                lhs=None if sense == LE else rhs,
+                rhs=None if sense == GE else rhs,
             )
-            for terms, sense, constant in zip(
-                lists, system.senses.tolist(), rhs.tolist(), strict=True
+            for terms, (sense, rhs) in zip(
+                program.terms(list(map(Term, columns))), sides, strict=True
             )
         ]
-        model.addConss(constraints, program.row_names(safe(name), model.getNConss()))
+        rows = model.addConss(constraints, names.rows)
+        return _Written(model, columns, system.width, rows)
 
-    def value(self, item: Any) -> float:
-        return float(self.model.getBestSol()[item])
+    def _taken(self) -> list[str]:
+        return [one.name for one in (*self.model.getVars(), *self.model.getConss())]
 
-    def values(self, start: int, stop: int) -> Sequence[float] | None:
-        if (
-            self.model.getStage() == pyscipopt.SCIP_STAGE.PROBLEM
-            or not self.model.getNSols()
-        ):
+
+@frozen(eq=False)
+class _Written(Written):
+    model: Any
+    columns: list[Any]
+    width: int
+    rows: list[Any]
+
+    def column(self, j: int) -> Any:
+        return self.columns[j]
+
+    def constraints(self, rows: range) -> list[Any]:
+        return self.rows[rows.start : rows.stop]
+
+    def values(self, columns: Sequence[int]) -> list[float] | None:
+        model = self.model
+        if model.getStage() == pyscipopt.SCIP_STAGE.PROBLEM or not model.getNSols():
             return None
-        best = self.model.getBestSol()
-        return [best[variable] for variable in self.columns[start:stop]]
+        best = model.getBestSol()
+        return [best[self.columns[j]] for j in columns]
+
+    def remove(self) -> None:
+        self.model.freeTransform()
+        for row in self.rows:
+            self.model.delCons(row)
+        for variable in self.columns[: self.width]:
+            self.model.delVar(variable)
+        _known.pop(self.model, None)

@@ -23,7 +23,7 @@ from bicliques.core.nodes import (
     show_set,
 )
 from bicliques.core.relations import Cut
-from bicliques.core.sparse import content, read_only
+from bicliques.linear.arrays import content, read_only
 
 
 def _side(labels: Iterable[Node]) -> frozenset[Node]:

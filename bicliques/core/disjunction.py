@@ -15,8 +15,8 @@ from bicliques.core.families import Explicit, Family
 from bicliques.core.graph import Graph
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Node, Nodes, counted, in_order, plain, show, show_set
-from bicliques.core.sparse import Sparse
 from bicliques.core.views import View
+from bicliques.linear.sparse import Sparse
 
 
 def irredundant(rows: Iterable[Iterable[int]]) -> list[list[int]]:

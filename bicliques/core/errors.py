@@ -75,5 +75,9 @@ class MissingExtra(BicliquesError, ImportError):
     """An optional dependency is not installed."""
 
 
+class AmbiguityWarning(UserWarning):
+    """The arguments can be read in two ways. The message names the one taken."""
+
+
 class ScaleWarning(UserWarning):
     """A solver may drop or misread some coefficients."""

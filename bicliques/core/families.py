@@ -17,7 +17,7 @@ from bicliques.core.infeasible import large_infeasible_sets
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array
 from bicliques.core.relations import Listed, Pair, Relation
-from bicliques.core.sparse import Sparse
+from bicliques.linear.sparse import Sparse
 
 
 class Family(Relation):

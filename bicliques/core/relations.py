@@ -10,7 +10,8 @@ from attrs import field, frozen
 
 from bicliques.core import words
 from bicliques.core.nodes import Array
-from bicliques.core.sparse import Sparse, content, distinct, read_only
+from bicliques.linear.arrays import content, read_only
+from bicliques.linear.sparse import Sparse, distinct
 
 Pair: TypeAlias = tuple[int, int]
 

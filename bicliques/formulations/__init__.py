@@ -1,1 +1,1 @@
-"""Mixed-integer formulations of a disjunction, one module a method."""
+"""Mixed-integer formulations of a disjunction, and their analysis."""

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from attrs import astuple, evolve, fields, frozen
 
-from bicliques.core import highs
 from bicliques.core.arguments import expect
 from bicliques.core.errors import InvalidInput, TooLarge, WrongType
 from bicliques.core.nodes import Node
 from bicliques.formulations.choose import Thing, formulate, methods
 from bicliques.formulations.formulation import Formulation, Size
 from bicliques.formulations.symbolic import Symbolic
+from bicliques.linear import highs
 
 
 @frozen(eq=False, repr=False)
@@ -94,7 +94,7 @@ def fixed_by(formulation: Formulation, decisions: Mapping[Any, int]) -> frozense
     by_column = template.weights.transpose(system.width)
     while zero.any():
         model.changeColsCost(len(every), every.astype(np.int32), -(by_column @ zero))
-        model.run()
+        highs.run(model)
         if model.getModelStatus().name != "kOptimal":
             break
         weights = template.weights @ np.array(model.getSolution().col_value)

@@ -1,8 +1,8 @@
 """`formulate`: from a thing and a method to a `Formulation`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
-from typing import Any, TypeAlias
+from typing import NamedTuple, TypeAlias, cast
 
 from bicliques.combinators import restrict
 from bicliques.constraints import Grid
@@ -12,40 +12,45 @@ from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import InvalidInput, NotPairwise
 from bicliques.core.families import Family, Windows
 from bicliques.core.limits import LIMITS
-from bicliques.core.nodes import Nodes, show_set
+from bicliques.core.nodes import Node, Nodes, show_set
 from bicliques.core.scheme import Scheme
-from bicliques.formulations import (
+from bicliques.formulations.formulation import SENSES, Formulation
+from bicliques.formulations.methods import (
+    METHODS,
     biclique,
     cardinality,
-    convex_combination,
-    disaggregated,
     disaggregated_log,
     incremental,
-    multiple_choice,
     multiway,
-    zigzag,
 )
-from bicliques.formulations.formulation import SENSES, Formulation
 from bicliques.formulations.template import Template
 from bicliques.geometry.convexity import one_sided
+from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.search.structure import as_windows
 from bicliques.verification import verify
 
 Thing: TypeAlias = Cover | Scheme | Disjunction | PolytopeUnion
 
-METHODS: dict[str, Any] = {
-    "biclique": biclique,
-    "multiway": multiway,
-    "disaggregated": disaggregated,
-    "disaggregated_log": disaggregated_log,
-    "convex_combination": convex_combination,
-    "multiple_choice": multiple_choice,
-    "incremental": incremental,
-    "zigzag": zigzag,
-    "cardinality": cardinality,
-}
+Codes: TypeAlias = Iterable[object] | Mapping[Iterable[Node], object]
+
+CHOICES = ("auto", *METHODS)
 _MOST_CHOICES = 32  # segments of a function that "auto" gives a binary each
+
+
+class Structure(NamedTuple):
+    """All that a template depends on, so that equal structures share one."""
+
+    kind: type[Disjunction]
+    nodes: Nodes
+    family: Family
+    name: str | None
+    univariate: bool
+
+    @staticmethod
+    def of(d: Disjunction, thing: Disjunction | PolytopeUnion) -> "Structure":
+        univariate = isinstance(thing, PiecewiseLinear) and thing.inputs == 1
+        return Structure(type(d), d.nodes, d.family, d.name, univariate)
 
 
 def formulate(
@@ -53,7 +58,7 @@ def formulate(
     method: str = "auto",
     *,
     cover: Cover | None = None,
-    codes: Iterable[Any] | Mapping[Any, Any] | None = None,
+    codes: Codes | None = None,
     sense: str = "==",
 ) -> Formulation:
     """A mixed-integer model of a cover, scheme, disjunction or union of polytopes.
@@ -67,32 +72,54 @@ def formulate(
     >>> formulate(sos2(9))
     <Formulation 'biclique': 3 binary, 9 continuous, 7 rows>
     """
-    one_of("method", method, ("auto", *METHODS))
-    one_of("sense", sense, SENSES)
-    if not isinstance(thing, Thing):
-        raise wrong_type("thing", thing, Cover, Scheme, Disjunction, PolytopeUnion)
-    region = thing if isinstance(thing, PolytopeUnion) else None
-    if sense != "==" and region is None:
-        raise InvalidInput(
-            f"sense applies to a PolytopeUnion; {thing!r} takes only '=='"
-        )
-    if isinstance(thing, Cover | Scheme):
-        if cover is not None or codes is not None:
+    return Formulator(method, cover, codes, sense)(thing)
+
+
+class Formulator:
+    """`formulate` with its options fixed. Things of one structure share a template."""
+
+    def __init__(
+        self, method: str, cover: Cover | None, codes: Codes | None, sense: str
+    ):
+        self.method = one_of("method", method, CHOICES)
+        self.sense = one_of("sense", sense, SENSES)
+        self.cover = cover
+        self.codes = list(codes) if isinstance(codes, Iterator) else codes
+        self.has_words = cover is not None or codes is not None
+        self._made: dict[Structure, tuple[str, Template]] = {}
+
+    @property
+    def is_automatic(self) -> bool:
+        """Is the method left to us?"""
+        return self.method == "auto" and not self.has_words
+
+    def __call__(self, thing: Thing) -> Formulation:
+        if not isinstance(thing, Thing):
+            raise wrong_type("thing", thing, Cover, Scheme, Disjunction, PolytopeUnion)
+        region = thing if isinstance(thing, PolytopeUnion) else None
+        if self.sense != "==" and region is None:
             raise InvalidInput(
-                "cover and codes apply to a Disjunction or PolytopeUnion"
+                f"sense applies to a PolytopeUnion; {thing!r} takes only '=='"
             )
-        return _of_levels(thing, method)
-    if cover is not None or codes is not None:
-        disjunction = thing if isinstance(thing, Disjunction) else thing.disjunction
-        method, template = _with_options(disjunction, method, cover, codes)
-    else:
-        disjunction = (
-            thing if isinstance(thing, Disjunction) else one_sided(thing, sense)
-        )
-        method, template = _template(
-            disjunction, method, getattr(thing, "inputs", 0) == 1
-        )
-    return Formulation(method, thing.nodes, template, region, sense, disjunction)
+        if isinstance(thing, Cover | Scheme):
+            if self.has_words:
+                raise InvalidInput(
+                    "cover and codes apply to a Disjunction or PolytopeUnion"
+                )
+            return _of_levels(thing, self.method)
+        if isinstance(thing, Disjunction):
+            d = thing
+        else:
+            d = thing.disjunction if self.has_words else one_sided(thing, self.sense)
+        structure = Structure.of(d, thing)
+        if (made := self._made.get(structure)) is None:
+            made = self._made[structure] = (
+                _with_options(d, self.method, self.cover, self.codes)
+                if self.has_words
+                else _template(structure, self.method)
+            )
+        method, template = made
+        return Formulation(method, thing.nodes, template, region, self.sense, d)
 
 
 def methods(thing: Thing) -> list[str]:
@@ -105,36 +132,26 @@ def methods(thing: Thing) -> list[str]:
         )
     disjunction = thing.disjunction if isinstance(thing, PolytopeUnion) else thing
     expect("thing", disjunction, Disjunction)
-    return [name for name, module in METHODS.items() if module.applies(disjunction)]
+    return [name for name, method in METHODS.items() if method.applies(disjunction)]
 
 
-def _template(
-    disjunction: Disjunction, method: str, univariate: bool
-) -> tuple[str, Template]:
-    """The method meant and its template, which equal structures share."""
-    kind, nodes, family = type(disjunction), disjunction.nodes, disjunction.family
-    build: Any = _cached if len(nodes) <= 20_000 else _cached.__wrapped__
-    method, template = build(kind, nodes, family, disjunction.name, method, univariate)
-    return method, template
+def _template(structure: Structure, method: str) -> tuple[str, Template]:
+    """The method meant, and its template."""
+    small = len(structure.nodes) <= 20_000
+    return (_cached if small else _build)(structure, method)
 
 
-@lru_cache(maxsize=256)
-def _cached(
-    kind: type[Disjunction],
-    nodes: Nodes,
-    family: Family,
-    name: str | None,
-    method: str,
-    univariate: bool,
-) -> tuple[str, Template]:
-    disjunction = kind.implicit(nodes, family, name)
-    if method == "auto":
-        method = _auto(disjunction, univariate)
-    elif not METHODS[method].applies(disjunction):
-        raise _refusal(disjunction, method)
-    if univariate and method == "multiple_choice":
-        return method, multiple_choice.of_function(disjunction)
-    return method, METHODS[method].build(disjunction)
+def _build(structure: Structure, name: str) -> tuple[str, Template]:
+    kind, nodes, family, label, univariate = structure
+    disjunction = kind.implicit(nodes, family, label)
+    method = METHODS[_auto(disjunction, univariate) if name == "auto" else name]
+    if not method.applies(disjunction):
+        raise _refusal(disjunction, name)
+    build = method.of_function if univariate and method.of_function else method.build
+    return method.name, build(disjunction)
+
+
+_cached = cast(Callable[[Structure, str], tuple[str, Template]], lru_cache(256)(_build))
 
 
 def _auto(disjunction: Disjunction, univariate: bool) -> str:
@@ -182,7 +199,7 @@ def _of_levels(thing: Cover | Scheme, method: str) -> Formulation:
 
 
 def _with_options(
-    disjunction: Disjunction, method: str, cover: Cover | None, codes: Any
+    disjunction: Disjunction, method: str, cover: Cover | None, codes: Codes | None
 ) -> tuple[str, Template]:
     if codes is not None:
         if cover is not None or method not in ("auto", "disaggregated_log"):

@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from bicliques.core import highs
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.display import Displayed
-from bicliques.core.linear import EQ, SIGNS, LinearSystem
 from bicliques.core.nodes import Nodes, counted
-from bicliques.core.sparse import Sparse
 from bicliques.formulations.symbolic import Symbolic
-from bicliques.formulations.template import Block, Template, link, linked, singles
+from bicliques.formulations.template import Block, Template
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
+from bicliques.linear import highs
+from bicliques.linear.sparse import Sparse, singles
+from bicliques.linear.system import EQ, SIGNS, LinearSystem
 
 SENSES = {sign: sense for sense, sign in SIGNS.items()}
 
@@ -77,10 +77,11 @@ class Formulation(Displayed):
             left, senses = np.arange(n), np.full(n, EQ, np.int8)
         else:
             rays, dimension = self.region.rays, self.region.dimension
-            left, senses = linked(template, dimension, SENSES[self.sense])
-            used, coefficients, constants = link(template, self.region.points)
-            table = np.hstack([coefficients, rays.T[left]])
-            columns = np.append(used, width + np.arange(len(rays)))
+            link = template.link(self.region.points, SENSES[self.sense])
+            left, senses = np.array(link.coordinates), np.array(link.senses, np.int8)
+            constants = link.constants.astype(float)
+            table = np.hstack([link.coefficients.astype(float), rays.T[left]])
+            columns = np.append(link.columns, width + np.arange(len(rays)))
             right = Sparse.of_table(np.tile(columns, (len(table), 1)), table)
             blocks = [Block.by_number("mu", len(rays)), *_coordinates(self.region)]
             lower = np.repeat([0, -np.inf], [len(rays), dimension])
@@ -99,10 +100,8 @@ class Formulation(Displayed):
             (*template.blocks, *blocks),
             template.weights,
             template.base,
-            np.append(defined.lengths, template.left),
-            np.append(np.zeros(len(rows), bool), template.beside),
             template.ideal,
-            ceilings=template.ceilings,
+            implied=template.implied,
         )
 
     @property

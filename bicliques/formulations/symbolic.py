@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,10 @@ import numpy as np
 from bicliques.core.arguments import expect, one_of
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.limits import check_limit
-from bicliques.core.linear import EQ, GE, LE
 from bicliques.core.nodes import Node, Nodes, show
-from bicliques.formulations.template import Template, link, linked
+from bicliques.formulations.template import Template
 from bicliques.geometry.union import PolytopeUnion
+from bicliques.linear.system import EQ, GE, LE
 
 Terms = list[tuple[int, Fraction]]
 
@@ -35,15 +36,15 @@ def exact_rows(
     if region is not None:  # the first rows define the coordinates
         table = np.array([list(map(decimal, row)) for row in region.exact()], object)
         n = len(region.nodes)
-        used, coefficients, constants = link(whole, table[:n])
+        link = whole.link(table[:n])
         first = system.width - region.dimension
-        columns = [*used.tolist(), *range(first - len(region.rays), first)]
-        left, _ = linked(whole, region.dimension, EQ)
-        for i, row in enumerate(np.hstack([coefficients, table[n:].T[left]])):
+        columns = [*link.columns.tolist(), *range(first - len(region.rays), first)]
+        left = link.coordinates
+        for i, row in enumerate(np.hstack([link.coefficients, table[n:].T[left]])):
             terms = [(j, -c) for j, c in zip(columns, row, strict=True) if c]
             rows[i] = (
-                [(first + int(left[i]), Fraction(1)), *terms],
-                Fraction(constants[i]),
+                [(first + left[i], Fraction(1)), *terms],
+                Fraction(link.constants[i]),
             )
     return rows
 
@@ -127,16 +128,26 @@ class Symbolic:
         columns, found, rounded = self.columns, [], []
         if self.region is not None:
             axes = self.region.exact().T[
-                linked(self.whole, self.region.dimension, EQ)[0]
+                self.whole.link(self.region.points).coordinates
             ]
             rounded = [float in set(map(type, axis)) for axis in axes]
         for i, (terms, constant) in enumerate(exact_rows(self.whole, self.region)):
-            split, inexact = self.whole.left[i], i < len(rounded) and rounded[i]
+            split, inexact = self._subject(terms), i < len(rounded) and rounded[i]
             left = [self._number(c, inexact) * columns[j] for j, c in terms[:split]]
             right = [self._number(-c, inexact) * columns[j] for j, c in terms[split:]]
             right[:0] = [self._number(constant, inexact)] if constant else []
             found.append((left, int(self.whole.system.senses[i]), right))
         return found
+
+    def _subject(self, terms: Terms) -> int:
+        """How many terms a row is about: the first, positive ones of one symbol."""
+        symbol = self._block_of
+        same = (c > 0 and symbol[j] == symbol[terms[0][0]] for j, c in terms)
+        return sum(takewhile(bool, same))
+
+    @cached_property
+    def _block_of(self) -> list[str]:
+        return [block.symbol for block in self.whole.blocks for _ in range(len(block))]
 
     def _number(self, value: Fraction, inexact: bool) -> Any:
         if inexact and (value.denominator > 1 or abs(value) >= 2**53):

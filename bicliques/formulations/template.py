@@ -1,15 +1,20 @@
 """What a method makes of a disjunction, before its nodes have coordinates."""
 
 from collections.abc import Sequence
-from typing import Any
+from functools import cached_property
+from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 from attrs import field, frozen
+from numpy.typing import ArrayLike, NDArray
 
 from bicliques.core.cover import Cover
-from bicliques.core.linear import EQ, LE, LinearSystem
-from bicliques.core.nodes import Array
-from bicliques.core.sparse import Sparse, content, offsets, read_only
+from bicliques.core.nodes import Node
+from bicliques.linear.arrays import Floats, Ints, Signs, content, read_only
+from bicliques.linear.sparse import Sparse, singles
+from bicliques.linear.system import EQ, LinearSystem
+
+Numbers: TypeAlias = NDArray[np.float64 | np.object_]  # floats, or exact numbers
 
 
 @frozen
@@ -21,15 +26,15 @@ class Block:
     """
 
     symbol: str
-    numbers: Array = field(converter=read_only, eq=content)
-    at: Array = field(converter=read_only, eq=content)
+    numbers: Ints = field(converter=read_only, eq=content)
+    at: Ints = field(converter=read_only, eq=content)
 
     @staticmethod
     def by_number(symbol: str, count: int) -> "Block":
         return Block(symbol, np.arange(1, count + 1)[:, None], np.zeros(0, int))
 
     @staticmethod
-    def by_node(symbol: str, at: Array) -> "Block":
+    def by_node(symbol: str, at: Ints) -> "Block":
         return Block(symbol, np.zeros((len(at), 0), int), at)
 
     @staticmethod
@@ -40,77 +45,99 @@ class Block:
     def __len__(self) -> int:
         return len(self.numbers)
 
-    def subscripts(self, labels: Sequence[Any]) -> list[list[Any]]:
+    def subscripts(self, labels: Sequence[Node]) -> list[list[Node]]:
         """Those of each column, with the nodes called by these labels."""
-        listed: list[list[Any]] = self.numbers.tolist()
+        listed: list[list[Node]] = self.numbers.tolist()
         for row, v in zip(listed, self.at.tolist(), strict=False):
             row.append(labels[v])
         return listed
 
 
-@frozen
+class Implied(Protocol):
+    """A further row that a method puts on a coordinate, though the others imply it."""
+
+    @property
+    def coordinate(self) -> int: ...
+
+    @property
+    def sense(self) -> int: ...
+
+    def coefficients(self, points: Numbers, columns: Ints) -> Numbers:
+        """Its right side over these columns, for points of shape (..., N, D)."""
+
+
+class Link(NamedTuple):
+    """Row i: coordinate `coordinates[i]` is `senses[i]` of `constants[..., i]` plus
+    `coefficients[..., i, :]` times the template's `columns`."""
+
+    coordinates: list[int]
+    senses: list[int]
+    columns: Ints
+    coefficients: Numbers
+    constants: Numbers
+
+
+class _ByColumn(NamedTuple):
+    """The weights, read by the columns that enter them."""
+
+    columns: Ints
+    starts: Ints
+    nodes: Ints
+    factors: Ints
+    based: Ints  # the nodes whose weights have the constant 1
+
+
+@frozen(cache_hash=True)
 class Template:
     """A system whose solutions give the nodes' weights, as `weights @ x + base`.
 
     Multiply its constants by a binary, and zero switches every weight off. The
     continuous columns' upper bounds follow from the rows.
-
-    For display, the first `left[i]` terms of row i stand left of its sign, and
-    `beside[i]` sets it on the same line as the row before.
-
-    With `ceilings`, the last columns each choose one of those sets of nodes, and
-    the first coordinate gets a further row: it is at most its largest in that set.
     """
 
     system: LinearSystem
     blocks: tuple[Block, ...]
     weights: Sparse
-    base: Array = field(converter=read_only, eq=content)
-    left: Array = field(converter=read_only, eq=content)
-    beside: Array = field(converter=read_only, eq=content)
+    base: Floats = field(converter=read_only, eq=content)
     ideal: bool | None
     cover: Cover | None = field(default=None, eq=False)
-    ceilings: Sparse | None = None
+    implied: tuple[Implied, ...] = ()
 
     @property
     def has_weight_columns(self) -> bool:
         """Are the weights themselves the first columns?"""
         return self.blocks[0].symbol == "lambda"
 
+    @cached_property
+    def _by_column(self) -> _ByColumn:
+        turned = self.weights.transpose(self.system.width)
+        used, factors = np.flatnonzero(turned.lengths), turned.values.astype(int)
+        based = np.flatnonzero(self.base)
+        return _ByColumn(used, turned.starts[used], turned.columns, factors, based)
 
-def linked(template: Template, dimension: int, sense: int) -> tuple[Array, Array]:
-    """The coordinate on the left of each row that ties one down, and its sense."""
-    more = bool(template.ceilings)
-    senses = [EQ] * (dimension - 1) + [sense] + [LE] * more
-    return np.arange(len(senses)) % dimension, np.array(senses, np.int8)
-
-
-def link(template: Template, points: Array) -> tuple[Array, Array, Array]:
-    """The right sides of the rows of `linked`, for points of shape (..., N, D).
-
-    That is the columns involved, their coefficients (..., rows, columns), and the
-    constants (..., rows). Fractions stay exact.
-    """
-    along = points.swapaxes(-1, -2)
-    constants = along[..., np.flatnonzero(template.base)].sum(axis=-1)
-    if template.has_weight_columns:
-        return np.arange(along.shape[-1]), along, constants
-    by_column = template.weights.transpose(template.system.width)
-    used = np.flatnonzero(by_column.lengths)
-    terms = along[..., by_column.columns] * by_column.values.astype(int)
-    table = np.add.reduceat(terms, by_column.starts[used], axis=-1)
-    if sets := template.ceilings:
-        table = np.concatenate([table, 0 * table[..., :1, :]], axis=-2)
-        table[..., -1, -len(sets) :] = np.maximum.reduceat(
-            along[..., 0, sets.columns], sets.starts[:-1], axis=-1
+    def link(self, points: Numbers, sense: int = EQ) -> Link:
+        """The rows that make each coordinate the weighted sum of the points', and
+        then the implied ones. `points` has shape (..., N, D), and stays exact."""
+        by, along = self._by_column, points.swapaxes(-1, -2)
+        dimension, count = along.shape[-2], along.shape[-2] + len(self.implied)
+        table = np.zeros((*along.shape[:-2], count, len(by.columns)), along.dtype)
+        constants = np.zeros(table.shape[:-1], along.dtype)
+        if self.has_weight_columns:
+            table[..., :dimension, :] = along
+        else:
+            terms = np.multiply(along.take(by.nodes, axis=-1), by.factors)
+            np.add.reduceat(terms, by.starts, axis=-1, out=table[..., :dimension, :])
+        if len(by.based):
+            constants[..., :dimension] = along[..., by.based].sum(axis=-1)
+        for i, row in enumerate(self.implied, dimension):
+            table[..., i, :] = row.coefficients(points, by.columns)
+        return Link(
+            [*range(dimension), *(row.coordinate for row in self.implied)],
+            [*[EQ] * (dimension - 1), sense, *(row.sense for row in self.implied)],
+            by.columns,
+            table,
+            constants,
         )
-        constants = np.concatenate([constants, 0 * constants[..., :1]], axis=-1)
-    return used, table, constants
-
-
-def singles(columns: Array, values: Any = 1.0) -> Sparse:
-    """A row for each of these columns."""
-    return Sparse.of_table(np.asarray(columns)[:, None], values)
 
 
 class Builder:
@@ -118,24 +145,26 @@ class Builder:
 
     def __init__(self) -> None:
         self._blocks: list[Block] = []
-        self._columns: list[tuple[Array, ...]] = []
-        self._matrices: list[Sparse] = []
-        self._rows: list[tuple[Array, ...]] = []
+        self._upper: list[Floats] = []
+        self._integer: list[bool] = []
+        self._rows: list[Sparse] = []
+        self._senses: list[Signs] = []
+        self._constants: list[Floats] = []
 
-    def columns(self, block: Block, upper: Any = 1.0, integer: bool = False) -> Array:
+    def columns(
+        self, block: Block, upper: ArrayLike = 1.0, integer: bool = False
+    ) -> Ints:
         """Add columns from 0 to `upper`, and return their numbers."""
-        first, zeros = (
-            int(offsets(list(map(len, self._blocks)))[-1]),
-            np.zeros(len(block)),
-        )
+        first = sum(map(len, self._blocks))
         self._blocks.append(block)
-        self._columns.append((zeros, zeros + upper, np.full(len(block), integer)))
+        self._upper.append(np.full(len(block), upper, float))
+        self._integer.append(integer)
         return first + np.arange(len(block))
 
-    def binaries(self, count: int) -> Array:
+    def binaries(self, count: int) -> Ints:
         return self.columns(Block.by_number("z", count), integer=True)
 
-    def simplex(self, block: Block, integer: bool = False) -> Array:
+    def simplex(self, block: Block, integer: bool = False) -> Ints:
         """Add columns that sum to 1."""
         columns = self.columns(block, integer=integer)
         self.rows(Sparse.of_table(columns[None]), EQ, constant=1)
@@ -148,34 +177,30 @@ class Builder:
     def rows(
         self,
         left: Sparse,
-        sense: Any,
+        sense: ArrayLike,
         right: Sparse | None = None,
-        constant: Any = 0,
-        paired: bool = False,
+        constant: ArrayLike = 0,
     ) -> None:
-        """Add `left` `sense` `constant + right`, two to a line if `paired`."""
-        height = len(left)
-        self._matrices.append(left if right is None else left.beside(right.scale(-1)))
-        self._rows.append(
-            (
-                np.zeros(height, np.int8) + np.asarray(sense, np.int8),
-                np.zeros(height) + constant,
-                left.lengths,
-                (np.arange(height) % 2 == 1) & paired,
-            )
-        )
+        """Add `left` `sense` `constant + right`."""
+        self._rows.append(left if right is None else left.beside(right.scale(-1)))
+        self._senses.append(np.full(len(left), sense, np.int8))
+        self._constants.append(np.full(len(left), constant, float))
 
     def finish(
         self,
         weights: Sparse,
         ideal: bool | None,
-        base: Any = 0,
+        base: ArrayLike = 0,
         cover: Cover | None = None,
     ) -> Template:
-        lower, upper, integer = map(np.concatenate, zip(*self._columns, strict=True))
-        senses, rhs, left, beside = map(np.concatenate, zip(*self._rows, strict=True))
-        rows = Sparse.stack(self._matrices)
-        system = LinearSystem(lower, upper, integer, rows, senses, rhs)
-        constants = np.zeros(len(weights)) + base
-        blocks = tuple(self._blocks)
-        return Template(system, blocks, weights, constants, left, beside, ideal, cover)
+        upper = np.concatenate(self._upper)
+        system = LinearSystem(
+            np.zeros(len(upper)),
+            upper,
+            np.repeat(self._integer, list(map(len, self._blocks))),
+            Sparse.stack(self._rows),
+            np.concatenate(self._senses),
+            np.concatenate(self._constants),
+        )
+        constants = np.full(len(weights), base, float)
+        return Template(system, tuple(self._blocks), weights, constants, ideal, cover)

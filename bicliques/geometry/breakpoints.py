@@ -18,10 +18,10 @@ from bicliques.constraints import (
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.families import Explicit
 from bicliques.core.nodes import Array, Nodes
-from bicliques.core.sparse import Sparse, spans
 from bicliques.geometry import numbers
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
+from bicliques.linear.sparse import Sparse, spans
 
 
 def piecewise(xs: Any, ys: Any, *more: Any) -> PiecewiseLinear:

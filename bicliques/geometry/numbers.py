@@ -22,8 +22,12 @@ def read(name: str, values: Any) -> Array:
         return np.asarray(np.ma.filled(values.astype(float), np.nan))
     if isinstance(values, str | bytes | Mapping | set | frozenset):
         raise WrongType(f"{name} must be numbers in order, not {values!r:.60}")
+    if hasattr(values, "is_indexed"):
+        values = _parameters(name, values)
     if isinstance(values, Iterable) and not hasattr(values, "__array__"):
         values = list(values)
+        if any(hasattr(kind, "is_indexed") for kind in set(map(type, values))):
+            values = [_parameters(name, value) for value in values]
         if values and isinstance(values[0], Iterable):
             values = [read(f"{name}[{i}]", row) for i, row in enumerate(values)]
     try:
@@ -35,6 +39,19 @@ def read(name: str, values: Any) -> Array:
             if not isinstance(value, Real | Decimal) and not _is_symbolic(value):
                 raise WrongType(f"{name}{_index(at)} is {value!r}, not a real number")
     return array
+
+
+def _parameters(name: str, value: Any) -> Any:
+    """What a Pyomo `Param` holds now, in the order of its index, whatever that is."""
+    if not hasattr(value, "is_indexed"):
+        return value
+    if not value.is_indexed():
+        return value() if value.is_parameter_type() else value
+    if not hasattr(value, "sparse_keys") or value.dim() != 1:
+        raise WrongType(f"{name} must be numbers, or a Param with one index")
+    if missing := [i for i in value.index_set() if i not in value]:
+        raise InvalidInput(f"{name} has no value at the index {missing[0]!r}")
+    return [_parameters(name, value[i]) for i in value.index_set()]
 
 
 def _is_symbolic(value: Any) -> bool:

@@ -12,12 +12,12 @@ from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import InvalidInput
 from bicliques.core.families import Explicit
 from bicliques.core.nodes import Array, Node, Nodes, show_set
-from bicliques.core.sparse import Sparse
 from bicliques.geometry import numbers
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.meshes import polytopes
 from bicliques.geometry.simplices import to_unit_box
 from bicliques.geometry.union import PolytopeUnion
+from bicliques.linear.sparse import Sparse
 
 Mesh = TypeVar("Mesh", Disjunction, PiecewiseLinear, PolytopeUnion)
 

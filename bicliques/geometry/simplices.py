@@ -7,7 +7,7 @@ import numpy as np
 
 from bicliques.core.errors import InvalidInput
 from bicliques.core.nodes import Array
-from bicliques.core.sparse import spans
+from bicliques.linear.sparse import spans
 
 _ROUNDING = 1e-12
 

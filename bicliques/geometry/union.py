@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
-from bicliques.core import highs
 from bicliques.core.arguments import expect
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.display import Displayed
 from bicliques.core.errors import InvalidInput
-from bicliques.core.linear import GE, LE, LinearSystem
 from bicliques.core.nodes import Array, Node, Nodes, counted, show
-from bicliques.core.sparse import Sparse, content, read_only
 from bicliques.geometry import numbers
+from bicliques.linear import highs
+from bicliques.linear.arrays import content, read_only
+from bicliques.linear.sparse import Sparse
+from bicliques.linear.system import GE, LE, LinearSystem
 
 TOLERANCE = 1e-6  # about a solver's, so that its solutions can be checked
 
@@ -126,7 +127,7 @@ class PolytopeUnion(Displayed):
             np.concatenate([centre + slack, centre - slack]),
         )
         highs.append(model := highs.quiet(), system)
-        model.run()
+        highs.run(model)
         return bool(model.getModelStatus().name == "kOptimal")
 
     def __repr__(self) -> str:

@@ -3,13 +3,11 @@
 import re
 from typing import Any
 
-import numpy as np
-
 from bicliques.core import words
-from bicliques.core.linear import EQ, GE, LE
 from bicliques.core.scheme import Scheme
 from bicliques.formulations.formulation import SENSES, Formulation
 from bicliques.formulations.symbolic import Symbolic
+from bicliques.linear.system import EQ, GE, LE
 from bicliques.render import printer
 from bicliques.render.layout import Row, lines_of, section
 from bicliques.render.sets import Sets
@@ -76,11 +74,8 @@ _INDEXED = {
 def explicit(f: Formulation, symbolic: Symbolic) -> list[str]:
     """Every row, with like rows aligned and a level's two side by side."""
     sections: list[list[list[Row]]] = []
-    beside, defining, last = (
-        np.append(f.whole.beside, False),
-        len(f.whole.left) - len(f.template.left),
-        None,
-    )
+    beside, last = _beside(f), None
+    defining = len(f.system.rows) - len(f.template.system.rows)
     for i, (left, sense, right) in enumerate(symbolic.sides):
         row = Row(_sum(left), _SIGNS[sense], _sum(right))
         if beside[i]:
@@ -94,6 +89,17 @@ def explicit(f: Formulation, symbolic: Symbolic) -> list[str]:
     return [block for lines in sections for block in section(lines)] + _domain(
         f, symbolic
     )
+
+
+def _beside(f: Formulation) -> list[bool]:
+    """Which rows share a line with the one before: two inequalities on one integer."""
+    system, found, waiting = f.system, [], None
+    for i, sense in enumerate(system.senses.tolist()):
+        whole = [j for j in system.rows.row(i).tolist() if system.integer[j]]
+        about = whole[0] if len(whole) == 1 and sense != EQ else None
+        found.append(about is not None and about == waiting)
+        waiting = None if found[-1] else about
+    return [*found, False]
 
 
 def _sum(terms: list[Any]) -> list[str]:
@@ -126,7 +132,7 @@ def indexed(f: Formulation, symbolic: Symbolic, sets: Sets) -> list[str]:
     own = [block.symbol for block in f.template.blocks if len(block)]
     rows = _INDEXED.get(f.method, [_SIMPLEX]) if own != ["lambda"] else [_SIMPLEX]
     rows, data = [*_links(f), *rows], sets.ground()
-    if f.template.ceilings:
+    if f.template.implied:
         rows.append(_CEILING)
     if f.method in ("biclique", "multiway", "zigzag") and "z" in own:
         rows.append(_LEVELS)

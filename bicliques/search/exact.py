@@ -14,17 +14,17 @@ from typing import Any
 
 import numpy as np
 
-from bicliques.core import highs
 from bicliques.core.arguments import seconds, whole
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction, graph_of
 from bicliques.core.errors import OutOfTime, SolverError
 from bicliques.core.graph import Graph
 from bicliques.core.limits import check_limit
-from bicliques.core.linear import GE, LinearSystem
 from bicliques.core.nodes import Array
 from bicliques.core.relations import Pair
-from bicliques.core.sparse import Sparse
+from bicliques.linear import highs
+from bicliques.linear.sparse import Sparse
+from bicliques.linear.system import GE, LinearSystem
 from bicliques.search.bitsets import Conflicts, members
 from bicliques.search.bounds import best_fooling_set
 from bicliques.verification import verify

@@ -7,8 +7,8 @@ import numpy as np
 from bicliques.core.families import Explicit, Family, Windows
 from bicliques.core.nodes import Array
 from bicliques.core.relations import Relation
-from bicliques.core.sparse import Sparse
 from bicliques.covers.paths import runs
+from bicliques.linear.sparse import Sparse
 from bicliques.search.bitsets import Conflicts, independent_sets, positions
 
 

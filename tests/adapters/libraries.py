@@ -25,6 +25,9 @@ class Library:
         entries = [self.var(lower, upper) for _ in range(count)]
         return np.array(entries, object), entries
 
+    def reopen(self):
+        """Let a solved model be changed."""
+
     def names(self):
         """Those of the variables, then those of the constraints."""
         raise NotImplementedError
@@ -217,6 +220,9 @@ class Pyscipopt(Library):
     def array(self, count, lower, upper):
         made = self.model.addMatrixVar(count, lb=lower, ub=upper)
         return made, list(made)
+
+    def reopen(self):
+        self.model.freeTransform()
 
     def require(self, constraint):
         self.model.freeTransform()

@@ -70,7 +70,8 @@ def test_linopy_dimensions_align_by_name_and_masks_skip():
     power = m.add_variables(3, 3, coords=[unit, hour], mask=mask, name="power")
     cost = m.add_variables(0, coords=[hour, unit[::-1]], name="cost")
     on = m.add_variables(coords=[hour], binary=True, name="on")
-    added = bq.add_to(m, pd.Series(CURVES), power, 1 * cost, active=on)
+    with pytest.warns(bq.AmbiguityWarning, match="one coordinate is masked"):
+        added = bq.add_to(m, pd.Series(CURVES), power, 1 * cost, active=on)
     assert lib.minimize(cost.sum()) == pytest.approx(2 * 3 + 3 * 6.5)
     assert float(cost.solution.sel(unit="gas", hour=9)) == pytest.approx(6.5)
     assert len(added) == 5

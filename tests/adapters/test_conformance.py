@@ -143,7 +143,10 @@ def test_an_error_leaves_the_model_as_it_was(lib):
         ("shape", WAVE, [[x, x], [y]], {}),
         ("shape", [WAVE] * 3, [[x, x], [y, y]], {}),
         ("spill", bq.sos1(2), [x, y], {}),
-        ("non-negative", bq.sos1(2), [x, x - 1], {}),
+        ("bounds=", bq.sos1(2), [x, -y], {}),
+        ("at least 10", bq.sos1(2), [x, y], {"bounds": (10, 20)}),
+        ("only to a bare", WAVE, [x, y], {"bounds": 5}),
+        ("no axis", WAVE, [[x, x], [y, y]], {"along": 1}),
         ("sense", bq.sos1(2), [x, on], {"sense": ">="}),
         ("not pairwise", bq.cardinality(3, 2), [x, x, on], {"method": "biclique"}),
         ("thing must be", [WAVE, None], [[x, x], [y, y]], {}),
@@ -180,3 +183,92 @@ def test_a_scale_that_solvers_misread_gets_a_warning(lib, ys):
     with pytest.warns(bq.ScaleWarning, match="coordinate 2") as caught:
         bq.add_to(lib.model, bq.piecewise(range(3), ys), lib.var(), lib.var())
     assert __file__ in [warning.filename for warning in caught]
+
+
+F = bq.piecewise([0, 50, 100], [0, 8, 10])
+
+
+def can_remove(lib):
+    return lib.module != "pulp" or hasattr(lib.model, "_constraints")
+
+
+def test_there_is_no_solution_to_an_infeasible_model(lib):
+    x, y = lib.var(), lib.var()
+    added = bq.add_to(lib.model, F, x, y)
+    lib.require(x >= 150)
+    assert lib.minimize(y) is None
+    with pytest.raises(bq.SolverError):
+        added.solution()
+
+
+def test_one_variable_is_the_input_of_several_curves(lib):
+    x, (ys, y) = lib.var(25, 25), lib.array(2, 0, 99)
+    bq.add_to(lib.model, [F, bq.piecewise([0, 100], [0, 40])], x, ys)
+    assert lib.minimize(-total(y)) == approx(-14)
+
+
+def test_only_some_entries_have_a_switch(lib):
+    x, y = ({k: lib.var(0, 99) for k in "ab"} for _ in range(2))
+    plant = bq.piecewise([10, 20], [5, 8])
+    bq.add_to(lib.model, plant, x, y, active={"b": lib.binary()})
+    assert lib.minimize(total(y.values())) == approx(5)
+    assert lib.value(y["a"]) == approx(5)
+
+
+@pytest.mark.parametrize("method", ["auto", "incremental", "disaggregated_log"])
+def test_a_bare_disjunction_on_signed_variables(lib, method):
+    x = [lib.var(-3, 1), lib.var(-1, 2), lib.var(-4, 0), lib.var(-2, 7)]
+    bq.add_to(lib.model, bq.sos2(4), x, method=method)
+    assert lib.minimize(total(x)) == approx(-6)
+    assert lib.minimize(x[0] - x[1] + x[2] + x[3]) == approx(-6)
+    assert lib.minimize(2 * x[0] - x[3]) == approx(-7)
+
+
+@pytest.mark.parametrize(
+    ("bounds", "least", "most"),
+    [(5, 0, 10), ((-2, 5), -4, 10), ([1, 2, 4], 0, 6), (([-3, -1, 0], 1), -4, 2)],
+)
+def test_bounds_are_enforced(lib, bounds, least, most):
+    x = [lib.var() for _ in range(3)]
+    bq.add_to(lib.model, bq.sos2(3), x, bounds=bounds)
+    assert lib.minimize(total(x)) == approx(least)
+    assert lib.minimize(-total(x)) == approx(-most)
+
+
+def test_removing_leaves_the_rest_as_it_was(lib):
+    x, y, z = lib.var(0, 50), lib.var(0, 99), lib.var(0, 99)
+    lib.require(x + y + z >= 0)
+    first = bq.add_to(lib.model, F, x, y, name="curve")
+    second = bq.add_to(lib.model, [F], [x], [z], method="incremental")
+    assert first.constraints and second.constraints and second[0].constraints
+    assert lib.minimize(-y - z) == approx(-16)
+    if not can_remove(lib):
+        with pytest.raises(bq.SolverError, match="cannot be removed"):
+            first.remove()
+        return
+    first.remove()
+    first.remove()
+    assert lib.minimize(-y - z) == approx(-107)
+    assert second.solution()[0].weights == approx({1: 0, 2: 1, 3: 0})
+    assert lib.value(second[0].weights[2]) == approx(1)
+    with pytest.raises(bq.SolverError, match="removed"):
+        first.solution()
+    lib.reopen()
+    third = bq.add_to(lib.model, bq.piecewise([0, 50], [0, 1]), x, y, name="curve")
+    assert all(len(set(names)) == len(names) for names in lib.names())
+    assert lib.minimize(-y - z) == approx(-9)
+    third.remove()
+    second.remove()
+    assert lib.minimize(-y - z) == approx(-198)
+
+
+def test_one_entry_of_an_array_is_not_removed_alone(lib):
+    added = bq.add_to(lib.model, F, lib.array(2, 0, 9)[0], lib.array(2, 0, 9)[0])
+    with pytest.raises(bq.InvalidInput, match="whole result"):
+        added[0].remove()
+
+
+def test_constants_that_miss_the_curve_are_infeasible(lib):
+    y = lib.var()
+    bq.add_to(lib.model, bq.piecewise([1], [2]), 3, y)
+    assert lib.minimize(y) is None

@@ -15,6 +15,7 @@ import pyomo.environ as pyo
 import xarray as xr
 
 import bicliques as bq
+from tests.adapters import libraries as adapters
 from tests.benchmarks.common import header, parser, row, timed
 
 
@@ -40,6 +41,14 @@ def in_highspy(xs):
     model = highspy.Highs()
     model.silent()
     return model, model.addVariables(len(xs)), model.addVariables(len(xs))
+
+
+def in_any(kind):
+    def made(xs):
+        lib = kind()
+        return lib.model, *(lib.array(len(xs), 0, 1e3)[0] for _ in "xy")
+
+    return made
 
 
 def ours(xs, ys, model, x, y):
@@ -94,7 +103,9 @@ def peak_memory(data, library):
 
 def main():
     quick = parser(__doc__).parse_args().quick
-    sizes, repeats = ([(3, 5)], 1) if quick else ([(1000, 33), (100, 1025)], 5)
+    sizes, repeats = (
+        ([(3, 5)], 1) if quick else ([(1000, 17), (1000, 33), (100, 1025)], 5)
+    )
     libraries = {"Pyomo": in_pyomo, "linopy": in_linopy, "highspy": in_highspy}
     header("functions x points", "into", "seconds", "peer", "its seconds", "ratio")
     for count, points in sizes:
@@ -109,7 +120,9 @@ def main():
             )
             figures = f"{seconds:.3f}", peer, f"{its:.3f}", f"{seconds / its:.3f}"
             row(f"{count} x {points}", name, *figures)
-    count, points = sizes[0]
+    count, points = (3, 5) if quick else (500, 17)
+    others = adapters.Pulp, adapters.Gurobipy, adapters.Pyscipopt, adapters.Cvxpy
+    libraries |= {kind.module: in_any(kind) for kind in others}
     header(f"{10 * count} against {count} functions", "time", "Python's memory")
     for name, library in libraries.items():
         few, many = curves(count, points), curves(10 * count, points)

@@ -12,10 +12,11 @@ import numpy as np
 
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.families import Explicit, Subsets
-from bicliques.core.linear import LE
-from bicliques.core.nodes import Array
-from bicliques.core.sparse import Sparse
-from bicliques.formulations.template import Block, Builder, Template, singles
+from bicliques.formulations.method import Method
+from bicliques.formulations.template import Block, Builder, Template
+from bicliques.linear.arrays import Ints
+from bicliques.linear.sparse import Sparse, singles
+from bicliques.linear.system import LE
 
 
 def applies(disjunction: Disjunction) -> bool:
@@ -40,8 +41,11 @@ def without_weights(disjunction: Disjunction) -> Template:
     return builder.finish(weights, ideal=True)
 
 
-def _switches(builder: Builder, disjunction: Disjunction) -> Array:
+def _switches(builder: Builder, disjunction: Disjunction) -> Ints:
     every = np.arange(len(disjunction.nodes))
     on = builder.columns(Block.by_node("z", every), integer=True)
     builder.rows(Sparse.of_table(on[None]), LE, constant=disjunction.family.widest)
     return on
+
+
+METHOD = Method("cardinality", build, applies, on_variables=without_weights)

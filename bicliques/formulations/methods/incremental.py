@@ -13,16 +13,17 @@ columns, so it is ideal.
 import numpy as np
 
 from bicliques.core.disjunction import Disjunction
-from bicliques.core.linear import LE
-from bicliques.core.nodes import Array
-from bicliques.core.sparse import Sparse
 from bicliques.covers.paths import runs
-from bicliques.formulations import biclique
-from bicliques.formulations.template import Block, Builder, Template, singles
+from bicliques.formulations.method import Method
+from bicliques.formulations.methods import biclique
+from bicliques.formulations.template import Block, Builder, Template
+from bicliques.linear.arrays import Ints
+from bicliques.linear.sparse import Sparse, singles
+from bicliques.linear.system import LE
 from bicliques.search.structure import as_chain
 
 
-def piece_runs(disjunction: Disjunction) -> tuple[Array, Array] | None:
+def piece_runs(disjunction: Disjunction) -> tuple[Ints, Ints] | None:
     """Each node's first and last piece, if the pieces can be put in a chain."""
     chain = as_chain(disjunction.family)
     return runs(chain) if chain else None
@@ -48,7 +49,6 @@ def build(disjunction: Disjunction) -> Template:
         singles(np.column_stack([after, beyond]).ravel()),
         LE,
         singles(np.column_stack([beyond, within]).ravel()),
-        paired=True,
     )
     unordered = np.setdiff1d(delta[:-1], within[after == within + 1])
     builder.rows(singles(unordered + 1), LE, singles(unordered))
@@ -59,3 +59,6 @@ def build(disjunction: Disjunction) -> Template:
         np.repeat([1, -1], n - 1),
     )
     return builder.finish(weights, ideal=True, base=np.arange(n) == order[0])
+
+
+METHOD = Method("incremental", build, applies)

@@ -14,13 +14,14 @@ import numpy as np
 
 from bicliques.constraints import as_grid, sos2
 from bicliques.core.disjunction import Disjunction
-from bicliques.core.linear import GE, LE
-from bicliques.core.nodes import Array
-from bicliques.core.sparse import Sparse
 from bicliques.covers.paths import lg, reflected_code
-from bicliques.formulations.biclique import add_levels
-from bicliques.formulations.incremental import piece_runs
-from bicliques.formulations.template import Block, Builder, Template, singles
+from bicliques.formulations.method import Method
+from bicliques.formulations.methods.biclique import add_levels
+from bicliques.formulations.methods.incremental import piece_runs
+from bicliques.formulations.template import Block, Builder, Template
+from bicliques.linear.arrays import Ints
+from bicliques.linear.sparse import Sparse, singles
+from bicliques.linear.system import GE, LE
 from bicliques.search.find import axes_first
 from bicliques.verification import verify
 
@@ -46,14 +47,17 @@ def build(disjunction: Disjunction) -> Template:
     count, upper = len(bounds) // 2, bounds[1::2].max(axis=1)
     zeta = builder.columns(Block.by_number("zeta", count), upper, integer=True)
     senses, right = np.tile([LE, GE], count), singles(np.repeat(zeta, 2))
-    builder.rows(Sparse.of_dense(bounds), senses, right, paired=True)
+    builder.rows(Sparse.of_dense(bounds), senses, right)
     add_levels(builder, diagonals, builder.binaries(len(diagonals)))
     return builder.finish(weights, ideal=True)
 
 
-def _bounds(chain: Disjunction) -> Array:
+def _bounds(chain: Disjunction) -> Ints:
     """Two rows for each integer: its least and its greatest value at each node."""
     bits = reflected_code(chain.count)
     code = np.cumsum(np.diff(bits, axis=0, prepend=0) != 0, axis=0).T
     ends = [code[:, piece] for piece in piece_runs(chain) or ()]
     return np.stack(ends, axis=1).reshape(-1, len(chain.nodes))
+
+
+METHOD = Method("zigzag", build, applies)

@@ -18,16 +18,13 @@ import numpy as np
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.limits import check_limit
-from bicliques.core.linear import EQ, LE
 from bicliques.core.scheme import Bans, Scheme
-from bicliques.core.sparse import Sparse, spans
-from bicliques.formulations.biclique import add_levels
-from bicliques.formulations.template import Block, Builder, Template, singles
+from bicliques.formulations.method import Method
+from bicliques.formulations.methods.biclique import add_levels
+from bicliques.formulations.template import Block, Builder, Template
+from bicliques.linear.sparse import Sparse, singles, spans
+from bicliques.linear.system import EQ, LE
 from bicliques.search.find import find_cover
-
-
-def applies(disjunction: Disjunction) -> bool:
-    return True
 
 
 def build(disjunction: Disjunction, cover: Cover | None = None) -> Template:
@@ -56,3 +53,6 @@ def _of_levels(cover: Cover, levels: Sequence[Bans]) -> Template:
     return builder.finish(
         weights, disjoint or None, cover=cover if cover.depth else None
     )
+
+
+METHOD = Method("multiway", build)

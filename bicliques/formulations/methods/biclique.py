@@ -12,10 +12,11 @@ import numpy as np
 from bicliques.core import words
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
-from bicliques.core.linear import LE
-from bicliques.core.nodes import Array
-from bicliques.core.sparse import Sparse
-from bicliques.formulations.template import Builder, Template, singles
+from bicliques.formulations.method import Method
+from bicliques.formulations.template import Builder, Template
+from bicliques.linear.arrays import Ints, Signs
+from bicliques.linear.sparse import Sparse, singles
+from bicliques.linear.system import LE
 from bicliques.search.find import find_cover
 
 
@@ -34,7 +35,7 @@ def of_cover(cover: Cover) -> Template:
     return builder.finish(weights, ideal=True, cover=cover)
 
 
-def add_levels(builder: Builder, sides: Array, binaries: Array) -> None:
+def add_levels(builder: Builder, sides: Signs, binaries: Ints) -> None:
     """The two rows of each level, on the first columns."""
     both = np.stack([sides == words.A, sides == words.B], axis=1)
     builder.rows(
@@ -42,5 +43,7 @@ def add_levels(builder: Builder, sides: Array, binaries: Array) -> None:
         LE,
         singles(np.repeat(binaries, 2), np.tile([1, -1], len(sides))),
         np.tile([0, 1], len(sides)),
-        paired=True,
     )
+
+
+METHOD = Method("biclique", build, applies)

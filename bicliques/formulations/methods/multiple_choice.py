@@ -11,17 +11,15 @@ rows imply it, but HiGHS is faster with it (docs/methods.md).
 """
 
 import numpy as np
-from attrs import evolve
+from attrs import evolve, frozen
 
 from bicliques.core.disjunction import Disjunction
-from bicliques.core.linear import LE
-from bicliques.core.sparse import Sparse
-from bicliques.formulations import biclique
-from bicliques.formulations.template import Block, Builder, Template, singles
-
-
-def applies(disjunction: Disjunction) -> bool:
-    return True
+from bicliques.formulations.method import Method
+from bicliques.formulations.methods import biclique
+from bicliques.formulations.template import Block, Builder, Numbers, Template
+from bicliques.linear.arrays import Ints
+from bicliques.linear.sparse import Sparse, singles
+from bicliques.linear.system import LE
 
 
 def build(disjunction: Disjunction) -> Template:
@@ -43,7 +41,27 @@ def build(disjunction: Disjunction) -> Template:
     return builder.finish(weights, ideal=True)
 
 
+@frozen
+class Ceiling:
+    """x is at most its largest in the chosen piece. The last columns choose."""
+
+    pieces: Sparse
+    coordinate: int = 0
+    sense: int = LE
+
+    def coefficients(self, points: Numbers, columns: Ints) -> Numbers:
+        row = np.zeros((*points.shape[:-2], len(columns)), points.dtype)
+        row[..., -len(self.pieces) :] = np.maximum.reduceat(
+            points[..., self.pieces.columns, 0], self.pieces.starts[:-1], axis=-1
+        )
+        return row
+
+
 def of_function(disjunction: Disjunction) -> Template:
     """`build`, for the pieces of a function of one variable."""
-    pieces = disjunction.family.listed() if disjunction.count > 1 else None
-    return evolve(build(disjunction), ceilings=pieces)
+    if disjunction.count == 1:
+        return build(disjunction)
+    return evolve(build(disjunction), implied=(Ceiling(disjunction.family.listed()),))
+
+
+METHOD = Method("multiple_choice", build, of_function=of_function)

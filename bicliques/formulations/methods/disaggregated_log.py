@@ -9,22 +9,18 @@ lg d + 1 equalities. It is ideal. The default is the reflected Gray code.
 """
 
 from collections.abc import Iterable
-from typing import Any
 
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.limits import check_limit
-from bicliques.core.linear import EQ
-from bicliques.core.sparse import Sparse
 from bicliques.covers.paths import read_code, reflected_code
-from bicliques.formulations.disaggregated import totals
-from bicliques.formulations.template import Block, Builder, Template, singles
+from bicliques.formulations.method import Method
+from bicliques.formulations.methods.disaggregated import totals
+from bicliques.formulations.template import Block, Builder, Template
+from bicliques.linear.sparse import Sparse, singles
+from bicliques.linear.system import EQ
 
 
-def applies(disjunction: Disjunction) -> bool:
-    return True
-
-
-def build(disjunction: Disjunction, codes: Iterable[Any] | None = None) -> Template:
+def build(disjunction: Disjunction, codes: Iterable[object] | None = None) -> Template:
     builder, sets = Builder(), disjunction.family.listed()
     d = len(sets)
     bits = reflected_code(d) if codes is None else read_code("codes", codes, d)
@@ -33,3 +29,6 @@ def build(disjunction: Disjunction, codes: Iterable[Any] | None = None) -> Templ
     ones = Sparse.of_dense(bits.T[:, sets.rows])
     builder.rows(ones, EQ, singles(builder.binaries(len(ones))))
     return builder.finish(totals(sets, len(disjunction.nodes)), ideal=True)
+
+
+METHOD = Method("disaggregated_log", build)

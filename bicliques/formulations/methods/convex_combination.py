@@ -8,13 +8,10 @@ is not ideal in general.
 """
 
 from bicliques.core.disjunction import Disjunction
-from bicliques.core.linear import LE
-from bicliques.formulations import biclique
+from bicliques.formulations.method import Method
+from bicliques.formulations.methods import biclique
 from bicliques.formulations.template import Block, Builder, Template
-
-
-def applies(disjunction: Disjunction) -> bool:
-    return True
+from bicliques.linear.system import LE
 
 
 def build(disjunction: Disjunction) -> Template:
@@ -25,3 +22,6 @@ def build(disjunction: Disjunction) -> Template:
     builder.simplex(Block.by_number("z", len(sets)), integer=True)
     builder.rows(weights, LE, sets.transpose(n).shift(n))
     return builder.finish(weights, ideal=None)
+
+
+METHOD = Method("convex_combination", build)

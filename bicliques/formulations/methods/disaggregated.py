@@ -10,14 +10,11 @@ equalities. It is ideal.
 import numpy as np
 
 from bicliques.core.disjunction import Disjunction
-from bicliques.core.linear import EQ
-from bicliques.core.sparse import Sparse
-from bicliques.formulations import biclique
-from bicliques.formulations.template import Block, Builder, Template, singles
-
-
-def applies(disjunction: Disjunction) -> bool:
-    return True
+from bicliques.formulations.method import Method
+from bicliques.formulations.methods import biclique
+from bicliques.formulations.template import Block, Builder, Template
+from bicliques.linear.sparse import Sparse, singles
+from bicliques.linear.system import EQ
 
 
 def build(disjunction: Disjunction) -> Template:
@@ -33,3 +30,6 @@ def build(disjunction: Disjunction) -> Template:
 def totals(sets: Sparse, n: int) -> Sparse:
     """Each node's weight, as the sum of its copies, which are the first columns."""
     return Sparse.of_entries(n, sets.columns, np.arange(len(sets.columns)))
+
+
+METHOD = Method("disaggregated", build)

@@ -1,0 +1,88 @@
+"""Handing a linear system to HiGHS, the embedded solver."""
+
+import os
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from bicliques.core.errors import FileError, InvalidInput, SolverError
+from bicliques.files import as_path, replacing
+from bicliques.linear.system import GE, LE, LinearSystem
+
+
+def quiet() -> Any:
+    """An empty model that prints nothing."""
+    import highspy
+
+    model = highspy.Highs()
+    model.silent()
+    return model
+
+
+def append(model: Any, system: LinearSystem, others: Sequence[int] = ()) -> None:
+    """Add the columns and the rows. Past its width, the system's columns stand for
+    the model's `others`. If HiGHS refuses any of it, the model is left as it was."""
+    first, first_row, rows = model.getNumCol(), model.getNumRow(), system.rows
+    width = system.width
+    place = np.arange(first, first + width + len(others), dtype=np.int32)
+    place[width:] = others
+    whole = place[:width][system.integer]
+    lower, upper = system.rhs.copy(), system.rhs.copy()
+    lower[system.senses == LE], upper[system.senses == GE] = -np.inf, np.inf
+    try:
+        _check(model.addVars(width, system.lower, system.upper))
+        if count := len(whole):
+            _check(model.changeColsIntegrality(count, whole, np.ones(count, np.uint8)))
+        status = model.addRows(
+            len(lower),
+            lower,
+            upper,
+            len(rows.columns),
+            rows.starts[:-1].astype(np.int32),
+            place[rows.columns],
+            np.ascontiguousarray(rows.values),
+        )
+        _check(status)
+    except BaseException:
+        truncate(model, first, first_row)
+        raise
+
+
+def truncate(model: Any, width: int, height: int) -> None:
+    """Keep only the first `width` columns and the first `height` rows."""
+    rows = np.arange(height, model.getNumRow(), dtype=np.int32)
+    model.deleteRows(len(rows), rows)
+    columns = np.arange(width, model.getNumCol(), dtype=np.int32)
+    model.deleteCols(len(columns), columns)
+
+
+def run(model: Any) -> None:
+    """Solve in a thread of its own.
+
+    HiGHS keeps a pool of workers for each calling thread, and some releases refuse a
+    later solve there that asks for another number of them.
+    """
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(model.run).result()
+
+
+def write(system: LinearSystem, names: list[str], path: str | os.PathLike[str]) -> None:
+    """Write an .lp or .mps file."""
+    suffix = as_path(path).suffix.lower()
+    if suffix not in (".lp", ".mps"):
+        raise InvalidInput(f"{os.fspath(path)} must end in .lp or .mps")
+    append(model := quiet(), system)
+    for j, name in enumerate(names):
+        model.passColName(j, name)
+    with replacing(path, suffix) as draft:
+        if model.writeModel(str(draft)).name == "kError":
+            raise FileError(f"HiGHS could not write {os.fspath(path)}")
+
+
+def _check(status: Any) -> None:
+    if int(status) < 0:
+        raise SolverError(
+            "HiGHS refused the model; it takes no coefficient of 1e15 or more"
+        )

@@ -1,0 +1,111 @@
+"""Step three: formulate each entry, and lay them all out as one program."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from attrs import evolve
+
+from bicliques.core.disjunction import Disjunction
+from bicliques.core.errors import InvalidInput
+from bicliques.formulations.choose import Formulator
+from bicliques.formulations.formulation import SENSES, Formulation
+from bicliques.formulations.methods import METHODS
+from bicliques.formulations.template import Template
+from bicliques.modelling import patterns, scale
+from bicliques.modelling.affine import ONE
+from bicliques.modelling.arguments import Addable
+from bicliques.modelling.bounds import read_gates
+from bicliques.modelling.library import Adapter, name_of, ranges_of
+from bicliques.modelling.lineup import Entries
+from bicliques.modelling.program import Part, Program, tiled
+from bicliques.modelling.substitution import substitute
+
+
+class Assembly(NamedTuple):
+    """The program, each entry's formulation, and what a solver may misread."""
+
+    program: Program
+    formulations: Sequence[Formulation]
+    cautions: Sequence[str]
+
+
+def assemble(adapter: Adapter, entries: Entries, formulator: Formulator) -> Assembly:
+    arity = len(entries.variables[0])
+    by_thing = {
+        i: _formulation(thing, formulator, arity > 0)
+        for i in dict.fromkeys(entries.which)
+        if (thing := entries.things[i]) is not None
+    }
+    made = [by_thing[i] for i in entries.which]
+    _check_switches(adapter, entries, made)
+    cautions: list[str] = []
+    if made[0].region is None:
+        parts = _bare(adapter, entries, made, cautions)
+    else:
+        parts = _regions(made, cautions)
+    rows = zip(entries.variables, entries.switches, strict=True)
+    operands = [x for variables, switch in rows for x in (*variables, switch)]
+    system, variables = substitute(tiled(parts, arity + 1), operands)
+    return Assembly(Program(system, variables, parts), made, cautions[:1])
+
+
+def _formulation(thing: Addable, formulator: Formulator, tied: bool) -> Formulation:
+    if isinstance(thing, Formulation):
+        if not formulator.is_automatic or formulator.sense != "==":
+            raise InvalidInput("a Formulation has its options; give them to formulate")
+        return thing
+    made = formulator(thing)
+    if tied and isinstance(thing, Disjunction):
+        build = METHODS[made.method].on_variables
+        return evolve(made, template=build(thing)) if build else made
+    return made
+
+
+def _check_switches(
+    adapter: Adapter, entries: Entries, made: list[Formulation]
+) -> None:
+    switches = [switch for switch in entries.switches if switch is not ONE]
+    if not switches:
+        return
+    for switch, of in zip(switches, ranges_of(adapter, switches, False), strict=True):
+        if not (of.whole and of.lower >= 0 and of.upper <= 1):
+            raise InvalidInput(
+                f"active must be binary, and {name_of(adapter, switch)} is not"
+            )
+    for switch, one in zip(entries.switches, made, strict=True):
+        if switch != ONE and one.region and len(one.region.rays):
+            raise InvalidInput(
+                "active cannot switch off a union with rays: it is unbounded"
+            )
+
+
+def _regions(made: list[Formulation], cautions: list[str]) -> list[Part]:
+    regions = [one.region for one in made if one.region]
+    groups: dict[patterns.Shape, list[int]] = defaultdict(list)
+    for e, (one, region) in enumerate(zip(made, regions, strict=True)):
+        rays, sense = len(region.rays), SENSES[one.sense]
+        groups[patterns.Shape(one.template, region.dimension, rays, sense)].append(e)
+    parts = []
+    for shape, members in groups.items():
+        points = np.array([regions[e].points for e in members])
+        directions = np.array([regions[e].rays for e in members])
+        cautions += scale.of_points(points)
+        parts.append(patterns.coordinates(shape, members, points, directions))
+    return parts
+
+
+def _bare(
+    adapter: Adapter, entries: Entries, made: list[Formulation], cautions: list[str]
+) -> list[Part]:
+    groups: dict[tuple[Template, int], list[int]] = defaultdict(list)
+    for e, one in enumerate(made):
+        share = one.disjunction.family.widest if one.disjunction else len(one.nodes)
+        groups[one.template, share].append(e)
+    every, parts = read_gates(adapter, entries), []
+    for (template, share), members in groups.items():
+        gates = every.of(members)
+        cautions += scale.of_bounds(share * np.maximum(gates.upper, -gates.lower))
+        parts.append(patterns.gates(template, members, gates, share))
+    return parts
