@@ -7,6 +7,7 @@ parameters stay live.
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from math import inf
+from operator import mul
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,7 @@ from bicliques.modelling.names import safe, unused
 from bicliques.modelling.program import Program
 from bicliques.modelling.tables import Table
 
-_RELATIONS: dict[int, Callable[[Any, float], Any]] = {
+_RELATIONS: dict[int, Callable[[Any, Any], Any]] = {
     LE: lambda body, rhs: InequalityExpression((body, rhs), False),
     EQ: lambda body, rhs: EqualityExpression((body, rhs)),
     GE: lambda body, rhs: InequalityExpression((rhs, body), False),
@@ -209,32 +210,44 @@ def _add_variables(block: Any, program: Program) -> list[Any]:
             domain = core.NonNegativeIntegers if whole else core.NonNegativeReals
         made = core.Var(core.Any, dense=False, domain=domain)
         block.add_component(kind, made)
-        members = [made._getitem_when_not_present(i) for i in range(len(where))]
+        members = _members(made, len(where))
         columns[where] = np.fromiter(members, object, len(where))
         for member, bound in () if unit else zip(members, upper.tolist(), strict=True):
             member.setub(None if bound == inf else bound)
     return list(columns.tolist())
 
 
+def _members(made: Any, count: int) -> list[Any]:
+    """Copies of the first, as Pyomo makes them for a dense `Var`."""
+    first = made[0]
+    members = [first, *map(first.copy, [first] * (count - 1))]
+    for i, member in enumerate(members):
+        member._index = i
+    made._data.update(enumerate(members))
+    return members
+
+
 def _add_rows(block: Any, program: Program, columns: list[Any]) -> list[Any]:
+    """Most of the cost is the garbage collector's, so few objects are made."""
     system, rows = program.system, program.system.rows
-    whole = {
-        j
-        for j in range(system.width, len(columns))
-        if not columns[j].is_variable_type()
-    }
-    terms = [
-        columns[j] if c == 1 else MonomialTermExpression((c, columns[j]))
-        for j, c in zip(rows.columns.tolist(), rows.values.tolist(), strict=True)
-    ]
-    spans = list(pairwise(rows.starts.tolist()))
-    bodies = [LinearExpression(terms[start:end]) for start, end in spans]
-    if whole:
-        for i in set(rows.rows[np.isin(rows.columns, list(whole))].tolist()):
-            bodies[i] = core.quicksum(c * columns[j] for j, c in rows.terms(i))
+    plain = all(column.is_variable_type() for column in columns[system.width :])
+    entries, values = [columns[j] for j in rows.columns.tolist()], rows.values.tolist()
     block.rows = made = core.Constraint(core.Any)
-    sides = zip(bodies, system.senses.tolist(), system.rhs.tolist(), strict=True)
-    return [
-        made._setitem_when_not_present(i, _RELATIONS[sense](body, rhs))
-        for i, (body, sense, rhs) in enumerate(sides)
-    ]
+    sides = zip(system.senses.tolist(), system.rhs.tolist(), strict=True)
+    found: list[Any] = []
+    for (start, end), (sense, right) in zip(
+        pairwise(rows.starts.tolist()), sides, strict=True
+    ):
+        factors, variables = values[start:end], entries[start:end]
+        if factors == [1, -1] and not right:
+            left, right = variables
+        elif plain or all(x.is_variable_type() for x in variables):
+            pairs = zip(factors, variables, strict=True)
+            left = LinearExpression(
+                [p[1] if p[0] == 1 else MonomialTermExpression(p) for p in pairs]
+            )
+        else:
+            left = core.quicksum(map(mul, factors, variables))
+        relation = _RELATIONS[sense](left, right)
+        found.append(made._setitem_when_not_present(len(found), relation))
+    return found

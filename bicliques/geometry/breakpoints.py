@@ -36,8 +36,10 @@ def piecewise(xs: Any, ys: Any, *more: Any) -> PiecewiseLinear:
     """
     x = numbers.vector("xs", xs)
     names = ["ys", *(f"output {i + 2}" for i in range(len(more)))]
-    outputs = [
-        y if callable(y) else check_values(name, numbers.read(name, y), x.shape)
+    outputs: list[Any] = [
+        y
+        if numbers.is_function(y)
+        else check_values(name, numbers.read(name, y), x.shape)
         for name, y in zip(names, (ys, *more), strict=True)
     ]
     if x[-1] != x[-1]:
@@ -50,7 +52,7 @@ def piecewise(xs: Any, ys: Any, *more: Any) -> PiecewiseLinear:
         "xs", numbers.finite("xs", x), True
     )
     for i, (name, y) in enumerate(zip(names, outputs, strict=True)):
-        if callable(y):
+        if numbers.is_function(y):
             y = check_values(name, numbers.sample(name, y, zip(x.tolist())), x.shape)
         outputs[i] = numbers.finite(name, y)
     table = numbers.side_by_side([x, *outputs])
@@ -64,10 +66,12 @@ def piecewise(xs: Any, ys: Any, *more: Any) -> PiecewiseLinear:
 
 def _without_padding(x: Array, outputs: list[Any]) -> tuple[Array, list[Any]]:
     """Drop the trailing points whose coordinates are all NaN."""
-    table = numbers.side_by_side([x, *(y for y in outputs if not callable(y))])
+    table = numbers.side_by_side(
+        [x, *(y for y in outputs if not numbers.is_function(y))]
+    )
     real = np.flatnonzero(~np.isnan(numbers.floats("xs", table)).all(axis=1))
     n = real[-1] + 1 if len(real) else 1
-    return x[:n], [y if callable(y) else y[:n] for y in outputs]
+    return x[:n], [y if numbers.is_function(y) else y[:n] for y in outputs]
 
 
 def check_values(name: str, values: Array, shape: tuple[int, ...]) -> Array:
@@ -117,7 +121,7 @@ def piecewise_grid(
     if not isinstance(diagonals, str):
         diagonals = diagonal_table(*shape, diagonals)[::down, ::across]
     tri = grid_triangulation(*shape, diagonals)
-    if callable(values):
+    if numbers.is_function(values):
         flat = numbers.sample("values", values, product(x.tolist(), y.tolist()))
         values = flat.reshape(shape + flat.shape[1:])
     table = check_values("values", numbers.read("values", values), shape)

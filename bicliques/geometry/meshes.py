@@ -49,7 +49,7 @@ def piecewise_mesh(points: Any, values: Any, cells: Any = None) -> PiecewiseLine
     """
     given = numbers.point_list("points", points)
     n, inputs = given.shape
-    if callable(values):
+    if numbers.is_function(values):
         values = numbers.sample("values", values, given.tolist())
     values = check_values("values", numbers.read("values", values), (n,))
     table = numbers.side_by_side([given, numbers.finite("values", values)])

@@ -114,6 +114,11 @@ def is_descending(name: str, axis: Array, repeats: bool) -> bool:
     return bool(descending)
 
 
+def is_function(values: object) -> bool:
+    """Is it to be sampled? A Pyomo `Param` can be called, but holds numbers."""
+    return callable(values) and not hasattr(values, "is_indexed")
+
+
 def sample(name: str, function: Callable[..., Any], points: Iterable[Any]) -> Array:
     """The function's values, from one call at each distinct point."""
     listed = list(map(tuple, points))

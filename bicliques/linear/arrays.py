@@ -14,8 +14,10 @@ Objects: TypeAlias = NDArray[np.object_]
 
 def read_only(array: NDArray[np.generic]) -> NDArray[np.generic]:
     """A view that cannot be written to."""
-    view = np.asarray(array).view()
-    view.setflags(write=False)
+    view = np.asarray(array)
+    if view.flags.writeable:
+        view = view.view()
+        view.setflags(write=False)
     return view
 
 

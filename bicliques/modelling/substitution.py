@@ -1,6 +1,8 @@
 """Putting a user's expressions in the place of a system's outer columns."""
 
 from collections.abc import Sequence
+from itertools import accumulate
+from math import isfinite
 
 import numpy as np
 
@@ -28,7 +30,7 @@ def substitute(
     else:
         found = _multiplied(rows, width, operands, variables)
     rhs = system.rhs - rows @ constants
-    if not (np.isfinite(found.values).all() and np.isfinite(rhs).all()):
+    if not all(isfinite(sum(x.coefficients, x.constant)) for x in operands):
         raise InvalidInput("an expression has a coefficient that is not finite")
     return _without_empty_rows(system, found, rhs), variables
 
@@ -37,7 +39,9 @@ def _renumbered(rows: Sparse, width: int, operands: Sequence[Affine]) -> Sparse:
     """Where each operand has at most one variable, which is its own."""
     factors, place = np.ones(width + len(operands)), np.arange(width + len(operands))
     factors[width:] = [x.coefficients[0] if x.variables else 0 for x in operands]
-    place[width:] = np.cumsum([bool(x.variables) for x in operands]) + (width - 1)
+    place[width:] = [*accumulate((len(x.variables) for x in operands), initial=width)][
+        :-1
+    ]
     values = rows.values * factors[rows.columns]
     return Sparse(rows.starts, place[rows.columns], values).without_zeros()
 
