@@ -1,16 +1,19 @@
 """Small, ideal mixed-integer formulations of disjunctions, from biclique covers."""
 
-from bicliques import covers, graphs
+from bicliques import covers, disjunctions, graphs
 from bicliques.adapters.add import add_to
 from bicliques.colouring import Colouring, common_biclique
 from bicliques.combinators import (
     explain,
     group_by_blocks,
+    lift,
     product,
+    prune,
     reflect_double,
     relabel,
     restrict,
     stick,
+    uncovered,
     union,
 )
 from bicliques.constraints import (
@@ -19,6 +22,7 @@ from bicliques.constraints import (
     cardinality,
     grid,
     grid_triangulation,
+    simplex_grid,
     sos1,
     sos2,
     sosk,
@@ -107,6 +111,7 @@ __all__ = [
     "compare",
     "cover_of_depth",
     "covers",
+    "disjunctions",
     "explain",
     "find_cover",
     "fixed_by",
@@ -119,6 +124,7 @@ __all__ = [
     "internal_vertices",
     "is_ideal",
     "latex",
+    "lift",
     "load",
     "lower_bound",
     "lower_bounds",
@@ -132,14 +138,17 @@ __all__ = [
     "plot",
     "polytopes",
     "product",
+    "prune",
     "reflect_double",
     "relabel",
     "restrict",
     "save",
+    "simplex_grid",
     "sos1",
     "sos2",
     "sosk",
     "stick",
+    "uncovered",
     "union",
     "verify",
 ]

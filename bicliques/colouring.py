@@ -8,7 +8,7 @@ from attrs import frozen
 
 from bicliques.core import words
 from bicliques.core.cover import Biclique
-from bicliques.core.disjunction import Disjunction, graph_of
+from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.errors import InvalidInput
 from bicliques.core.families import Explicit
 from bicliques.core.graph import Graph
@@ -32,9 +32,7 @@ class Colouring:
         return self.biclique is not None
 
 
-def common_biclique(
-    edges: Iterable[Iterable[Node]], within: Graph | Disjunction
-) -> Colouring:
+def common_biclique(edges: Iterable[Iterable[Node]], within: Conflicting) -> Colouring:
     """Split the ends of `edges` into a biclique of `within` that has them all.
 
     >>> from bicliques import sos2

@@ -1,7 +1,8 @@
 """The paper's lemmas, as functions from covers to a cover.
 
-Most are one idea: give each new node the word of an old one (`pull`). The
-functions of the same names in `bicliques.graphs` say what each result covers.
+Most are one idea: give each new node the word of an old one. That is `lift`, or on
+positions `pull`. The functions of the same names in `bicliques.graphs` say what
+each result covers.
 """
 
 from collections.abc import Iterable
@@ -12,29 +13,49 @@ from bicliques import graphs
 from bicliques.core import words
 from bicliques.core.arguments import expect, items, two
 from bicliques.core.cover import Cover, Level, unite
-from bicliques.core.disjunction import Disjunction, graph_of
-from bicliques.core.errors import InvalidCover, InvalidInput
+from bicliques.core.disjunction import Conflicting, graph_of
+from bicliques.core.errors import InvalidCover
+from bicliques.core.explanation import Explanation
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array, Node, Nodes, counted, show
+from bicliques.core.relations import Without
 from bicliques.linear.sparse import distinct
 
 
 def pull(rule: str, cover: Cover, nodes: Nodes, image: Array) -> Cover:
-    """The cover in which `nodes[i]` has the sides of `cover.nodes[image[i]]`."""
+    """The cover in which `nodes[i]` has the sides of `cover.nodes[image[i]]`, or none
+    for an image of -1."""
     sides = words.blank(cover.depth, len(nodes))
-    return Cover.derive(rule, nodes, cover.sides.take(image, axis=1, out=sides), cover)
+    if cover.nodes:
+        cover.sides.take(image, axis=1, out=sides)
+        sides[:, image < 0] = 0
+    return Cover.derive(rule, nodes, sides, cover)
 
 
-def product(*covers: Cover) -> Cover:
+def lift(cover: Cover, nodes: Iterable[Node], key: graphs.Renaming) -> Cover:
+    """Give each of `nodes` the sides of the cover's node `key(v)`; none, for None.
+
+    Two nodes are then cut just when their keys are. The depth is unchanged, unless a
+    level loses a whole side.
+
+    >>> from bicliques import Cover
+    >>> lift(Cover([1, 2], [({1}, {2})]), ["a", "bb", "c"], len)
+    Cover(['a', 'bb', 'c'], [({'a', 'c'}, {'bb'})])
+    """
+    return pull("lift", cover, *graphs.lifting(_cover(cover).nodes, nodes, key))
+
+
+def product(*covers: Cover, flatten: bool = False) -> Cover:
     """A cover of the disjunctive product: tuples conflict if any entries do.
 
-    Any covers will do. The depth is the sum of theirs.
+    Any covers will do. The depth is the sum of theirs. `flatten` splices labels
+    that are tuples, so that ((1, 2), 3) becomes (1, 2, 3).
 
     >>> from bicliques import Cover
     >>> product(Cover([1, 2], [({1}, {2})]), Cover("xy")).bicliques
     (Biclique({(1, 'x'), (1, 'y')}, {(2, 'x'), (2, 'y')}),)
     """
-    nodes, images = graphs.projections([_cover(c).nodes for c in covers])
+    nodes, images = graphs.projections([_cover(c).nodes for c in covers], flatten)
     factors = zip(covers, images, strict=True)
     levels = [pull("factor", cover, nodes, image).sides for cover, image in factors]
     return Cover.derive("product", nodes, np.vstack(levels), *covers)
@@ -69,11 +90,12 @@ def reflect_double(cover: Cover) -> Cover:
     return Cover.derive("reflect_double", nodes, sides, cover)
 
 
-def stick(bicliques: Iterable[Level], within: Graph | Disjunction) -> Cover:
+def stick(bicliques: Iterable[Level], within: Conflicting) -> Cover:
     """Merge bicliques of a graph into one level: all the As against all the Bs.
 
     Every node of an A must conflict with every node of a B. If not, this raises
-    `InvalidCover` with the offending pair. The depth is 1, or 0 for no bicliques.
+    `InvalidCover` with the offending pair. A biclique with an empty side has no edge,
+    and is skipped. The depth is 1, or 0 if none is left.
 
     >>> from bicliques import sos2
     >>> stick([({1}, {3}), ({6}, {4})], within=sos2(6))
@@ -83,12 +105,12 @@ def stick(bicliques: Iterable[Level], within: Graph | Disjunction) -> Cover:
     left: list[Node] = []
     right: list[Node] = []
     count = 0
-    for count, level in enumerate(items("bicliques", bicliques), 1):
-        for side, labels in zip((left, right), two("a biclique", level), strict=True):
-            before = len(side)
-            side.extend(items("a side of a biclique", labels))
-            if len(side) == before:
-                raise InvalidInput(f"biclique {count} has an empty side")
+    for level in items("bicliques", bicliques):
+        one, other = (list(items("a side", side)) for side in two("a biclique", level))
+        if one and other:
+            left += one
+            right += other
+            count += 1
     a, b = (distinct(graph.nodes.locate(side)) for side in (left, right))
     if pair := graph.relation.non_edge(a, b):
         u, v = (graph.nodes[end] for end in pair)
@@ -138,20 +160,58 @@ def restrict(cover: Cover, nodes: Iterable[Node]) -> Cover:
     return pull("restrict", cover, *graphs.inclusion(_cover(cover).nodes, nodes))
 
 
+def prune(cover: Cover) -> Cover:
+    """A cover of the same graph, with no level that could be dropped.
+
+    Later levels are dropped first, and the rest keep their order.
+
+    >>> from bicliques import Cover
+    >>> prune(Cover([1, 2, 3], [({1}, {3}), ({1, 2}, {3})]))
+    Cover([1, 2, 3], [({1, 2}, {3})])
+    """
+    return without_spare_levels(cover, _cover(cover).graph)
+
+
+def without_spare_levels(cover: Cover, graph: Graph, kept: int = 0) -> Cover:
+    """`prune` of a cover of this graph, sparing its first `kept` levels."""
+    sides = cover.sides
+    for j in reversed(range(kept, cover.depth)):
+        if not graph.relation.uncut_edge(rest := np.delete(sides, j, axis=0)):
+            sides = rest
+    same = len(sides) == cover.depth
+    return cover if same else Cover.derive("prune", cover.nodes, sides, cover)
+
+
+def uncovered(cover: Cover, g: Conflicting) -> Graph:
+    """The conflicts of g that no level cuts yet. The cover may lack some of its nodes.
+
+    >>> from bicliques import Cover, sos2
+    >>> uncovered(Cover([1, 3, 4], [({1}, {3, 4})]), sos2(4))
+    Graph([1, 2, 3, 4], [(2, 4)])
+    """
+    graph = graph_of(g)
+    cut = extended(cover, graph.nodes).graph.relation
+    return Graph.implicit(graph.nodes, Without(cut.n, graph.relation, cut))
+
+
+def extended(cover: Cover, nodes: Nodes) -> Cover:
+    """The same levels on `nodes`, which must include the cover's."""
+    nodes.locate(_cover(cover).nodes)
+    same = nodes == cover.nodes
+    return cover if same else pull("lift", cover, nodes, nodes.within(cover.nodes))
+
+
 def explain(cover: Cover) -> str:
     """The tree of lemmas that built a cover. It is no part of equality.
+
+    `latex` sets the result as an expression, and so does Jupyter.
 
     >>> from bicliques import Cover
     >>> print(explain(reflect_double(Cover([1, 2]))))
     reflect_double: 3 nodes, depth 1
       given: 2 nodes, depth 0
     """
-    lines, pending = [], [(0, _cover(cover).derivation)]
-    while pending:
-        indent, (rule, nodes, depth, parts) = pending.pop()
-        lines.append(f"{'  ' * indent}{rule}: {counted(nodes, 'node')}, depth {depth}")
-        pending.extend((indent + 1, part) for part in reversed(parts))
-    return "\n".join(lines)
+    return Explanation(_cover(cover).derivation)
 
 
 def _cover(cover: Cover) -> Cover:

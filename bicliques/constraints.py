@@ -1,19 +1,22 @@
 """The named disjunctions. Nodes are 1..n, or tuples of those, as in the paper."""
 
+from collections.abc import Iterable
 from functools import cached_property, lru_cache
-from math import prod
+from itertools import permutations
+from math import factorial, prod
 from typing import Any
 
 import numpy as np
 
 from bicliques.core.arguments import one_of, whole
-from bicliques.core.disjunction import Disjunction, graph_of
+from bicliques.core.disjunction import Conflicting, Disjunction, bare, graph_of
 from bicliques.core.errors import InvalidInput
 from bicliques.core.families import Explicit, Subsets, Windows
-from bicliques.core.graph import Graph
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array, Nodes
 from bicliques.linear.sparse import Sparse
+
+PATTERNS = ("union_jack", "k1")
 
 
 def sos1(n: int) -> Disjunction:
@@ -21,22 +24,33 @@ def sos1(n: int) -> Disjunction:
     return _windows(whole("n", n), 1)
 
 
-def sos2(n: int) -> Disjunction:
+def sos2(n: int, *, cyclic: bool = False) -> Disjunction:
     """At most two of n nodes are positive, and they are neighbours.
+
+    If `cyclic`, n and 1 are neighbours too.
 
     >>> [sorted(s) for s in sos2(4).sets]
     [[1, 2], [2, 3], [3, 4]]
     """
-    return _windows(whole("n", n), 2)
+    return sosk(n, 2, cyclic=cyclic)
 
 
-def sosk(n: int, k: int) -> Disjunction:
+def sosk(n: int, k: int, *, cyclic: bool = False) -> Disjunction:
     """The positive nodes lie among k consecutive ones. k >= n restricts nothing.
+
+    If `cyclic`, 1 follows n. That is pairwise when n > 3(k - 1).
 
     >>> [sorted(s) for s in sosk(5, 3).sets]
     [[1, 2, 3], [2, 3, 4], [3, 4, 5]]
     """
-    return _windows(whole("n", n), whole("k", k))
+    n, k = whole("n", n), whole("k", k)
+    if not (cyclic and 1 < k < n):
+        return _windows(n, k)
+    check_limit("listed", n * k, "members of alternatives")
+    arcs = np.sort((np.arange(n)[:, None] + np.arange(k)) % n, axis=1)
+    name = f"sos2({n}, cyclic=True)" if k == 2 else f"sosk({n}, {k}, cyclic=True)"
+    family = Explicit(n, Sparse.of_table(arcs), pairwise=n > 3 * (k - 1))
+    return Disjunction.implicit(Nodes.upto(n), family, name)
 
 
 @lru_cache(maxsize=32)
@@ -57,7 +71,7 @@ def cardinality(n: int, limit: int) -> Disjunction:
 
 
 class Grid(Disjunction):
-    """The cells of a grid, whole or (in `GridTriangulation`) cut in two."""
+    """The cells of a grid, whole or (in a subclass) cut into simplices."""
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -82,6 +96,17 @@ class GridTriangulation(Grid):
         lowest = np.arange(len(self.nodes)).reshape(self.shape)[:-1, :-1].ravel()
         rising = self.diagonals.ravel()
         return lowest + rising, lowest + n + 1 - rising
+
+
+class SimplexGrid(Grid):
+    """A grid of three or more dimensions, with each cell cut into simplices."""
+
+    @cached_property
+    def pattern(self) -> str:
+        """Either "union_jack" or "k1". With one cell they are the same."""
+        cells = self.family.listed().columns.reshape(self.count, -1)
+        diagonal = cells[:, -1] - cells[:, 0]
+        return "k1" if (diagonal == diagonal[0]).all() else "union_jack"
 
 
 def _grid_cells(sizes: tuple[int, ...]) -> Array:
@@ -118,7 +143,7 @@ def check_shape(name: str, found: tuple[int, ...], wanted: tuple[int, ...]) -> N
 def diagonal_table(m: int, n: int, diagonals: Any) -> Array:
     """The (m-1) x (n-1) booleans that `diagonals` names or lists."""
     if isinstance(diagonals, str):
-        if one_of("diagonals", diagonals, ("union_jack", "k1")) == "k1":
+        if one_of("diagonals", diagonals, PATTERNS) == "k1":
             return np.ones((m - 1, n - 1), bool)
         return np.asarray(np.indices((m - 1, n - 1)).sum(axis=0) % 2 == 0)
     try:
@@ -160,10 +185,46 @@ def grid_triangulation(
     return GridTriangulation.implicit(nodes, family, name)
 
 
-def as_grid(g: Graph | Disjunction) -> tuple[Grid, Array] | None:
+def simplex_grid(*sizes: int, pattern: str = "union_jack") -> Grid:
+    """The positive nodes are corners of one simplex of a grid in any dimension.
+
+    A simplex is a walk across a cell, one step along each axis. In "k1" (Freudenthal)
+    it starts at the lowest corner, and in "union_jack" (Todd's J1) at the corner whose
+    entries are all odd.
+
+    >>> simplex_grid(3, 3, 3).count, simplex_grid(3, 3) == grid_triangulation(3, 3)
+    (48, True)
+    """
+    one_of("pattern", pattern, PATTERNS)
+    if len(sizes) == 2:
+        return grid_triangulation(sizes[0], sizes[1], pattern)
+    if len(sizes) < 2:
+        return grid(*sizes)
+    sizes = tuple(whole("a size", size) for size in sizes)
+    check_simplices(sizes)
+    cells = np.indices([max(1, size - 1) for size in sizes]).reshape(len(sizes), -1).T
+    turned = cells % 2 * (pattern == "union_jack")
+    strides = np.array([prod(sizes[i + 1 :]) for i in range(len(sizes))])
+    orders = np.array(list(permutations(np.flatnonzero(np.array(sizes) > 1))), int)
+    steps = ((1 - 2 * turned) * strides)[:, orders]
+    walks = np.pad(steps, [(0, 0), (0, 0), (1, 0)]).cumsum(axis=2)
+    walks += ((cells + turned) @ strides)[:, None, None]
+    simplices = Sparse.of_table(np.sort(walks.reshape(-1, walks.shape[2]), axis=1))
+    nodes = Nodes.tuples(*map(Nodes.upto, sizes))
+    name = f"simplex_grid({', '.join(map(str, sizes))}, pattern={pattern!r})"
+    return SimplexGrid.implicit(nodes, Explicit(len(nodes), simplices, True), name)
+
+
+def check_simplices(sizes: tuple[int, ...]) -> None:
+    """Refuse a grid whose simplices are too many to list."""
+    cells, moving = prod(max(1, s - 1) for s in sizes), sum(s > 1 for s in sizes)
+    check_limit("listed", cells * factorial(moving + 1), "corners of simplices")
+
+
+def as_grid(g: Conflicting) -> tuple[Grid, Array] | None:
     """The named grid that g is, if its nodes are the tuples of some sorted axes,
     and each node's position in that grid."""
-    if isinstance(g, Grid):
+    if isinstance(g := bare(g), Grid):
         return g, np.arange(len(g.nodes))
     nodes, family = graph_of(g).nodes, graph_of(g).relation
     if not isinstance(family, Explicit) or not all(
@@ -178,11 +239,24 @@ def as_grid(g: Graph | Disjunction) -> tuple[Grid, Array] | None:
     if len(sizes) == 2 and family.widest == 3:
         at = place.reshape(sizes)
         rising = ~family.holds(at[:-1, :-1], at[1:, 1:])
-        named: Grid = grid_triangulation(sizes[0], sizes[1], rising)
+        named: Iterable[Grid] = [grid_triangulation(sizes[0], sizes[1], rising)]
     elif family.widest == prod(min(2, size) for size in sizes):
-        named = grid(*sizes)
+        named = [grid(*sizes)]
+    elif family.widest == 1 + sum(size > 1 for size in sizes):
+        named = (simplex_grid(*sizes, pattern=pattern) for pattern in PATTERNS)
     else:
         return None
-    ours = Disjunction.implicit(Nodes(nodes.at(place)), named.family)
-    same = ours == Disjunction.implicit(nodes, family)
-    return (named, np.argsort(place)) if same else None
+    rank = np.argsort(place)
+    ours = _canonical(family.sets, rank)
+    for found in named:
+        if np.array_equal(ours, _canonical(found.family.listed(), np.sort(rank))):
+            return found, rank
+    return None
+
+
+def _canonical(sets: Sparse, names: Array) -> Array:
+    """Sets of one size under new names, in a form that no order affects."""
+    if np.ptp(sets.lengths):
+        return names[:0]
+    rows = np.sort(names[sets.columns].reshape(len(sets), -1), axis=1)
+    return np.asarray(rows[np.lexsort(rows.T)])

@@ -6,22 +6,27 @@ import numpy as np
 
 from bicliques.core.arguments import expect, wrong_type
 from bicliques.core.cover import Cover
-from bicliques.core.disjunction import Disjunction, graph_of
+from bicliques.core.disjunction import (
+    Conflicting,
+    Disjunction,
+    bare,
+    graph_of,
+)
 from bicliques.core.errors import InvalidCover, InvalidScheme
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Node, Nodes, show, show_set
-from bicliques.core.relations import Pair
 from bicliques.core.scheme import Scheme
 
 Checked = TypeVar("Checked", Cover, Scheme)
 
 
-def verify(cover: Checked, g: Graph | Disjunction) -> Checked:
+def verify(cover: Checked, g: Conflicting) -> Checked:
     """Return `cover` if it cuts exactly the edges of g's conflict graph.
 
     If not, raise `InvalidCover`, whose `pair` is a witness (or None, where the
     nodes differ). No list of edges is made. A cover is a correct model only if g
-    is also pairwise, which `formulate` checks.
+    is also pairwise. If it is not, the result remembers that, and warns when it is
+    formulated alone.
 
     A `Scheme` must allow exactly the feasible sets of the disjunction g; if not,
     this raises `InvalidScheme`.
@@ -33,11 +38,29 @@ def verify(cover: Checked, g: Graph | Disjunction) -> Checked:
     """
     if isinstance(cover, Cover):
         _verify_cover(cover, graph_of(g))
-    elif isinstance(cover, Scheme):
-        _verify_scheme(cover, expect("g", g, Disjunction))
+        return made_for(cover, g)
+    if isinstance(cover, Scheme):
+        _verify_scheme(cover, expect("g", bare(g), Disjunction))
     else:
         raise wrong_type("cover", cover, Cover, Scheme)
     return cover
+
+
+def made_for(cover: Cover, g: Conflicting) -> Cover:
+    """The cover, marked with whatever keeps it from being a model of g."""
+    d = bare(g)
+    return cover.despite(d.obstruction) if isinstance(d, Disjunction) else cover
+
+
+def check_cuts(cover: Cover, graph: Graph) -> None:
+    """A cover on the graph's nodes, in their order, must cut only its edges."""
+    if found := graph.relation.cut_non_edge(cover.sides):
+        u, v = (graph.nodes[end] for end in sorted(found[1]))
+        raise InvalidCover(
+            f"level {found[0] + 1} cuts {show(u)} from {show(v)}, "
+            "which do not conflict",
+            (u, v),
+        )
 
 
 def _node_difference(ours: Nodes, theirs: Nodes) -> str:
@@ -53,19 +76,10 @@ def _verify_cover(cover: Cover, graph: Graph) -> None:
     if not cover.nodes.matches(graph.nodes):
         raise InvalidCover(f"the cover {_node_difference(cover.nodes, graph.nodes)}")
 
-    def labelled(pair: Pair) -> tuple[Node, Node]:
-        return graph.nodes[min(pair)], graph.nodes[max(pair)]
-
     sides = cover.sides.take(graph.nodes.within(cover.nodes), axis=1)
-    if found := graph.relation.cut_non_edge(sides):
-        u, v = labelled(found[1])
-        raise InvalidCover(
-            f"level {found[0] + 1} cuts {show(u)} from {show(v)}, "
-            "which do not conflict",
-            (u, v),
-        )
+    check_cuts(Cover.derive("reordered", graph.nodes, sides), graph)
     if pair := graph.relation.uncut_edge(sides):
-        u, v = labelled(pair)
+        u, v = (graph.nodes[end] for end in sorted(pair))
         message = f"no level cuts {show(u)} from {show(v)}, which conflict"
         raise InvalidCover(message, (u, v))
 

@@ -1,6 +1,6 @@
 """Brute force from the definitions. Nothing here calls the library's algorithms."""
 
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
 import highspy
 import numpy as np
@@ -125,3 +125,23 @@ def supports(formulation):
         if is_solved(model):
             found.add(members)
     return found
+
+
+def simplices(sizes, pattern):
+    """In each cell, the walks along each axis once from its lowest or odd corner."""
+    found = set()
+    for cell in cells(*sizes):
+        odd = [v for v in cell if all(entry % 2 for entry in v)]
+        start = min(cell) if pattern == "k1" else odd[0]
+        end = max(cell, key=lambda v: np.not_equal(v, start).sum())
+        for order in permutations(range(len(sizes))):
+            walk = [
+                tuple((end if i in order[:k] else start)[i] for i in range(len(sizes)))
+                for k in range(len(sizes) + 1)
+            ]
+            found.add(frozenset(walk))
+    return found
+
+
+def arcs(n, k):
+    return [{(i + j) % n + 1 for j in range(k)} for i in range(n)]

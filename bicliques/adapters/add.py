@@ -66,6 +66,8 @@ def add_to(
             warnings.warn(doubt, AmbiguityWarning, stacklevel=2)
         if assembly is None:
             return AddedArray(None)
+        for doubt in formulator.doubts:
+            warnings.warn(doubt, stacklevel=2)
         for caution in assembly.cautions:
             warnings.warn(caution, ScaleWarning, stacklevel=2)
         call = Call(entries, assembly, adapter.write(assembly.program, name))

@@ -44,7 +44,10 @@ class Biclique(Displayed):
 
     def __attrs_post_init__(self) -> None:
         if not self.a or not self.b:
-            raise InvalidInput(f"{self!r} has an empty side; leave the level out")
+            raise InvalidInput(
+                f"{self!r} has an empty side, so it cuts nothing; leave the level out, "
+                "as in [(a, b) for a, b in levels if a and b]"
+            )
         if shared := self.a & self.b:
             node = show(in_order(shared)[0])
             raise InvalidInput(f"node {node} is on both sides of {self!r}")
@@ -60,12 +63,17 @@ Level: TypeAlias = Biclique | tuple[Iterable[Node], Iterable[Node]]
 
 
 class Derivation(NamedTuple):
-    """The lemma that gave a cover, and the derivations of what it was given."""
+    """The lemma that gave a cover, and the derivations of what it was given.
+
+    An `obstruction` is an infeasible set, of a disjunction that the cover was made
+    for, which no cover can forbid.
+    """
 
     rule: str
     nodes: int
     depth: int
     parts: tuple["Derivation", ...] = ()
+    obstruction: frozenset[Node] | None = None
 
 
 @frozen(init=False, repr=False)
@@ -103,11 +111,22 @@ class Cover(Displayed):
         kept = (sides.max(axis=1, initial=0) > 0) & (sides.min(axis=1, initial=0) < 0)
         table = np.ascontiguousarray(sides if kept.all() else sides[kept], np.int8)
         steps = tuple(p.derivation if isinstance(p, Cover) else p for p in parts)
+        obstruction = next(filter(None, (step.obstruction for step in steps)), None)
+        made = Derivation(rule, len(nodes), len(table), steps, obstruction)
+        return Cover._of(nodes, table, made)
+
+    @staticmethod
+    def _of(nodes: Nodes, sides: Array, derivation: Derivation) -> "Cover":
         cover = object.__new__(Cover)
-        cover.__attrs_init__(
-            nodes, table, Derivation(rule, len(nodes), len(table), steps)
-        )
+        cover.__attrs_init__(nodes, sides, derivation)
         return cover
+
+    def despite(self, obstruction: frozenset[Node] | None) -> "Cover":
+        """An equal cover, which remembers that it allows this infeasible set."""
+        if obstruction == self.derivation.obstruction:
+            return self
+        marked = self.derivation._replace(obstruction=obstruction)
+        return Cover._of(self.nodes, self.sides, marked)
 
     def named(self, rule: str) -> "Cover":
         """An equal cover, which `explain` shows under the heading `rule`."""
@@ -173,4 +192,7 @@ def unite(covers: tuple[Cover, ...]) -> Cover:
         for made in (cover.derivation for cover in covers)
         for step in (made.parts if made.rule == "union" else (made,))
     )
-    return Cover.derive("union", nodes, sides, *steps)
+    marks = (cover.derivation.obstruction for cover in covers)
+    return Cover.derive("union", nodes, sides, *steps).despite(
+        next(filter(None, marks), None)
+    )

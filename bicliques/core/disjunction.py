@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import chain
-from typing import Self
+from typing import Protocol, Self, TypeAlias
 
 from attrs import field, frozen
 
-from bicliques.core.arguments import items, whole, wrong_type
+from bicliques.core.arguments import expect, items, whole, wrong_type
 from bicliques.core.display import Displayed
 from bicliques.core.errors import InvalidInput
 from bicliques.core.families import Explicit, Family
@@ -181,10 +181,32 @@ class Disjunction(Displayed):
         return f"<Disjunction of {counted(self.count, 'alternative')} on {nodes}>"
 
 
-def graph_of(g: Graph | Disjunction, name: str = "g") -> Graph:
-    """A graph itself, or the conflict graph of a disjunction."""
-    if isinstance(g, Disjunction):
-        return g.conflict_graph
-    if isinstance(g, Graph):
-        return g
-    raise wrong_type(name, g, Graph, Disjunction)
+class Region(Protocol):
+    """A disjunction whose nodes have coordinates."""
+
+    @property
+    def nodes(self) -> Nodes: ...
+
+    @property
+    def disjunction(self) -> Disjunction: ...
+
+
+Conflicting: TypeAlias = Graph | Disjunction | Region
+
+
+def bare(g: Conflicting, name: str = "g") -> Graph | Disjunction:
+    """A graph or a disjunction itself, or the disjunction of a region."""
+    found = getattr(g, "disjunction", g)
+    if not isinstance(found, Graph | Disjunction):
+        raise wrong_type(name, g, Graph, Disjunction)
+    return found
+
+
+def disjunction_of(d: Disjunction | Region, name: str = "disjunction") -> Disjunction:
+    return expect(name, getattr(d, "disjunction", d), Disjunction)
+
+
+def graph_of(g: Conflicting, name: str = "g") -> Graph:
+    """A graph itself, or the conflict graph of a disjunction or a region."""
+    found = bare(g, name)
+    return found.conflict_graph if isinstance(found, Disjunction) else found

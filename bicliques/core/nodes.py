@@ -70,12 +70,15 @@ def show(label: Node) -> str:
 
 
 def show_set(labels: Iterable[Node], most: int = 8) -> str:
-    """The labels in braces, with the middle left out if there are over `most`."""
+    """The labels in braces. Of over `most`, only a range is written as one."""
     listed = in_order(labels) if isinstance(labels, Set) else list(labels)
+    parts = list(map(show, listed[:most]))
     if len(listed) > most:
-        parts = [*map(show, listed[: most - 2]), "...", show(listed[-1])]
-    else:
-        parts = list(map(show, listed))
+        first = listed[0]
+        if type(first) is int and listed == list(range(first, first + len(listed))):
+            parts[most - 2 :] = "...", show(listed[-1])
+        else:
+            parts[most - 2 :] = [f"and {len(listed) - most + 2} more"]
     return "{" + ", ".join(parts) + "}"
 
 

@@ -170,3 +170,28 @@ class Halves(Relation):
 
     def holds(self, i: Array, j: Array) -> Array:
         return np.asarray((i - self.n // 2) * (j - self.n // 2) < 0)
+
+
+@frozen
+class Without(Relation):
+    """The edges of `base` that are not edges of `less`."""
+
+    n: int
+    base: Relation
+    less: Relation
+
+    def holds(self, i: Array, j: Array) -> Array:
+        return np.asarray(self.base.holds(i, j) & ~self.less.holds(i, j))
+
+    def pairs(self) -> Iterator[tuple[Array, Array]]:
+        if not isinstance(self.less, Cut):
+            yield from super().pairs()
+            return
+        keys = [np.zeros(0, int)]
+        for i, j in words.uncut_pairs(self.less.sides):
+            keys.append((i * self.n + j)[self.base.holds(i, j)])
+        i, j = np.divmod(distinct(np.concatenate(keys)), max(1, self.n))
+        yield i, j
+
+    def edge_count(self) -> int:
+        return sum(len(i) for i, _ in self.pairs())

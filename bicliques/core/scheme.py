@@ -10,7 +10,7 @@ from attrs import frozen
 from bicliques.core import words
 from bicliques.core.arguments import expect, items
 from bicliques.core.cover import Cover
-from bicliques.core.disjunction import Disjunction
+from bicliques.core.disjunction import Disjunction, Region, disjunction_of
 from bicliques.core.display import Displayed
 from bicliques.core.errors import InvalidInput
 from bicliques.core.limits import check_limit
@@ -65,11 +65,9 @@ class Scheme(Displayed):
         return Scheme.banning(cover.nodes, levels)
 
     @staticmethod
-    def basic(disjunction: Disjunction) -> "Scheme":
+    def basic(disjunction: Disjunction | Region) -> "Scheme":
         """A level for each minimal infeasible set: one of its nodes must be zero."""
-        found = expect(
-            "disjunction", disjunction, Disjunction
-        ).minimal_infeasible_sets()
+        found = disjunction_of(disjunction).minimal_infeasible_sets()
         check_limit("listed", len(found), "levels")
         position = disjunction.nodes.position
         levels = (tuple(sorted((position[v],) for v in members)) for members in found)

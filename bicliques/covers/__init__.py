@@ -5,16 +5,24 @@ lg is the base-2 logarithm, rounded up.
 """
 
 from bicliques.covers.general import stars
-from bicliques.covers.grids import chromatic, multilinear, nine_stencil, six_stencil
-from bicliques.covers.paths import chain, gray_code
+from bicliques.covers.grids import (
+    chromatic,
+    multilinear,
+    nine_stencil,
+    simplex_grid,
+    six_stencil,
+)
+from bicliques.covers.paths import chain, cycle, gray_code
 from bicliques.covers.windows import sosk_bisection, sosk_blocks, sosk_halves
 
 __all__ = [
     "chain",
     "chromatic",
+    "cycle",
     "gray_code",
     "multilinear",
     "nine_stencil",
+    "simplex_grid",
     "six_stencil",
     "sosk_bisection",
     "sosk_blocks",

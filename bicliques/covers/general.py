@@ -4,12 +4,12 @@ import numpy as np
 
 from bicliques.combinators import stick, union
 from bicliques.core.cover import Cover
-from bicliques.core.disjunction import Disjunction, graph_of
-from bicliques.core.graph import Graph
+from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.limits import check_limit
+from bicliques.verification import made_for
 
 
-def stars(g: Graph | Disjunction) -> Cover:
+def stars(g: Conflicting) -> Cover:
     """Each node against all that conflict with it. The depth is below N.
 
     A star is left out if the earlier ones have covered all its edges, so SOSk
@@ -29,4 +29,4 @@ def stars(g: Graph | Disjunction) -> Cover:
                 star = [nodes[v]], nodes.at(np.flatnonzero(conflicts))
                 levels.append(stick([star], within=graph))
         check_limit("listed", len(levels) * len(nodes), "stars x nodes")
-    return union(*levels or [Cover(nodes)]).named("stars")
+    return made_for(union(*levels or [Cover(nodes)]).named("stars"), g)

@@ -3,33 +3,69 @@
 Nodes in no common cell are cut by the product of a Gray code on each axis. A
 triangulation adds one conflict a cell, the diagonal that it does not use, and the
 constructions differ in how they stick those together.
+
+Each takes `axes`: your own cover of SOS2 for each axis, in place of the Gray codes.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import combinations, repeat
+from operator import itemgetter
+from typing import TypeAlias
 
 from bicliques.colouring import common_biclique
-from bicliques.combinators import product, stick, union
-from bicliques.constraints import GridTriangulation, as_grid
-from bicliques.core.arguments import expect
+from bicliques.combinators import lift, product, stick, union
+from bicliques.constraints import (
+    PATTERNS,
+    GridTriangulation,
+    as_grid,
+    grid_triangulation,
+)
+from bicliques.core.arguments import items, one_of
 from bicliques.core.cover import Cover, Level
-from bicliques.core.disjunction import Disjunction
+from bicliques.core.disjunction import Disjunction, Region, disjunction_of
 from bicliques.core.errors import InvalidInput, NotColourable
 from bicliques.core.nodes import Node, show_set
-from bicliques.covers.paths import gray_code
+from bicliques.covers.paths import sos2_cover
+
+Axes: TypeAlias = Iterable[Cover] | None
 
 
-def multilinear(*sizes: int) -> Cover:
+def multilinear(*sizes: int, axes: Axes = None) -> Cover:
     """The cells of a grid, in lg(size - 1) levels for each axis.
 
     >>> multilinear(5, 9).depth
     5
     """
     name = f"multilinear({', '.join(map(str, sizes))})"
-    return product(*map(gray_code, sizes)).named(name)
+    given = [None] * len(sizes) if axes is None else list(items("axes", axes))
+    if len(given) != len(sizes):
+        raise InvalidInput(f"axes has {len(given)} covers, for {len(sizes)} axes")
+    return product(*map(sos2_cover, sizes, given, repeat("an axis"))).named(name)
 
 
-def nine_stencil(tri: Disjunction) -> Cover:
+def simplex_grid(*sizes: int, pattern: str = "union_jack", axes: Axes = None) -> Cover:
+    """A grid of simplices in n dimensions, in the levels of the axes and n(n-1)/2 more
+    for "union_jack", or n(n-1) more for "k1".
+
+    Two nodes conflict just when they do in some plane of two axes.
+
+    >>> simplex_grid(9, 9, 9).depth, simplex_grid(5, 5, 5, pattern="k1").depth
+    (12, 12)
+    """
+    one_of("pattern", pattern, PATTERNS)
+    cells = multilinear(*sizes, axes=axes)
+    planes = (
+        lift(
+            _coloured(grid_triangulation(m, n, pattern)), cells.nodes, itemgetter(i, j)
+        )
+        for (i, m), (j, n) in combinations(enumerate(sizes), 2)
+    )
+    name = f"simplex_grid({', '.join(map(str, sizes))}, {pattern})"
+    return union(cells, *planes).named(name)
+
+
+def nine_stencil(tri: Disjunction | Region, *, axes: Axes = None) -> Cover:
     """Any grid triangulation, in the levels of the axes and nine more.
 
     Stars along the conflicting diagonals stick together when their centres agree
@@ -44,10 +80,10 @@ def nine_stencil(tri: Disjunction) -> Cover:
     for u, v in _diagonals(tri):
         stars[u[0] % 3, u[1] % 3].append(((u,), (v,)))
         stars[v[0] % 3, v[1] % 3].append(((v,), (u,)))
-    return _complete("nine_stencil", tri, stars)
+    return _complete("nine_stencil", tri, _stuck(tri, stars), axes)
 
 
-def six_stencil(tri: Disjunction) -> Cover:
+def six_stencil(tri: Disjunction | Region, *, axes: Axes = None) -> Cover:
     """Any grid triangulation, in the levels of the axes and six more.
 
     Along a diagonal line, put a conflict's ends on opposite sides and keep the
@@ -67,10 +103,10 @@ def six_stencil(tri: Disjunction) -> Cover:
         flipped[slope, line] ^= True
         ends = ((u,), (v,)) if flipped[slope, line] else ((v,), (u,))
         lines[slope, line % 3].append(ends)
-    return _complete("six_stencil", tri, lines)
+    return _complete("six_stencil", tri, _stuck(tri, lines), axes)
 
 
-def chromatic(tri: Disjunction) -> Cover:
+def chromatic(tri: Disjunction | Region, *, axes: Axes = None) -> Cover:
     """A colourable triangulation, in the levels of the axes and at most two more.
 
     A diagonal joins nodes whose coordinates sum to the same parity. Each parity's
@@ -83,6 +119,11 @@ def chromatic(tri: Disjunction) -> Cover:
     [7, 8]
     """
     tri = _triangulation(tri)
+    return _complete("chromatic", tri, _coloured(tri), axes)
+
+
+def _coloured(tri: GridTriangulation) -> Cover:
+    """A level for each parity's conflicting diagonals."""
     edges: defaultdict[int, list[tuple[Node, Node]]] = defaultdict(list)
     for u, v in _diagonals(tri):
         edges[sum(u) % 2].append((u, v))
@@ -97,14 +138,16 @@ def chromatic(tri: Disjunction) -> Cover:
                 cycle,
             )
         levels[parity] = [found.biclique]
-    return _complete("chromatic", tri, levels)
+    return _stuck(tri, levels)
 
 
-def _complete(
-    name: str, tri: GridTriangulation, groups: dict[Node, list[Level]]
-) -> Cover:
-    stuck = (stick(groups[key], within=tri) for key in sorted(groups))
-    return union(multilinear(*tri.shape), *stuck).named(name)
+def _stuck(tri: GridTriangulation, groups: dict[Node, list[Level]]) -> Cover:
+    levels = [stick(groups[key], within=tri) for key in sorted(groups)]
+    return union(*levels or [Cover(tri.nodes)])
+
+
+def _complete(name: str, tri: GridTriangulation, diagonals: Cover, axes: Axes) -> Cover:
+    return union(multilinear(*tri.shape, axes=axes), diagonals).named(name)
 
 
 def _diagonals(tri: GridTriangulation) -> Iterator[tuple[Node, Node]]:
@@ -112,8 +155,8 @@ def _diagonals(tri: GridTriangulation) -> Iterator[tuple[Node, Node]]:
     return zip(*map(tri.nodes.at, tri.conflicting_diagonals()), strict=True)
 
 
-def _triangulation(tri: Disjunction) -> GridTriangulation:
-    named, _ = as_grid(expect("tri", tri, Disjunction)) or (None, None)
+def _triangulation(tri: Disjunction | Region) -> GridTriangulation:
+    named, _ = as_grid(disjunction_of(tri, "tri")) or (None, None)
     if not isinstance(named, GridTriangulation) or not named.nodes.matches(tri.nodes):
         raise InvalidInput(f"{tri!r} is not a grid triangulation")
     return named

@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 from more_itertools import duplicates_everseen
 
-from bicliques.combinators import pull, reflect_double, union
+from bicliques.combinators import lift, pull, reflect_double, restrict, stick, union
+from bicliques.constraints import sos2
 from bicliques.core.arguments import expect, items, whole
 from bicliques.core.cover import Cover
-from bicliques.core.disjunction import Disjunction
-from bicliques.core.errors import InvalidInput
+from bicliques.core.disjunction import Disjunction, Region, disjunction_of
+from bicliques.core.errors import InvalidInput, NotPairwise
 from bicliques.core.families import Explicit, Family, Windows
 from bicliques.core.nodes import Array, Nodes
+from bicliques.verification import verify
 
 
 def lg(count: int) -> int:
@@ -81,6 +83,36 @@ def gray_code(n: int, code: Iterable[Any] | None = None) -> Cover:
     )
 
 
+def sos2_cover(n: int, cover: Cover | None, name: str) -> Cover:
+    """A user's cover of SOS2 on 1..n, checked and in order; or else the Gray code."""
+    if cover is None:
+        return gray_code(n)
+    checked, nodes = verify(expect(name, cover, Cover), sos2(n)), Nodes.upto(n)
+    return checked if checked.nodes == nodes else restrict(checked, nodes)
+
+
+def cycle(n: int) -> Cover:
+    """SOS2 on a cycle of n nodes: lg n levels if n is even, and lg(n-2) + 1 if odd.
+
+    An even cycle folds onto a path, and one more level parts the halves. An odd one is
+    a path and the star of its last node. The cycle of 3 is not pairwise.
+
+    >>> cycle(6).bicliques[-1], cycle(24).depth
+    (Biclique({2, 3}, {5, 6}), 5)
+    """
+    g, m = sos2(n, cyclic=True), n // 2
+    if g.obstruction:
+        raise NotPairwise(
+            "a cycle of 3 is not pairwise: it has no cover", g.obstruction
+        )
+    if n % 2 and n > 1:
+        path, rest = gray_code(n - 1), (range(n, n + 1), range(2, n - 1))
+    else:
+        path = lift(gray_code(m + 1), g.nodes, lambda v: min(v, n + 2 - v))
+        rest = range(2, m + 1), range(m + 2, n + 1)
+    return union(path, stick([rest], within=g)).named(f"cycle({n})")
+
+
 def _by_code(nodes: Nodes, bits: Array, first: Array, last: Array) -> Cover:
     """Each bit is an SOS2 on three nodes: the two codes have 0, 1 or 2 ones there."""
     three = reflect_double(Cover([1, 2]))
@@ -106,7 +138,7 @@ def runs(family: Family) -> tuple[Array, Array] | None:
     return None
 
 
-def chain(disjunction: Disjunction) -> Cover:
+def chain(disjunction: Disjunction | Region) -> Cover:
     """d alternatives that overlap only their neighbours in `sets`, in lg d levels.
 
     That is SOS1, disjoint polytopes, and a function with jumps. Neighbours get
@@ -116,7 +148,8 @@ def chain(disjunction: Disjunction) -> Cover:
     >>> chain(Disjunction([{1, 2}, {3, 4}])).bicliques
     (Biclique({1, 2}, {3, 4}),)
     """
-    found = runs(expect("disjunction", disjunction, Disjunction).family)
+    disjunction = disjunction_of(disjunction)
+    found = runs(disjunction.family)
     if found is None:
         raise InvalidInput(
             f"{disjunction!r} is no chain: two alternatives that are not "

@@ -6,7 +6,7 @@ from bicliques.combinators import group_by_blocks, stick, union
 from bicliques.constraints import sosk
 from bicliques.core.cover import Cover, Level
 from bicliques.core.limits import check_limit
-from bicliques.covers.paths import gray_code, lg
+from bicliques.covers.paths import lg, sos2_cover
 
 
 def sosk_halves(n: int, k: int) -> Cover:
@@ -30,11 +30,12 @@ def sosk_halves(n: int, k: int) -> Cover:
     return union(*levels or [Cover(g.nodes)]).named(f"sosk_halves({n}, {k})")
 
 
-def sosk_blocks(n: int, k: int) -> Cover:
+def sosk_blocks(n: int, k: int, *, blocks: Cover | None = None) -> Cover:
     """SOSk in lg(ceil(n/k) - 1) + 3k levels.
 
     SOS2 on blocks of k cuts every pair 2k or more apart. Stars cut the closer
     pairs, and those whose centres are a multiple of 3k apart stick together.
+    `blocks` is your own cover of SOS2 on ceil(n/k) nodes, in place of the Gray code.
 
     >>> sosk_blocks(26, 3).depth
     12
@@ -46,7 +47,7 @@ def sosk_blocks(n: int, k: int) -> Cover:
         for v in range(first, n - k + 1, 3 * k):
             yield [v], range(v + k, min(n, v + 2 * k) + 1)
 
-    far = group_by_blocks(gray_code(-(-n // k)), k, n)
+    far = group_by_blocks(sos2_cover(-(-n // k), blocks, "blocks"), k, n)
     near = (stick(spaced_stars(v), within=g) for v in range(1, min(3 * k, n - k) + 1))
     return union(far, *near).named(f"sosk_blocks({n}, {k})")
 

@@ -8,6 +8,7 @@ import numpy as np
 from attrs import astuple, evolve, fields, frozen
 
 from bicliques.core.arguments import expect
+from bicliques.core.display import Displayed
 from bicliques.core.errors import InvalidInput, TooLarge, WrongType
 from bicliques.core.nodes import Node
 from bicliques.formulations.choose import Thing, formulate, methods
@@ -17,7 +18,7 @@ from bicliques.linear import highs
 
 
 @frozen(eq=False, repr=False)
-class Comparison(Mapping[str, Formulation]):
+class Comparison(Mapping[str, Formulation], Displayed):
     """A formulation for each method, which prints as a table."""
 
     _found: dict[str, Formulation]
@@ -31,12 +32,15 @@ class Comparison(Mapping[str, Formulation]):
     def __len__(self) -> int:
         return len(self._found)
 
+    def table(self) -> list[list[str]]:
+        """The headings, and then a row for each method."""
+        return [["method", *(field.name for field in fields(Size)), "ideal"]] + [
+            [method, *map(str, astuple(f.size)), "yes" if f.ideal else "?"]
+            for method, f in self.items()
+        ]
+
     def __repr__(self) -> str:
-        table = [["method", *(field.name for field in fields(Size)), "ideal"]]
-        for method, f in self.items():
-            table.append(
-                [method, *map(str, astuple(f.size)), "yes" if f.ideal else "?"]
-            )
+        table = self.table()
         first, *widths = (max(map(len, column)) for column in zip(*table, strict=True))
         return "\n".join(
             "  ".join([method.ljust(first), *map(str.rjust, cells, widths)])

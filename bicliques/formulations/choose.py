@@ -1,5 +1,6 @@
 """`formulate`: from a thing and a method to a `Formulation`."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias, cast
@@ -72,7 +73,10 @@ def formulate(
     >>> formulate(sos2(9))
     <Formulation 'biclique': 3 binary, 9 continuous, 7 rows>
     """
-    return Formulator(method, cover, codes, sense)(thing)
+    made = (formulator := Formulator(method, cover, codes, sense))(thing)
+    for doubt in formulator.doubts:
+        warnings.warn(doubt, stacklevel=2)
+    return made
 
 
 class Formulator:
@@ -86,6 +90,7 @@ class Formulator:
         self.cover = cover
         self.codes = list(codes) if isinstance(codes, Iterator) else codes
         self.has_words = cover is not None or codes is not None
+        self.doubts: list[str] = []
         self._made: dict[Structure, tuple[str, Template]] = {}
 
     @property
@@ -106,6 +111,12 @@ class Formulator:
                 raise InvalidInput(
                     "cover and codes apply to a Disjunction or PolytopeUnion"
                 )
+            if isinstance(thing, Cover) and (allowed := thing.derivation.obstruction):
+                self.doubts[:] = [
+                    "this cover was made for a disjunction that is not pairwise, and "
+                    f"alone it allows the infeasible set {show_set(allowed)}; "
+                    "formulate the disjunction, with cover= if you wish"
+                ]
             return _of_levels(thing, self.method)
         if isinstance(thing, Disjunction):
             d = thing

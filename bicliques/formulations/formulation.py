@@ -138,6 +138,8 @@ class Formulation(Displayed):
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write an .lp or .mps file with no objective, through HiGHS."""
+        if self.region:
+            self.region.check_numeric()
         names = [
             "_".join([block.symbol, *map(str, subscripts)])
             for block in self.whole.blocks

@@ -5,12 +5,14 @@ from fractions import Fraction
 from math import lcm
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from bicliques.core.arguments import items, require
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.limits import check_limit
 from bicliques.formulations.formulation import Formulation
+from bicliques.geometry.function import PiecewiseLinear
+from bicliques.geometry.union import PolytopeUnion
 
 
 @frozen
@@ -45,7 +47,7 @@ def is_ideal(
         check_limit("vertices", formulation.system.width, "variables")
         if not formulation.system.integer.any():
             return Idealness(None)
-        formulation = formulation.to_sympy()
+        formulation = _rational(formulation).to_sympy()
     rows = [_row(relation) for relation in items("formulation", formulation)]
     used = {symbol for terms, _ in rows for symbol in terms if symbol != 1}
     symbols = sorted(used, key=sympy.default_sort_key)
@@ -80,6 +82,21 @@ def is_ideal(
             if any(vertex[z].denominator > 1 for z in whole):
                 return Idealness(vertex)
     return Idealness(None)
+
+
+def _rational(f: Formulation) -> Formulation:
+    """With the nearest floats in the place of numbers such as pi."""
+    if (region := f.region) is None:
+        return f
+    region.check_numeric()
+    if all(isinstance(x, Fraction | float) for x in region.exact().flat):
+        return f
+    if isinstance(region, PiecewiseLinear):
+        rounded = PiecewiseLinear(region.disjunction, region.points, region.inputs)
+        return evolve(f, region=rounded)
+    return evolve(
+        f, region=PolytopeUnion(region.disjunction, region.points, region.rays)
+    )
 
 
 def _row(relation: Any) -> tuple[dict[Any, Fraction], bool]:

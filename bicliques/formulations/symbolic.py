@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
 from itertools import takewhile
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -16,23 +16,21 @@ from bicliques.formulations.template import Template
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.linear.system import EQ, GE, LE
 
-Terms = list[tuple[int, Fraction]]
+Exact: TypeAlias = Any  # a Fraction, or an expression of sympy's
+Terms = list[tuple[int, Exact]]
 
 
-def decimal(value: Fraction | float) -> Fraction:
+def decimal(value: Exact | float) -> Exact:
     """The number that was most likely meant: 1/10 for the float 0.1."""
-    return value if isinstance(value, Fraction) else Fraction(repr(float(value)))
+    return Fraction(repr(float(value))) if isinstance(value, float) else value
 
 
 def exact_rows(
     whole: Template, region: PolytopeUnion | None
-) -> list[tuple[Terms, Fraction]]:
+) -> list[tuple[Terms, Exact]]:
     """Each row's terms and right-hand side, from the numbers as they were given."""
     system = whole.system
-    rows = [
-        ([(j, decimal(c)) for j, c in system.rows.terms(i)], decimal(constant))
-        for i, constant in enumerate(system.rhs.tolist())
-    ]
+    rows: list[tuple[Terms, Exact]] = []
     if region is not None:  # the first rows define the coordinates
         table = np.array([list(map(decimal, row)) for row in region.exact()], object)
         n = len(region.nodes)
@@ -41,11 +39,11 @@ def exact_rows(
         columns = [*link.columns.tolist(), *range(first - len(region.rays), first)]
         left = link.coordinates
         for i, row in enumerate(np.hstack([link.coefficients, table[n:].T[left]])):
-            terms = [(j, -c) for j, c in zip(columns, row, strict=True) if c]
-            rows[i] = (
-                [(first + left[i], Fraction(1)), *terms],
-                Fraction(link.constants[i]),
-            )
+            terms = [(j, -c) for j, c in zip(columns, row, strict=True) if c != 0]
+            rows.append(([(first + left[i], Fraction(1)), *terms], link.constants[i]))
+    for i in range(len(rows), len(system.rows)):
+        terms = [(j, decimal(c)) for j, c in system.rows.terms(i)]
+        rows.append((terms, decimal(float(system.rhs[i]))))
     return rows
 
 
@@ -78,6 +76,14 @@ def node_subscripts(nodes: Nodes) -> list[tuple[Any, ...]]:
     return found
 
 
+class Sides(NamedTuple):
+    """A row, as the terms on each side."""
+
+    left: list[Any]
+    sense: int
+    right: list[Any]
+
+
 class Symbolic:
     """The symbols and the two sides of each row of a whole formulation."""
 
@@ -93,10 +99,12 @@ class Symbolic:
         self.sympy, self.whole, self.nodes, self.region = sympy, whole, nodes, region
         blocks = [block for block in whole.blocks if len(block)]
         names = {block.symbol: block.symbol for block in blocks}
+        self.typeset: set[str] = set()  # the names that came as sympy's symbols
         for old, new in expect("symbols", renamed or {}, Mapping).items():  # type: ignore[type-abstract]
             if not isinstance(new, str | sympy.Symbol | sympy.IndexedBase):
                 raise WrongType(f"symbols[{old!r}] must be a name, not {new!r}")
             names[one_of("a key of symbols", old, list(names))] = str(new)
+            self.typeset |= set() if isinstance(new, str) else {str(new)}
         if len(set(names.values())) < len(names) or "" in names.values():
             raise InvalidInput(
                 f"each symbol needs a name of its own, unlike in {names}"
@@ -120,10 +128,16 @@ class Symbolic:
                 flat = (*row[:-1], *row[-1]) if len(block.at) else tuple(row)
                 base = self.bases[block.symbol]
                 found.append(self.sympy.Indexed(base, *flat) if flat else base)
+        taken = {str(s) for s in self.region.free_symbols} if self.region else set()
+        if taken and (both := taken.intersection(map(str, found))):
+            raise InvalidInput(
+                f"{min(both)} is both in the data and a variable of the formulation; "
+                "rename the variable with symbols="
+            )
         return found
 
     @cached_property
-    def sides(self) -> list[tuple[list[Any], int, list[Any]]]:
+    def sides(self) -> list[Sides]:
         """Each row's terms on the left, its sense, and its terms on the right."""
         columns, found, rounded = self.columns, [], []
         if self.region is not None:
@@ -135,22 +149,24 @@ class Symbolic:
             split, inexact = self._subject(terms), i < len(rounded) and rounded[i]
             left = [self._number(c, inexact) * columns[j] for j, c in terms[:split]]
             right = [self._number(-c, inexact) * columns[j] for j, c in terms[split:]]
-            right[:0] = [self._number(constant, inexact)] if constant else []
-            found.append((left, int(self.whole.system.senses[i]), right))
+            right[:0] = [self._number(constant, inexact)] if constant != 0 else []
+            found.append(Sides(left, int(self.whole.system.senses[i]), right))
         return found
 
     def _subject(self, terms: Terms) -> int:
         """How many terms a row is about: the first, positive ones of one symbol."""
         symbol = self._block_of
-        same = (c > 0 and symbol[j] == symbol[terms[0][0]] for j, c in terms)
+        same = (symbol[j] == symbol[terms[0][0]] and c > 0 for j, c in terms)
         return sum(takewhile(bool, same))
 
     @cached_property
     def _block_of(self) -> list[str]:
         return [block.symbol for block in self.whole.blocks for _ in range(len(block))]
 
-    def _number(self, value: Fraction, inexact: bool) -> Any:
-        if inexact and (value.denominator > 1 or abs(value) >= 2**53):
+    def _number(self, value: Exact, inexact: bool) -> Any:
+        if not isinstance(value, int | Fraction):
+            return value
+        if inexact and (value.denominator > 1 or abs(value.numerator) >= 2**53):
             return self.sympy.Float(float(value))
         return self.sympy.Rational(value.numerator, value.denominator)
 

@@ -1,12 +1,12 @@
 """Functions given at breakpoints: on a line, or on a grid."""
 
 from collections.abc import Iterable
-from functools import lru_cache
 from itertools import product
 from math import prod
 from typing import Any
 
 import numpy as np
+from more_itertools import duplicates_everseen
 
 from bicliques.constraints import (
     check_shape,
@@ -15,13 +15,12 @@ from bicliques.constraints import (
     grid_triangulation,
     sos2,
 )
-from bicliques.core.disjunction import Disjunction
-from bicliques.core.families import Explicit
-from bicliques.core.nodes import Array, Nodes
+from bicliques.core.errors import InvalidInput
+from bicliques.core.nodes import Array
 from bicliques.geometry import numbers
 from bicliques.geometry.function import PiecewiseLinear
+from bicliques.geometry.lines import line
 from bicliques.geometry.union import PolytopeUnion
-from bicliques.linear.sparse import Sparse, spans
 
 
 def piecewise(xs: Any, ys: Any, *more: Any) -> PiecewiseLinear:
@@ -29,17 +28,18 @@ def piecewise(xs: Any, ys: Any, *more: Any) -> PiecewiseLinear:
 
     `ys` may be a callable. Further outputs, on the same weights, follow it, or are
     further columns of it. A repeated x is a jump. Nodes are 1..n by ascending x.
+    Any number may be a sympy expression, and symbols are taken to be in order.
 
     >>> fixed_charge = piecewise([0, 0, 10], [0, 5, 25])
     >>> fixed_charge.disjunction, fixed_charge(0), fixed_charge(1)
     (Disjunction([{1}, {2, 3}]), 0.0, 7.0)
     """
-    x = numbers.vector("xs", xs)
+    x = numbers.vector("xs", xs, symbols=True)
     names = ["ys", *(f"output {i + 2}" for i in range(len(more)))]
     outputs: list[Any] = [
         y
         if numbers.is_function(y)
-        else check_values(name, numbers.read(name, y), x.shape)
+        else check_values(name, numbers.read(name, y, True), x.shape)
         for name, y in zip(names, (ys, *more), strict=True)
     ]
     if x[-1] != x[-1]:
@@ -48,20 +48,18 @@ def piecewise(xs: Any, ys: Any, *more: Any) -> PiecewiseLinear:
     plain = (rounded[1:] > rounded[:-1]).all() and -np.inf < rounded[0] <= rounded[
         -1
     ] < np.inf
-    descending = not plain and numbers.is_descending(
-        "xs", numbers.finite("xs", x), True
-    )
+    if not plain:
+        numbers.is_descending("xs", numbers.finite("xs", x), True)
     for i, (name, y) in enumerate(zip(names, outputs, strict=True)):
         if numbers.is_function(y):
-            y = check_values(name, numbers.sample(name, y, zip(x.tolist())), x.shape)
+            y = check_values(
+                name, numbers.sample(name, y, zip(x.tolist()), True), x.shape
+            )
         outputs[i] = numbers.finite(name, y)
     table = numbers.side_by_side([x, *outputs])
     if plain:
         return PiecewiseLinear(sos2(len(x)), table, 1)
-    table = table[::-1] if descending else table
-    table = table[np.append(True, (table[1:] != table[:-1]).any(axis=1))]
-    joined = table[1:, 0] != table[:-1, 0]
-    return PiecewiseLinear(stretches(joined, np.zeros_like(joined[1:])), table, 1)
+    return PiecewiseLinear(*line(table), 1)
 
 
 def _without_padding(x: Array, outputs: list[Any]) -> tuple[Array, list[Any]]:
@@ -69,7 +67,8 @@ def _without_padding(x: Array, outputs: list[Any]) -> tuple[Array, list[Any]]:
     table = numbers.side_by_side(
         [x, *(y for y in outputs if not numbers.is_function(y))]
     )
-    real = np.flatnonzero(~np.isnan(numbers.floats("xs", table)).all(axis=1))
+    missing = np.isnan(numbers.floats("xs", table)) & ~numbers.unknown(table)
+    real = np.flatnonzero(~missing.all(axis=1))
     n = real[-1] + 1 if len(real) else 1
     return x[:n], [y if numbers.is_function(y) else y[:n] for y in outputs]
 
@@ -85,25 +84,6 @@ def check_values(name: str, values: Array, shape: tuple[int, ...]) -> Array:
     return values
 
 
-def stretches(joined: Array, merged: Array) -> Disjunction:
-    """Runs of nodes on a line. Segment i is there if `joined[i]`, and one run with
-    the next if `merged[i]`. A node with no segment is a run of its own."""
-    if joined.all() and not merged.any():
-        return sos2(len(joined) + 1)
-    return _stretches(joined.tobytes(), merged.tobytes())
-
-
-@lru_cache(maxsize=1024)
-def _stretches(segments: bytes, corners: bytes) -> Disjunction:
-    joined = np.frombuffer(segments, bool)
-    before, after = np.append(False, joined), np.append(joined, False)
-    inside = before & after & np.pad(np.frombuffer(corners, bool), 1)
-    first = np.flatnonzero((after | ~before) & ~inside)
-    lengths = np.flatnonzero((before | ~after) & ~inside) - first + 1
-    family = Explicit(len(before), Sparse.of(lengths, spans(first, lengths)), True)
-    return Disjunction.implicit(Nodes.upto(len(before)), family)
-
-
 def piecewise_grid(
     xs: Any, ys: Any, values: Any, diagonals: Any = "union_jack"
 ) -> PiecewiseLinear:
@@ -116,15 +96,15 @@ def piecewise_grid(
     >>> piecewise_grid([0, 1], [0, 1], lambda x, y: x * y, "k1")(0.5, 0.25)
     0.25
     """
-    (x, down), (y, across) = _axis("xs", xs), _axis("ys", ys)
+    (x, down), (y, across) = _axis("xs", xs, True), _axis("ys", ys, True)
     shape = len(x), len(y)
     if not isinstance(diagonals, str):
         diagonals = diagonal_table(*shape, diagonals)[::down, ::across]
     tri = grid_triangulation(*shape, diagonals)
     if numbers.is_function(values):
-        flat = numbers.sample("values", values, product(x.tolist(), y.tolist()))
+        flat = numbers.sample("values", values, product(x.tolist(), y.tolist()), True)
         values = flat.reshape(shape + flat.shape[1:])
-    table = check_values("values", numbers.read("values", values), shape)
+    table = check_values("values", numbers.read("values", values, True), shape)
     table = numbers.finite("values", table)[::down, ::across].reshape(prod(shape), -1)
     columns = [*_corners([x[::down], y[::across]]), table]
     return PiecewiseLinear(tri, numbers.side_by_side(columns), 2)
@@ -147,9 +127,11 @@ def multilinear(*axes: Any) -> PolytopeUnion:
     return PolytopeUnion(cells, numbers.side_by_side([*columns, np.prod(columns, 0)]))
 
 
-def _axis(name: str, values: Any) -> tuple[Array, int]:
+def _axis(name: str, values: Any, symbols: bool = False) -> tuple[Array, int]:
     """The breakpoints as given, and the step that reads them in ascending order."""
-    axis = numbers.finite(name, numbers.vector(name, values))
+    axis = numbers.finite(name, numbers.vector(name, values, symbols))
+    for twice in duplicates_everseen(axis[numbers.unknown(axis)]):
+        raise InvalidInput(f"{name} has {twice} twice")
     return axis, -1 if numbers.is_descending(name, axis, False) else 1
 
 

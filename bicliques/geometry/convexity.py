@@ -10,8 +10,8 @@ from bicliques.core import words
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.families import Windows
 from bicliques.core.nodes import Array
-from bicliques.geometry.breakpoints import stretches
 from bicliques.geometry.function import PiecewiseLinear
+from bicliques.geometry.lines import stretches
 from bicliques.geometry.simplices import barycentric_maps, to_unit_box
 from bicliques.geometry.union import PolytopeUnion
 
@@ -27,6 +27,7 @@ def one_sided(region: PolytopeUnion, sense: str) -> Disjunction:
         or not isinstance(region, PiecewiseLinear)
         or region.dimension > region.inputs + 1
         or region.disjunction.count == 1
+        or region.free_symbols
     ):
         return region.disjunction
     points = to_unit_box(region.points)

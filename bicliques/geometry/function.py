@@ -1,15 +1,18 @@
 """Piecewise-linear functions, as unions of polytopes that can be evaluated."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from attrs import field, frozen
 
+from bicliques.constraints import Grid
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import InvalidInput
 from bicliques.core.nodes import Array, counted
 from bicliques.geometry import numbers
+from bicliques.geometry.lines import line
 from bicliques.geometry.union import TOLERANCE, PolytopeUnion, split
 
 
@@ -54,6 +57,7 @@ class PiecewiseLinear(PolytopeUnion):
 
     def locate(self, at: Any) -> tuple[int, Array]:
         """The first piece that holds these arguments, and its nodes' weights there."""
+        self.check_numeric()
         point, found = np.asarray(at, float), []
         slack = TOLERANCE * np.minimum(1, self._span) + 1e-9 * self._span
         for piece in self._near(point, slack):
@@ -72,6 +76,25 @@ class PiecewiseLinear(PolytopeUnion):
             shown = ", ".join(map(str, point.tolist()))
             raise InvalidInput(f"({shown}) is outside the domain of the function")
         return min(found)[1:]
+
+    def subs(self, values: Mapping[Any, Any]) -> "PiecewiseLinear":
+        """The function with numbers or expressions for its symbols, or their names.
+
+        >>> from bicliques import piecewise
+        >>> from sympy.abc import a, c
+        >>> piecewise([0, a], [0, c]).subs({a: 2, c: 6})(1)
+        3.0
+        """
+        old = self.exact()
+        table = numbers.finite("the result", numbers.substituted(old, values))
+        if self.inputs == 1 and numbers.unknown(old[:, 0]).any():
+            return PiecewiseLinear(*line(table), 1)
+        if isinstance(self.disjunction, Grid):
+            shape = self.disjunction.shape
+            for i, size in enumerate(shape):
+                axis = np.moveaxis(table[:, i].reshape(shape), i, 0).reshape(size, -1)
+                numbers.is_descending(f"axis {i + 1}", axis[:, 0], False)
+        return PiecewiseLinear(self.disjunction, table, self.inputs)
 
     @cached_property
     def _span(self) -> Array:

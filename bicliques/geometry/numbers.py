@@ -10,12 +10,14 @@ import numpy as np
 
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.nodes import Array
+from bicliques.linear.arrays import Flags
 
 LARGEST_EXACT = 2**53
 
 
-def read(name: str, values: Any) -> Array:
-    """An array of any shape: of floats, of integers, or of the objects given."""
+def read(name: str, values: Any, symbols: bool = False) -> Array:
+    """An array of any shape: of floats, of integers, or of the objects given. Those may
+    have sympy's `symbols` in them, if allowed."""
     if type(values) is np.ndarray and values.dtype.kind in "fiu":
         return values
     if isinstance(values, np.ma.MaskedArray):
@@ -29,14 +31,16 @@ def read(name: str, values: Any) -> Array:
         if any(hasattr(kind, "is_indexed") for kind in set(map(type, values))):
             values = [_parameters(name, value) for value in values]
         if values and isinstance(values[0], Iterable):
-            values = [read(f"{name}[{i}]", row) for i, row in enumerate(values)]
+            values = [
+                read(f"{name}[{i}]", row, symbols) for i, row in enumerate(values)
+            ]
     try:
         array = np.asarray(values)
     except ValueError:
         raise InvalidInput(f"the rows of {name} differ in length") from None
     if array.dtype.kind not in "fiub":
         for at, value in np.ndenumerate(array := np.array(values, object)):
-            if not isinstance(value, Real | Decimal) and not _is_symbolic(value):
+            if not isinstance(value, Real | Decimal) and not _is_sympy(value, symbols):
                 raise WrongType(f"{name}{_index(at)} is {value!r}, not a real number")
     return array
 
@@ -54,9 +58,19 @@ def _parameters(name: str, value: Any) -> Any:
     return [_parameters(name, value[i]) for i in value.index_set()]
 
 
-def _is_symbolic(value: Any) -> bool:
-    """Is this a real constant of sympy's, such as pi?"""
-    return bool(getattr(value, "is_number", False) and value.is_real)
+def _is_sympy(value: Any, symbols: bool) -> bool:
+    """Is this a real constant of sympy's, such as pi, or an expression that may be?"""
+    if getattr(value, "is_number", False):
+        return bool(value.is_real)
+    return symbols and hasattr(value, "as_coeff_Mul") and value.is_real is not False
+
+
+def unknown(array: Array) -> Flags:
+    """Which entries have symbols in them."""
+    if array.dtype != object:
+        return np.zeros(array.shape, bool)
+    flags = [bool(getattr(x, "free_symbols", ())) for x in array.ravel().tolist()]
+    return np.array(flags, bool).reshape(array.shape)
 
 
 def _index(at: Iterable[int]) -> str:
@@ -64,7 +78,9 @@ def _index(at: Iterable[int]) -> str:
 
 
 def floats(name: str, array: Array) -> Array:
-    """The nearest floats."""
+    """The nearest floats, and NaN for what has symbols."""
+    if array.dtype == object:
+        array = np.where(unknown(array), np.nan, array)
     try:
         return array.astype(float, copy=False)
     except (OverflowError, ValueError):
@@ -73,15 +89,16 @@ def floats(name: str, array: Array) -> Array:
 
 def finite(name: str, array: Array) -> Array:
     """`array`, which must have no NaN and no infinity."""
-    if not (good := np.isfinite(floats(name, array))).all():
+    good = np.isfinite(floats(name, array))
+    if not good.all() and not (good := good | unknown(array)).all():
         at = tuple(np.argwhere(~good)[0])
         raise InvalidInput(f"{name}{_index(at)} is {array[at]}, not a finite number")
     return array
 
 
-def vector(name: str, values: Any) -> Array:
+def vector(name: str, values: Any, symbols: bool = False) -> Array:
     """One or more numbers in a row."""
-    array = read(name, values)
+    array = read(name, values, symbols)
     if array.ndim != 1 or not len(array):
         raise InvalidInput(
             f"{name} must be a row of one or more numbers, not of shape {array.shape}"
@@ -100,7 +117,9 @@ def point_list(name: str, values: Any) -> Array:
 
 
 def is_descending(name: str, axis: Array, repeats: bool) -> bool:
-    """Which way breakpoints run. They must keep to it."""
+    """Which way breakpoints run. They must keep to it; symbols are taken to."""
+    at = np.flatnonzero(~unknown(axis))
+    axis = axis[at]
     up, down = axis[1:] > axis[:-1], axis[1:] < axis[:-1]
     ups, downs = np.count_nonzero(up), np.count_nonzero(down)
     descending = downs > ups or (downs == ups > 0 and down.argmax() < up.argmax())
@@ -108,7 +127,7 @@ def is_descending(name: str, axis: Array, repeats: bool) -> bool:
     if wrong.any():
         i = int(wrong.argmax()) + 1
         raise InvalidInput(
-            f"{name}[{i}] is {axis[i]} after {axis[i - 1]}, but breakpoints must "
+            f"{name}[{at[i]}] is {axis[i]} after {axis[i - 1]}, but breakpoints must "
             f"{'' if repeats else 'strictly '}ascend or descend"
         )
     return bool(descending)
@@ -119,11 +138,16 @@ def is_function(values: object) -> bool:
     return callable(values) and not hasattr(values, "is_indexed")
 
 
-def sample(name: str, function: Callable[..., Any], points: Iterable[Any]) -> Array:
+def sample(
+    name: str,
+    function: Callable[..., Any],
+    points: Iterable[Any],
+    symbols: bool = False,
+) -> Array:
     """The function's values, from one call at each distinct point."""
     listed = list(map(tuple, points))
     found = {point: function(*point) for point in dict.fromkeys(listed)}
-    return read(name, [found[point] for point in listed])
+    return read(name, [found[point] for point in listed], symbols)
 
 
 def side_by_side(parts: Iterable[Array]) -> Array:
@@ -138,12 +162,14 @@ def _is_long(integers: Array) -> bool:
     return bool((abs(integers.astype(float)) >= LARGEST_EXACT).any())
 
 
-def exactly(value: Any) -> Fraction | float:
-    """A fraction if the number was given exactly, and otherwise a float."""
+def exactly(value: Any) -> Any:
+    """A Fraction or sympy expression if given exactly, and otherwise a float."""
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, Decimal):
         return Fraction(value)
+    if hasattr(value, "free_symbols") and not value.is_Float:
+        return value
     return Fraction(float(value)) if float(value).is_integer() else float(value)
 
 
@@ -152,3 +178,22 @@ def exact_table(table: Array) -> Array:
     return np.array(list(map(exactly, table.ravel().tolist())), object).reshape(
         table.shape
     )
+
+
+def substituted(table: Array, values: Mapping[Any, Any]) -> Array:
+    """A table of exact numbers, with values for symbols that it has."""
+    if not isinstance(values, Mapping):
+        raise WrongType(f"subs takes a dict such as {{a: 1}}, not {values!r:.60}")
+    result, where = table.copy(), unknown(table)
+    present = {s for x in table[where] for s in x.free_symbols}
+    named, pairs = {str(s): s for s in present}, {}
+    for key, value in values.items():
+        if key not in present and key not in named:
+            listed = ", ".join(sorted(named)) or "none"
+            raise InvalidInput(
+                f"{key} is no symbol of this function, which has {listed}"
+            )
+        checked = vector(f"the value of {key}", np.array([value], object), True)[0]
+        pairs[named.get(key, key)] = exactly(finite(str(key), np.array(checked))[()])
+    result[where] = [x.subs(pairs, simultaneous=True) for x in table[where]]
+    return read("the result", result, True)

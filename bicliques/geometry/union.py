@@ -23,8 +23,16 @@ TOLERANCE = 1e-6  # about a solver's, so that its solutions can be checked
 
 def split(disjunction: Disjunction, table: Array) -> tuple[Array, Array, Array | None]:
     """The points and the rays of a table, and the table itself if floats lose some."""
-    n, rounded = len(disjunction.nodes), table.astype(float) + 0.0  # no negative zero
+    n, rounded = (
+        len(disjunction.nodes),
+        numbers.floats("points", table) + 0.0,
+    )  # no negative zero
     return rounded[:n], rounded[n:], table if table.dtype == object else None
+
+
+def _unknowns(given: Array | None) -> tuple[Any, ...]:
+    """The entries that have symbols, for which the floats have only NaN."""
+    return () if given is None else tuple(given[numbers.unknown(given)])
 
 
 @frozen(init=False, repr=False)
@@ -41,7 +49,7 @@ class PolytopeUnion(Displayed):
     disjunction: Disjunction = field(eq=lambda d: (d, d.nodes))
     points: Array = field(converter=read_only, eq=content)
     rays: Array = field(converter=read_only, eq=content)
-    _given: Array | None = field(eq=False)  # points, then rays, unless floats are exact
+    _given: Array | None = field(eq=_unknowns)  # points and rays, if not floats
 
     def __init__(self, disjunction: Disjunction, points: Any, rays: Any = ()):
         nodes = expect("disjunction", disjunction, Disjunction).nodes
@@ -81,6 +89,19 @@ class PolytopeUnion(Displayed):
         """The number of coordinates."""
         return int(self.points.shape[1])
 
+    @cached_property
+    def free_symbols(self) -> frozenset[Any]:
+        """The sympy symbols in the coordinates."""
+        return frozenset().union(*(x.free_symbols for x in _unknowns(self._given)))
+
+    def check_numeric(self) -> None:
+        """Refuse a region that still has symbols."""
+        if self._given is not None and self.free_symbols:
+            names = ", ".join(sorted(map(str, self.free_symbols)))
+            raise InvalidInput(
+                f"this needs numbers, but {names} must first be given by .subs"
+            )
+
     def exact(self, rows: list[int] | slice = slice(None)) -> Array:
         """The points and then the rays, as Fractions where they were given exactly."""
         given = self._given
@@ -89,6 +110,7 @@ class PolytopeUnion(Displayed):
 
     def contains(self, point: Any, tolerance: float = TOLERANCE) -> bool:
         """Is some piece within `tolerance` of the point, in every coordinate?"""
+        self.check_numeric()
         at = numbers.finite("point", numbers.vector("point", point)).astype(float)
         if len(at) != self.dimension:
             raise InvalidInput(f"point needs {self.dimension} coordinates")

@@ -107,7 +107,8 @@ def _thing(value: object) -> Addable | None:
 
 def _needs(thing: Addable) -> tuple[int, bool]:
     """How many variables a thing takes, and whether it is a bare disjunction."""
-    region = region_of(thing)
+    if region := region_of(thing):
+        region.check_numeric()
     return (region.dimension, False) if region else (len(thing.nodes), True)
 
 

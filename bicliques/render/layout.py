@@ -1,14 +1,19 @@
-"""Breaking mathematics into lines that fit a page."""
+"""Breaking mathematics into lines of a given width."""
 
-import re
-import unicodedata
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from more_itertools import chunked, constrained_batches
 
-PAGE = 450  # points, with room to spare for the error of `width`
+from bicliques.render.measure import width
+from bicliques.render.text import is_set_by_pdflatex
+
+ARTICLE = 345  # points
 _LINES_A_BLOCK = 12  # a page can break only between blocks
+_NUMBER = 38  # points that an equation's number takes
+_ALIGNED = ("align", "align*", "flalign", "flalign*", "aligned")
+_GATHERED = ("gather", "gather*", "gathered")
+ENVIRONMENTS = (*_ALIGNED, *_GATHERED, "equation", "equation*", "displaymath")
 
 
 class Row(NamedTuple):
@@ -19,103 +24,201 @@ class Row(NamedTuple):
     right: Sequence[str]
 
 
-def width(source: str) -> int:
-    """About how many points this takes."""
-    small = "".join(re.findall(r"[_^]\{([^{}]*)\}", source))
-    glyphs = re.sub(r"\\text(?=\{)|[_^{} ]", "", source)
-    glyphs = re.sub(r"\\[A-Za-z]+", "m", glyphs.replace(r"\ldots", "mmm"))
-    spaced = sum(map(glyphs.count, "+-="))
-    return round(5.6 * len(glyphs) + 7 * spaced - 1.6 * len(small))
+class Aligned(NamedTuple):
+    """Lines whose signs stand one above the other. A line's rows stand side by side
+    if all of them fit."""
+
+    lines: Sequence[Sequence[Row]]
 
 
-def _widest(sides: Iterable[Sequence[str]]) -> int:
-    return max((sum(map(width, side)) for side in sides), default=0)
+class Centred(NamedTuple):
+    """Pieces that flow from line to line."""
+
+    pieces: Sequence[str]
 
 
-def _wrap(pieces: Sequence[str], room: int) -> list[str]:
-    lines = constrained_batches(pieces, room, get_len=width, strict=False)
-    return [" ".join(line) for line in lines] or [""]
+class Table(NamedTuple):
+    """Headings, and then rows. A wide one is split, and its first column repeated."""
+
+    cells: Sequence[Sequence[str]]
 
 
-def section(lines: Sequence[Sequence[Row]]) -> list[str]:
-    """Blocks aligned on the signs. A line's rows stand side by side if all fit."""
-    columns = list(zip(*lines, strict=True))
-    needed = sum(
-        _widest(row.left for row in rows) + _widest(row.right for row in rows) + 30
-        for rows in columns
-    )
-    if needed <= PAGE + 15:
-        found = [
-            r", & \quad ".join(
-                f"{' '.join(left)} &{sign} {' '.join(right)}"
-                for left, sign, right in line
+Section: TypeAlias = Aligned | Centred | Table
+
+
+def rows(*each: Row) -> Aligned:
+    return Aligned([[row] for row in each])
+
+
+def commas(items: Sequence[str]) -> list[str]:
+    return [f"{item}," for item in items[:-1]] + list(items[-1:])
+
+
+def spaced(items: Sequence[str]) -> Centred:
+    """Short statements, with space between them."""
+    return Centred([rf"{item}, \quad" for item in items[:-1]] + list(items[-1:]))
+
+
+def words(sentence: str) -> list[str]:
+    """Plain words as pieces."""
+    return [rf"\text{{ {word}}}" for word in sentence.split()]
+
+
+def _span(pieces: Iterable[str]) -> float:
+    return sum(map(width, pieces))
+
+
+def _wrap(pieces: Sequence[str], room: float, indent: float = 0) -> list[str]:
+    lines: list[list[str]] = [[]]
+    left = room
+    for piece in pieces:
+        if width(piece) > left and lines[-1]:
+            lines.append([])
+            left = room - indent
+        lines[-1].append(piece)
+        left -= width(piece)
+    return [" ".join(line).removesuffix(r" \quad") for line in lines]
+
+
+class Page:
+    """Sets sections in a width. `fits` turns false if a piece is too wide for it."""
+
+    def __init__(self, points: float, environment: str | None):
+        numbered = environment in ("align", "flalign", "gather", "equation")
+        self.room = points - 4 - _NUMBER * numbered
+        self.points, self.environment, self.fits = points, environment, True
+
+    def source(self, sections: Sequence[Section]) -> str:
+        if self.environment in _ALIGNED:
+            return self._inside(self._one_alignment(sections))
+        blocks = [block for section in sections for block in self._blocks(section)]
+        if self.environment in _GATHERED:
+            return self._inside(blocks)
+        math = blocks[0] if len(blocks) == 1 else _environment("gathered", blocks)
+        return self._inside([math]) if self.environment else math
+
+    def _inside(self, lines: Sequence[str]) -> str:
+        return _environment(str(self.environment), lines)
+
+    def _blocks(self, section: Section) -> list[str]:
+        if isinstance(section, Table):
+            return self._tables(section)
+        if isinstance(section, Centred):
+            self.fits &= max(map(width, section.pieces), default=0) <= self.room
+            return list(filter(None, _wrap(section.pieces, self.room)))
+        columns = list(zip(*section.lines, strict=True))
+        needed = sum(
+            max(_span(row.left) for row in column)
+            + max(_span([row.sign, *row.right]) for row in column)
+            for column in columns
+        )
+        if needed + 25 * (len(columns) - 1) <= self.room:
+            found = [r", & \quad ".join(map(_whole, line)) for line in section.lines]
+        else:
+            flat = [row for line in section.lines for row in line]
+            found = [text for broken in self._aligned(flat) for text in broken]
+        size = _LINES_A_BLOCK if len(found) > 30 else 30
+        return [_environment("aligned", block) for block in chunked(found, size)]
+
+    def _tables(self, table: Table) -> list[str]:
+        first, *spans = (
+            max(map(width, x)) + 10 for x in zip(*table.cells, strict=True)
+        )
+        self.fits &= first + max(spans) <= self.room
+        groups = constrained_batches(
+            range(1, len(spans) + 1),
+            max(1, int(self.room - first)),
+            get_len=lambda j: int(spans[j - 1]) + 1,
+            strict=False,
+        )
+        found = []
+        for group in groups:
+            head, *body = (
+                " & ".join(row[j] for j in (0, *group)) for row in table.cells
             )
-            for line in lines
+            lines = " \\\\\n".join(
+                [head, *(r"\hline " * (not i) + x for i, x in enumerate(body))]
+            )
+            found.append(
+                f"\\begin{{array}}{{l{'r' * len(group)}}}\n{lines}\n\\end{{array}}"
+            )
+        return found
+
+    def _one_alignment(self, sections: Sequence[Section]) -> list[str]:
+        """One number for each row, on its last line."""
+        if isinstance(table := sections[0], Table):  # which always stands alone
+            return [f"& {one}" for one in self._tables(table)]
+        flat: list[Row] = []
+        for section in sections:
+            if isinstance(section, Aligned):
+                flat += [row for line in section.lines for row in line]
+            elif isinstance(section, Centred) and section.pieces:
+                flat.append(Row([], "", section.pieces))
+        tag = r" \notag" * (self.environment in ("align", "flalign"))
+        return [
+            text + tag * (i < len(broken))
+            for broken in self._aligned(flat)
+            for i, text in enumerate(broken, 1)
         ]
-    else:
-        rows = [row for line in lines for row in line]
-        left, right = (_widest(side) for side in list(zip(*rows, strict=True))[::2])
-        room = max(PAGE - right, min(left, PAGE // 2))
-        found = [
-            text for row in rows for text in _broken(row, room, PAGE - min(left, room))
+
+    def _aligned(self, flat: Sequence[Row]) -> list[list[str]]:
+        """The lines of each row: aligned on the signs, or failing that flush left."""
+        widest_left = max(_span(row.left) for row in flat)
+        widest_right = max(_span([row.sign, *row.right]) for row in flat)
+        left = min(widest_left, max(self.room - widest_right, self.room / 2))
+        right = self.room - left
+        if all(
+            max(map(width, row.left), default=0) <= left
+            and max(map(width, row.right), default=0) + max(11, width(row.sign))
+            <= right
+            for row in flat
+        ):
+            return [_broken(row, left, right) for row in flat]
+        flush = [Row([], "", [*row.left, row.sign, *row.right]) for row in flat]
+        self.fits &= all(width(p) + 11 <= self.room for row in flush for p in row.right)
+        return [_broken(row, 0, self.room) for row in flush]
+
+    def document(self, sections: Sequence[Section]) -> str:
+        """For pdfLaTeX, which shows a glyph that it lacks by its number; or for XeLaTeX
+        or LuaLaTeX."""
+        body = self.source(sections)
+        if self.environment in ("aligned", "gathered"):
+            body = _environment("equation*", [body])
+        lacking = sorted(ord(c) for c in set(body) if not is_set_by_pdflatex(c))
+        declared = [
+            rf"\DeclareUnicodeCharacter{{{c:04X}}}{{[U+{c:04X}]}}" for c in lacking
         ]
-    return [
-        "\\begin{aligned}\n" + " \\\\\n".join(block) + "\n\\end{aligned}"
-        for block in chunked(found, _LINES_A_BLOCK if len(found) > 30 else 30)
-    ]
+        return "\n".join(
+            [
+                r"\documentclass{article}",
+                r"\usepackage{amsmath,amssymb}",
+                *([r"\ifdefined\Umathcode\else", *declared, r"\fi"] if lacking else []),
+                rf"\setlength{{\textwidth}}{{{self.points:g}pt}}",
+                rf"\addtolength{{\oddsidemargin}}{{{(ARTICLE - self.points) / 2:g}pt}}",
+                r"\allowdisplaybreaks",
+                r"\begin{document}",
+                body,
+                r"\end{document}",
+                "",
+            ]
+        )
 
 
-def _broken(row: Row, left_room: int, right_room: int) -> list[str]:
-    lefts, rights = _wrap(row.left, left_room), _wrap(row.right, right_room)
+def _environment(name: str, lines: Sequence[str]) -> str:
+    return f"\\begin{{{name}}}\n" + " \\\\\n".join(lines) + f"\n\\end{{{name}}}"
+
+
+def _whole(row: Row) -> str:
+    return f"{' '.join(row.left)} &{row.sign} {' '.join(row.right)}"
+
+
+def _broken(row: Row, left_room: float, right_room: float) -> list[str]:
+    lefts = _wrap(row.left, left_room)
     lefts[1:] = [f"{{}} {line}" for line in lefts[1:]]
+    sign = width(row.sign)
+    rights = _wrap(row.right, right_room - sign, 11 - sign)
     return [
         *(f"{line} &" for line in lefts[:-1]),
         f"{lefts[-1]} &{row.sign} {rights[0]}",
         *(rf"&\quad {line}" for line in rights[1:]),
     ]
-
-
-def lines_of(pieces: Sequence[str]) -> list[str]:
-    """Items with space between them, on as few centred lines as they need."""
-    spaced = constrained_batches(
-        pieces, PAGE, get_len=lambda p: width(p) + 15, strict=False
-    )
-    return [r", \quad ".join(line) for line in spaced]
-
-
-def math(blocks: Sequence[str]) -> str:
-    """Source for math mode."""
-    if len(blocks) == 1:
-        return blocks[0]
-    return "\\begin{gathered}\n" + " \\\\\n".join(blocks) + "\n\\end{gathered}"
-
-
-def document(blocks: Sequence[str]) -> str:
-    """A whole document, which needs only pdfLaTeX, amsmath and amssymb."""
-    body = " \\\\\n".join(blocks)
-    unknown = sorted(c for c in set(body) if not _is_set_by_pdflatex(c))
-    return "\n".join(
-        [
-            r"\documentclass{article}",
-            r"\usepackage{amsmath,amssymb}",
-            *(
-                rf"\DeclareUnicodeCharacter{{{ord(c):04X}}}{{[U+{ord(c):04X}]}}"
-                for c in unknown
-            ),
-            r"\setlength{\textwidth}{18cm}",
-            r"\setlength{\oddsidemargin}{-1cm}",
-            r"\allowdisplaybreaks",
-            r"\begin{document}",
-            r"\begin{gather*}",
-            body,
-            r"\end{gather*}",
-            r"\end{document}",
-            "",
-        ]
-    )
-
-
-def _is_set_by_pdflatex(character: str) -> bool:
-    """ASCII, or a Latin-1 letter with an accent."""
-    plain = unicodedata.normalize("NFD", character)[0]
-    return character <= "\xff" and plain.isascii()

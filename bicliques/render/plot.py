@@ -1,5 +1,6 @@
 """Pictures of covers, graphs, functions and regions, with Matplotlib."""
 
+from functools import partial
 from math import ceil, sqrt
 from typing import Any
 
@@ -29,7 +30,8 @@ def plot(
 
     A cover has squares for A and diamonds for B: a row a level on a line, or a panel
     a level if its nodes are pairs of numbers or it lies `over` a planar mesh. `ax`
-    is the Axes to draw on, or a sequence with one for each panel.
+    is the Axes to draw on, or a sequence with one for each panel. A disjunction is
+    drawn as its cells where its nodes lie in the plane, and else as its conflicts.
     """
     if not isinstance(thing, Cover | Graph | Disjunction | PolytopeUnion):
         raise wrong_type("thing", thing, Cover, Graph, Disjunction, PolytopeUnion)
@@ -40,11 +42,33 @@ def plot(
             raise InvalidInput("over applies to a cover or a graph on the same nodes")
     layers = max(1, thing.depth) if isinstance(thing, Cover) else 1
     check_limit("plot", layers * len(thing.nodes), "marks")
+    for region in (thing, over):
+        if isinstance(region, PolytopeUnion):
+            region.check_numeric()
+    figure = _draw(thing, ax, over)
+    pyplot = require("matplotlib.pyplot", "plot")
+    if "inline" in pyplot.get_backend():
+        # Jupyter shows a cell's result, and then every figure that is still open.
+        figure._repr_mimebundle_ = partial(_close, figure)
+    return figure
+
+
+def _close(figure: Any, **_: object) -> None:
+    require("matplotlib.pyplot", "plot").close(figure)
+
+
+def _draw(
+    thing: Cover | Graph | Disjunction | PolytopeUnion,
+    ax: Any,
+    over: Disjunction | PolytopeUnion | None,
+) -> Any:
     if isinstance(thing, PolytopeUnion):
         return _region(thing, ax)
     if isinstance(thing, Disjunction) and over is None:
         over = thing
     at = _places(thing.nodes, over)
+    if isinstance(thing, Disjunction) and at is not None:
+        return _mesh(thing, at, ax)
     if not isinstance(thing, Cover):
         return _graph(graph_of(thing), at, ax)
     return _rows(thing, ax) if at is None else _panels(thing, at, over, ax)
@@ -101,9 +125,14 @@ def _rows(cover: Cover, ax: Any) -> Any:
     ax.hlines(np.arange(depth), 0, n - 1, _PALE, lw=1)
     room = 64 * min(inches[0] / max(1, n), inches[1] / max(1, depth))
     _marks(ax, np.column_stack([node, level]), cover.sides.ravel(), max(2, room))
-    ticks, levels = range(0, n, 1 + n // 41), range(0, depth, 1 + depth // 41)
+    # Labels are as many as fit, at about 0.1 inches a character and 0.2 a line.
+    wide, high = ax.get_position().size * ax.figure.get_size_inches()
+    longest = max((len(_name(v)) for v in cover.nodes), default=0)
+    turn = 90 * (longest > 5)
+    each = 0.2 if turn else 0.1 * longest + 0.05
+    ticks = range(0, n, max(1, ceil(n * each / wide)))
+    levels = range(0, depth, max(1, ceil(depth * 0.18 / high)))
     names = [_name(cover.nodes[v]) for v in ticks]
-    turn = 90 * (max(map(len, names), default=0) > 3)
     ax.set_xticks(ticks, names, rotation=turn, parse_math=False)
     ax.set_yticks(levels, [str(j + 1) for j in levels])
     ax.set(xlabel="node", ylabel="level", ylim=(max(1, depth) - 0.4, -0.6))
@@ -133,6 +162,15 @@ def _cells(ax: Any, mesh: Disjunction, at: Array, face: str, edge: str) -> None:
         PolyCollection(outlines, facecolors=face, edgecolors=edge, lw=0.6)
     )
     ax.autoscale_view()
+
+
+def _mesh(mesh: Disjunction, at: Array, ax: Any) -> Any:
+    [ax] = _axes(ax, 1, (4.5, 4.5))
+    _cells(ax, mesh, at, _PALE, _BLUE)
+    ax.scatter(*at.T, min(16, 4000 / len(at)), _BLUE, lw=0)
+    if (at % 1 == 0).all():
+        ax.locator_params(integer=True)
+    return ax.figure
 
 
 def _outline(points: Array) -> Array:

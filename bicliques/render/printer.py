@@ -1,60 +1,83 @@
-"""sympy's LaTeX printer, taught that labels are text and subscripts are plain."""
+"""sympy's LaTeX printer, taught that labels are text and floats are short."""
 
-import re
+from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
+import sympy
 from sympy.printing.latex import LatexPrinter
 
 from bicliques.core.nodes import Node
-from bicliques.formulations.symbolic import subscript
+from bicliques.formulations.symbolic import Symbolic, subscript
+from bicliques.geometry.union import PolytopeUnion
+from bicliques.render import text
 
-_ESCAPES = {
-    **{c: "\\" + c for c in "#$%&_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-}
-_GREEK = re.compile(
-    r"\\?(alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi"
-    r"|rho|sigma|tau|upsilon|phi|chi|psi|omega|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma"
-    r"|Phi|Psi|Omega)"
-)
+_USUAL_DIGITS = 6
 
 
-def text(label: str) -> str:
-    """Text that LaTeX sets as it is, whatever it holds."""
-    shown = (c if c.isprintable() else f"[U+{ord(c):04X}]" for c in label)
-    return rf"\text{{{''.join(_ESCAPES.get(c, c) for c in shown)}}}"
+class Printer(LatexPrinter):  # type: ignore[misc]
+    """`names` has the LaTeX of a formulation's variables. `room` is a label's."""
 
+    def __init__(self, names: Mapping[str, str], digits: int, room: float):
+        super().__init__()
+        self.names, self.digits, self.room = names, digits, room
 
-def name(symbol: str) -> str:
-    """A Latin or Greek letter as such, and any other name as text."""
-    if greek := _GREEK.fullmatch(symbol):
-        return "\\" + greek[1]
-    return symbol if re.fullmatch("[A-Za-z]", symbol) else text(symbol)
+    def __call__(self, value: Any) -> str:
+        if isinstance(value, Fraction | float):
+            value = (sympy.Float if isinstance(value, float) else sympy.Rational)(value)
+        return str(self.doprint(value))
 
+    def label(self, node: Node) -> str:
+        return self(subscript(node))
 
-class _Printer(LatexPrinter):  # type: ignore[misc]
     def _print_Str(self, label: Any) -> str:
-        return text(label.name)
+        return text.text(label.name, self.room)
 
     def _print_Symbol(self, symbol: Any, style: str = "plain") -> str:
-        return name(symbol.name)
+        return self.names.get(symbol.name) or str(super()._print_Symbol(symbol, style))
 
     def _print_Tuple(self, entries: Any) -> str:
         return f"({', '.join(map(self._print, entries))})"
 
     def _print_Indexed(self, indexed: Any) -> str:
+        if indexed.base.name not in self.names:
+            return str(super()._print_Indexed(indexed))
         indices = ",".join(map(self._print, indexed.indices))
-        return f"{name(indexed.base.name)}_{{{indices}}}"
+        return f"{self.names[indexed.base.name]}_{{{indices}}}"
+
+    def _print_Float(self, number: Any) -> str:
+        rounded = float(f"{float(number):.{self.digits}g}")
+        plain = 1e-4 <= abs(rounded) < 1e9
+        shown = f"{rounded:.15g}" if plain and self.digits <= 15 else repr(rounded)
+        if not plain:
+            shown = f"{rounded:.{self.digits}g}"
+        mantissa, _, power = shown.partition("e")
+        return rf"{mantissa} \cdot 10^{{{int(power)}}}" if power else mantissa
 
 
-def expression(value: Any) -> str:
-    return str(_Printer().doprint(value))
+def names_of(symbolic: Symbolic) -> dict[str, str]:
+    """Each variable's name in LaTeX, ready for a subscript."""
+    found = {}
+    for base in symbolic.bases.values():
+        name = base.name
+        own = (
+            sympy.latex(sympy.Symbol(name))
+            if name in symbolic.typeset
+            else text.name(name)
+        )
+        scripted = name in symbolic.typeset and any(mark in own for mark in "_^")
+        found[name] = f"{{{own}}}" if scripted else own
+    return found
 
 
-def label(node: Node) -> str:
-    return expression(subscript(node))
+def enough_digits(region: PolytopeUnion | None) -> int:
+    """Six, or as many more as it takes to tell each coordinate's values apart."""
+    columns = [] if region is None else region.points[:2000].T.tolist()
+    distinct = [{f"{x:.12g}" for x in column} for column in columns]
+    return next(
+        digits
+        for digits in range(_USUAL_DIGITS, 13)
+        if all(
+            len({f"{float(x):.{digits}g}" for x in xs}) == len(xs) for xs in distinct
+        )
+    )

@@ -56,9 +56,11 @@ def to_pairs(rows: Sequence[int], n: int) -> tuple[Array, Array]:
 
 @frozen
 class Conflicts:
-    """`rows[v]` is the set of positions that must be cut from v."""
+    """`rows[v]` is the set of positions that must be cut from v. Those of
+    `spare[v]`, if that is given, may be cut from it or not."""
 
     rows: tuple[int, ...]
+    spare: tuple[int, ...] = ()
 
     @staticmethod
     def of(relation: Relation) -> "Conflicts":
@@ -70,10 +72,15 @@ class Conflicts:
         return len(self.rows)
 
     @cached_property
+    def allowed(self) -> Sequence[int]:
+        """For each position, those that may be cut from it."""
+        return list(map(int.__or__, self.rows, self.spare)) or self.rows
+
+    @cached_property
     def friends(self) -> list[int]:
         """For each position, the others that must not be cut from it."""
         everyone = (1 << len(self)) - 1
-        return [everyone ^ row ^ (1 << v) for v, row in enumerate(self.rows)]
+        return [everyone ^ row ^ (1 << v) for v, row in enumerate(self.allowed)]
 
     @cached_property
     def edge_count(self) -> int:

@@ -4,9 +4,8 @@ import math
 import time
 from random import Random
 
-from bicliques.core.disjunction import Disjunction, graph_of
+from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.families import Family, Windows
-from bicliques.core.graph import Graph
 from bicliques.core.limits import LIMITS
 from bicliques.core.relations import Pair, Relation
 from bicliques.covers.paths import lg
@@ -14,7 +13,7 @@ from bicliques.search.bitsets import Conflicts, independent_sets, members
 from bicliques.search.structure import as_windows, family_of
 
 
-def lower_bound(g: Graph | Disjunction) -> int:
+def lower_bound(g: Conflicting) -> int:
     """The best of `lower_bounds`.
 
     >>> from bicliques import sosk
@@ -24,7 +23,7 @@ def lower_bound(g: Graph | Disjunction) -> int:
     return max(lower_bounds(g).values())
 
 
-def lower_bounds(g: Graph | Disjunction) -> dict[str, int]:
+def lower_bounds(g: Conflicting) -> dict[str, int]:
     """Three bounds on the depth of a cover, by name, the best first.
 
     - "log": t levels have 2^t leaves, and each maximal independent set is one.

@@ -16,9 +16,8 @@ import numpy as np
 
 from bicliques.core.arguments import seconds, whole
 from bicliques.core.cover import Cover
-from bicliques.core.disjunction import Disjunction, graph_of
+from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.errors import OutOfTime, SolverError
-from bicliques.core.graph import Graph
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array
 from bicliques.core.relations import Pair
@@ -31,7 +30,7 @@ from bicliques.verification import verify
 
 
 def cover_of_depth(
-    g: Graph | Disjunction, depth: int, time_limit: float | None = None
+    g: Conflicting, depth: int, time_limit: float | None = None
 ) -> Cover | None:
     """A cover of at most `depth` levels, or None once HiGHS proves there is none.
 
@@ -47,7 +46,7 @@ def cover_of_depth(
     deadline = time.monotonic() + limit
     conflicts, image = Conflicts.of(graph.relation).without_twins()
     if not conflicts.edge_count:
-        return Cover(graph.nodes)
+        return verify(Cover(graph.nodes), g)
     fooling = best_fooling_set(conflicts)
     if len(fooling) > depth:
         return None
@@ -64,7 +63,7 @@ def cover_of_depth(
         question.close()
     if question.table is None:
         return None
-    return verify(Cover.derive("program", graph.nodes, question.table[:, image]), graph)
+    return verify(Cover.derive("program", graph.nodes, question.table[:, image]), g)
 
 
 def clauses(graph: Conflicts, depth: int, fooling: list[Pair]) -> Iterator[list[int]]:

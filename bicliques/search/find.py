@@ -9,10 +9,11 @@ from functools import lru_cache
 import numpy as np
 
 from bicliques import covers
-from bicliques.combinators import pull, union
-from bicliques.constraints import Grid, GridTriangulation, as_grid, sosk
+from bicliques.combinators import extended, pull, uncovered, union, without_spare_levels
+from bicliques.constraints import Grid, GridTriangulation, SimplexGrid, as_grid, sosk
+from bicliques.core.arguments import expect
 from bicliques.core.cover import Cover
-from bicliques.core.disjunction import Disjunction, graph_of
+from bicliques.core.disjunction import Conflicting, Disjunction, graph_of
 from bicliques.core.errors import NotColourable
 from bicliques.core.families import Subsets
 from bicliques.core.graph import Graph
@@ -23,20 +24,22 @@ from bicliques.search.bounds import bounds_until
 from bicliques.search.diagonals import diagonal_levels
 from bicliques.search.greedy import greedy_cover
 from bicliques.search.local import Descent
-from bicliques.search.structure import as_chain, as_windows, family_of
-from bicliques.verification import verify
+from bicliques.search.structure import as_chain, as_cycle, as_windows, family_of
+from bicliques.verification import check_cuts, made_for, verify
 
 _PATIENCE = 6000  # steps without a gain, before a search gives up
 _USUAL_WORD = 24  # levels that hold a node, past which the patience shrinks
 _SEARCHED_LINE = 32  # nodes of an SOSk
+_SEARCHED_REST = 5000  # nodes of a graph, some of whose levels are given
 _SEARCHED_GRID = 20_000  # nodes of a triangulation
 
 
-def find_cover(g: Graph | Disjunction) -> Cover:
+def find_cover(g: Conflicting, *, start: Cover | None = None) -> Cover:
     """A small, verified cover of g's conflict graph, the same on every run.
 
-    SOSk, chains of alternatives and grids are recognised, and get their closed
-    forms. Anything else gets a bounded search. Results are cached.
+    SOSk, cycles, chains of alternatives and grids are recognised, and get their closed
+    forms. Anything else gets a bounded search. Results are cached. The levels of
+    `start`, which may cut only conflicts, come first and unchanged.
 
     >>> from bicliques import Disjunction, sosk
     >>> find_cover(sosk(26, 3)).depth
@@ -44,10 +47,40 @@ def find_cover(g: Graph | Disjunction) -> Cover:
     >>> find_cover(Disjunction(["ab", "bc"]))
     Cover(['a', 'b', 'c'], [({'a'}, {'c'})])
     """
-    return _cover_by(g, _of_grid, _of_relation)
+    if start is None:
+        return made_for(_cover_by(g, _of_grid, _of_relation), g)
+    graph = graph_of(g)
+    start = extended(expect("start", start, Cover), graph.nodes)
+    check_cuts(start, graph)
+    return verify(_completed(start, graph), g)
 
 
-def cover_until(g: Graph | Disjunction, deadline: float) -> Cover:
+def _completed(start: Cover, graph: Graph) -> Cover:
+    """The better of a whole cover less what `start` makes spare, and a search for just
+    the conflicts that are left."""
+
+    def after(rest: Cover) -> Cover:
+        sides = np.vstack([start.sides, rest.sides])
+        both = Cover.derive("union", graph.nodes, sides, start, rest)
+        return without_spare_levels(both, graph, kept=start.depth)
+
+    if not graph.relation.uncut_edge(start.sides):
+        return start
+    best = after(find_cover(graph))
+    if best.depth - start.depth == 1 or len(graph.nodes) > _SEARCHED_REST:
+        return best
+    left = Conflicts.of(uncovered(start, graph).relation)
+    conflicts = Conflicts(left.rows, Conflicts.of(start.graph.relation).rows)
+    sides = min(
+        greedy_cover(conflicts, 0), from_table(best.sides[start.depth :]), key=len
+    )
+    descent = Descent(conflicts, sides, 0)
+    descent.descend(min(_PATIENCE, conflicts.edge_count * len(conflicts)), 1)
+    found = Cover.derive("search", graph.nodes, to_table(descent.best, len(conflicts)))
+    return min(best, after(found), key=lambda cover: cover.depth)
+
+
+def cover_until(g: Conflicting, deadline: float) -> Cover:
     """`find_cover`, except that its searches stop at the deadline."""
     return _cover_by(
         g,
@@ -57,7 +90,7 @@ def cover_until(g: Graph | Disjunction, deadline: float) -> Cover:
 
 
 def _cover_by(
-    g: Graph | Disjunction,
+    g: Conflicting,
     of_grid: Callable[[Grid], Cover],
     of_relation: Callable[[Relation], Cover],
 ) -> Cover:
@@ -91,12 +124,14 @@ def _of_relation(relation: Relation) -> Cover:
 def _grid_cover(grid: Grid, deadline: float) -> Cover:
     cover = axes_first(grid, deadline)
     if cover.derivation.rule == "union":  # so it has searched levels
-        cover = pruned(cover, grid.family)
+        cover = without_spare_levels(cover, grid.conflict_graph)
     return verify(cover, grid)
 
 
 def axes_first(grid: Grid, deadline: float = math.inf) -> Cover:
     """A cover of a grid that starts with the levels of `covers.multilinear`."""
+    if isinstance(grid, SimplexGrid):
+        return covers.simplex_grid(*grid.shape, pattern=grid.pattern)
     if not isinstance(grid, GridTriangulation):
         return covers.multilinear(*grid.shape)
     with suppress(NotColourable):
@@ -122,17 +157,6 @@ def with_diagonals(
     )
 
 
-def pruned(cover: Cover, relation: Relation) -> Cover:
-    """The cover without the levels that the others make redundant."""
-    sides = cover.sides
-    for j in reversed(range(cover.depth)):
-        if not relation.uncut_edge(rest := np.delete(sides, j, axis=0)):
-            sides = rest
-    if len(sides) == cover.depth:
-        return cover
-    return Cover.derive("without redundant levels", cover.nodes, sides, cover)
-
-
 def _relation_cover(relation: Relation, deadline: float) -> Cover:
     graph = Graph.implicit(nodes := Nodes.upto(relation.n), relation)
     family = family_of(relation)
@@ -142,6 +166,11 @@ def _relation_cover(relation: Relation, deadline: float) -> Cover:
         cover = _on(nodes, _sosk_cover(line[0].n, line[0].k, deadline), line[1])
     elif family and (chain := as_chain(family)):
         cover = covers.chain(Disjunction.implicit(nodes, chain))
+    elif family and (place := as_cycle(family)) is not None:
+        cover = _on(nodes, covers.cycle(len(nodes)), place)
+        if len(nodes) % 2 and len(nodes) <= _SEARCHED_LINE:
+            searched = _searched(graph, _PATIENCE // 4, deadline, cover.sides)
+            cover = min(cover, searched, key=lambda one: one.depth)
     else:
         known = relation.sides if isinstance(relation, Cut) else None
         cover = _searched(graph, _PATIENCE, deadline, known)

@@ -21,7 +21,7 @@ def greedy_cover(graph: Conflicts, seed: int, deadline: float = math.inf) -> lis
     n, rng = len(graph), Random(seed)
     uncut = list(graph.rows)
     sides: list[int] = []
-    friend_count = n * (n - 1) // 2 - graph.edge_count
+    friend_count = sum(map(int.bit_count, graph.friends)) // 2
     mesh_like = 0 < friend_count <= min(graph.edge_count, 30 * n)
     mesh = to_pairs(graph.friends, n) if mesh_like else None
     waiting = [v for v in range(n) if uncut[v]]
@@ -69,12 +69,12 @@ def _grow(
 ) -> tuple[int, int]:
     """Start from a star, and take in other centres while they seem to pay."""
     first = max(rng.choices(waiting, k=3), key=lambda v: uncut[v].bit_count())
-    a, b, reached = 1 << first, graph.rows[first], uncut[first]
+    a, b, reached = 1 << first, graph.allowed[first], uncut[first]
     count = reached.bit_count()
     gain = float(count)
     for v in rng.sample(waiting, len(waiting)):
         if (new := uncut[v] & b) and v != first:
-            narrower = b & graph.rows[v]
+            narrower = b & graph.allowed[v]
             left = (reached & narrower).bit_count()
             # Each node that B loses is taken to be worth the average.
             estimate = gain * left / count + new.bit_count()

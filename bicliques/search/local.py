@@ -100,16 +100,16 @@ class Descent:
                     self.words[v].add(s)
 
     def _cut_once(self, v: int) -> int:
-        """The nodes that exactly one level cuts from v."""
+        """The conflicts of v that exactly one level cuts."""
         sides, seen, again = self.sides, 0, 0
         for s in self.words[v]:
             facing = sides[s ^ 1]
             again |= seen & facing
             seen |= facing
-        return seen ^ again
+        return (seen ^ again) & self.graph.rows[v]
 
     def _leave(self, v: int, s: int) -> None:
-        lost = self.sides[s ^ 1]
+        lost = self.sides[s ^ 1] & self.graph.rows[v]
         self.words[v].remove(s)
         self.sides[s] ^= 1 << v
         kept = 0

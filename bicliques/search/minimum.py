@@ -10,22 +10,21 @@ from importlib.util import find_spec
 import numpy as np
 from attrs import frozen
 
-from bicliques.combinators import pull
+from bicliques.combinators import pull, without_spare_levels
 from bicliques.constraints import GridTriangulation, as_grid
 from bicliques.core.arguments import seconds, whole
 from bicliques.core.cover import Cover
-from bicliques.core.disjunction import Disjunction, graph_of
+from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.errors import InvalidInput, WrongType
-from bicliques.core.graph import Graph
 from bicliques.core.limits import LIMITS
 from bicliques.covers.paths import lg
 from bicliques.search.bitsets import Conflicts, from_table, to_table
 from bicliques.search.bounds import best_fooling_set, bounds_until
 from bicliques.search.exact import Program, Question, Satisfiability
-from bicliques.search.find import cover_until, pruned, with_diagonals
+from bicliques.search.find import cover_until, with_diagonals
 from bicliques.search.local import Descent
 from bicliques.search.restarts import Restarts
-from bicliques.verification import verify
+from bicliques.verification import made_for, verify
 
 _SLICE = 0.25  # seconds that each kind of search has before the next takes over
 
@@ -45,7 +44,7 @@ class MinimumCover:
 
 
 def minimum_cover(
-    g: Graph | Disjunction,
+    g: Conflicting,
     time_limit: float = 60,
     seed: int = 0,
     *,
@@ -90,13 +89,13 @@ def minimum_cover(
         search.close()
     report("\n")
     cover = search.best if search.best is search.verified else verify(search.best, g)
-    return MinimumCover(cover, search.floor, search.proof)
+    return MinimumCover(made_for(cover, g), search.floor, search.proof)
 
 
 class _Search:
     """The two bounds, and the searches that move them, each a slice at a time."""
 
-    def __init__(self, g: Graph | Disjunction, deadline: float):
+    def __init__(self, g: Conflicting, deadline: float):
         self.g, self.graph, self.deadline = g, graph_of(g), deadline
         self.floor, self.proof = 0, "log"
         self.question: Question | None = None
@@ -162,7 +161,7 @@ class _Search:
         if 2 <= depth <= 5 and self.rounds <= 24:
             steps, seed = 20_000 + 100 * len(tri.nodes), self.seed * 100 + self.rounds
             if found := with_diagonals(tri, depth, steps, seed, self.deadline):
-                found = pruned(found, tri.family)
+                found = without_spare_levels(found, tri.conflict_graph)
                 self.best = pull("search", found, self.graph.nodes, self.grid[1])
 
     def _descend(self, span: float) -> None:

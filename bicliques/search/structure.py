@@ -1,4 +1,4 @@
-"""Recognising SOSk and chains of alternatives, whatever the labels and the order."""
+"""Recognising SOSk, cycles and chains of alternatives, under any labels."""
 
 from functools import lru_cache
 
@@ -51,6 +51,20 @@ def as_chain(family: Family) -> Family | None:
     if len(order) < family.count:  # the rest lie on cycles
         return None
     return Explicit(family.n, sets.take(np.array(list(order))), pairwise=True)
+
+
+def as_cycle(family: Family) -> Array | None:
+    """Each node's place along the cycle, if this is SOS2 on one of four or more."""
+    if not isinstance(family, Explicit) or not family.count == family.n > 3:
+        return None
+    if family.widest != 2 or (family.owners.lengths != 2).any():
+        return None
+    sets, owners = family.sets.lists(), family.owners.lists()
+    order, segment = [0], owners[0][0]
+    while following := sum(sets[segment]) - order[-1]:
+        order.append(following)
+        segment = sum(owners[following]) - segment
+    return np.argsort(order) if len(order) == family.n else None
 
 
 def as_windows(family: Family) -> tuple[Windows, Array] | None:

@@ -6,6 +6,7 @@ require("hypothesis", "testing")
 
 from bicliques.testing import laws  # noqa: E402
 from bicliques.testing.checking import Counterexample, check_construction  # noqa: E402
+from bicliques.testing.laws import Law, law  # noqa: E402
 from bicliques.testing.strategies import (  # noqa: E402
     composed_covers,
     covers,
@@ -13,10 +14,13 @@ from bicliques.testing.strategies import (  # noqa: E402
     graphs,
     gray_codes,
     grid_triangulations,
+    grids,
+    sosks,
 )
 
 __all__ = [
     "Counterexample",
+    "Law",
     "check_construction",
     "composed_covers",
     "covers",
@@ -24,5 +28,8 @@ __all__ = [
     "graphs",
     "gray_codes",
     "grid_triangulations",
+    "grids",
+    "law",
     "laws",
+    "sosks",
 ]

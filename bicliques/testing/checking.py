@@ -1,56 +1,133 @@
 """Running a property until it fails, and reporting the smallest failure."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from itertools import chain
+from typing import Any, NamedTuple
+from warnings import catch_warnings, simplefilter
 
 import hypothesis
 from hypothesis import HealthCheck, Phase, given, settings
-from hypothesis.errors import HypothesisException
-from hypothesis.strategies import SearchStrategy
+from hypothesis.errors import (
+    Flaky,
+    HypothesisDeprecationWarning,
+    HypothesisException,
+    UnsatisfiedAssumption,
+)
+from hypothesis.strategies import SearchStrategy, builds
 
-from bicliques.core.arguments import expect, whole
+from bicliques.core.arguments import expect, items, whole
 from bicliques.core.cover import Cover
+from bicliques.core.disjunction import graph_of
 from bicliques.core.errors import InvalidCover, WrongType
-from bicliques.testing.strategies import disjunctions
+from bicliques.testing import choices, recipes
+from bicliques.testing.source import code
+from bicliques.testing.strategies import small_cases
 from bicliques.verification import verify
+
+_SHRINKS = 300  # cases that are tried after the first failure
 
 
 class Counterexample(InvalidCover, AssertionError):
-    """A property fails on `example`. `pair` is the wrongly cut pair, if any."""
+    """A property fails on `example`, which the expression `code` rebuilds. `pair` is
+    the wrongly cut pair, if any."""
 
     example: Any = None
+
+    @property
+    def code(self) -> str:
+        return code(self.example)
+
+
+class Plan(NamedTuple):
+    """The cases to try `first`, those to draw and shrink, and those to try `last`."""
+
+    first: Iterable[Any]
+    strategy: SearchStrategy[Any]
+    last: Iterable[Any] = ()
 
 
 def check_construction(
     construct: Callable[[Any], Cover],
     strategy: SearchStrategy[Any] | None = None,
+    cases: Iterable[Any] = (),
+    depth: Callable[[Any], float] | None = None,
     *,
     max_examples: int = 100,
     seed: int = 0,
 ) -> None:
-    """Check that `construct` covers each disjunction or graph that `strategy` draws.
+    """Check that `construct` covers each of `cases`, and what `strategy` draws.
 
-    If it does not, or if it raises, this raises a shrunk `Counterexample`. The
-    default strategy is `disjunctions()`.
+    If it does not, or raises, or takes more levels than `depth(case)`, this raises a
+    `Counterexample`. With no strategy it tries every disjunction of up to four nodes,
+    the named families, and then draws of any kind and any labels.
 
     >>> from bicliques import Cover
     >>> check_construction(lambda d: Cover(d.nodes))
     Traceback (most recent call last):
-    bicliques.testing.checking.Counterexample: on Disjunction([{1}, {2}]): no level ...
+    bicliques.testing.checking.Counterexample: no level cuts 1 from 2, which conflict
+    Rebuild the case with:
+        import bicliques as bq
+        example = bq.Disjunction([{1}, {2}])
     """
-    if not callable(construct):
-        raise WrongType(f"construct must be a function, not {construct!r}")
+    function("construct", construct)
+    most = depth if depth is None else function("depth", depth)
 
-    def holds(example: Any) -> None:
-        verify(expect("the result", construct(example), Cover), example)
+    def holds(case: Any) -> None:
+        made = verify(expect("the result", construct(case), Cover), graph_of(case))
+        check_depth(made, None if most is None else most(case))
 
-    search(holds, disjunctions() if strategy is None else strategy, max_examples, seed)
+    own = list(items("cases", cases))
+    if strategy is None:
+        count = whole("max_examples", max_examples) // 3
+        plan = Plan(
+            chain(own, _usual_cases()),
+            choices.drawn(recipes.disjunction, 24),
+            choices.spread(recipes.disjunction, 72, count, seed),
+        )
+    else:
+        expect("strategy", strategy, SearchStrategy)
+        plan = Plan(chain(own, small_cases(strategy)), strategy)
+    search(holds, plan, max_examples, seed)
 
 
-def search(
-    holds: Callable[[Any], None], strategy: SearchStrategy[Any], count: int, seed: int
-) -> None:
-    """Raise a `Counterexample` if `holds` raises on some example."""
+def _usual_cases() -> Iterator[Any]:
+    yield from recipes.small_disjunctions(4)
+    yield from choices.every(recipes.disjunction)
+    yield from recipes.named_disjunctions()
+
+
+def function(name: str, value: Any) -> Callable[..., Any]:
+    """`value`, which must be callable."""
+    if not callable(value):
+        raise WrongType(f"{name} must be a function, not {value!r}")
+    checked: Callable[..., Any] = value
+    return checked
+
+
+def check_depth(cover: Cover, most: float | None) -> None:
+    if most is not None and not cover.depth <= most:
+        raise InvalidCover(f"the depth is {cover.depth}, and at most {most} is allowed")
+
+
+def search(holds: Callable[[Any], None], plan: Plan, count: int, seed: int) -> None:
+    """Raise a `Counterexample` if `holds` raises on some case."""
+
+    failures: list[_Failure] = []
+    tries = iter(range(_SHRINKS))
+
+    def spend() -> None:
+        if failures and next(tries, None) is None:
+            raise _Enough
+
+    def attempt(example: Any) -> None:
+        try:
+            holds(example)
+        except HypothesisException:
+            raise
+        except Exception as error:
+            failures.append(_Failure(example))
+            raise failures[-1] from error
 
     @hypothesis.seed(whole("seed", seed, 0))
     @settings(
@@ -61,18 +138,45 @@ def search(
         suppress_health_check=list(HealthCheck),
         phases=(Phase.generate, Phase.shrink),
     )
-    @given(expect("strategy", strategy, SearchStrategy))
-    def run(example: Any) -> None:
-        try:
-            holds(example)
-        except HypothesisException:
-            raise
-        except Exception as error:
-            fault = str(error) if isinstance(error, InvalidCover) else repr(error)
-            found = Counterexample(
-                f"on {example!r}: {fault}", getattr(error, "pair", None)
-            )
-            found.example = example
-            raise found from error
+    @given(builds(spend), plan.strategy)
+    def draw(_: None, example: Any) -> None:
+        attempt(example)
 
-    run()
+    try:
+        _try_each(attempt, plan.first)
+        draw()
+        _try_each(attempt, plan.last)
+    except _Failure as failure:
+        least = failure
+    except (_Enough, Flaky):  # to Hypothesis, being stopped looks like flakiness
+        if not failures:
+            raise
+        least = min(failures, key=lambda failure: len(code(failure.args[0])))
+    else:
+        return
+    example, error = least.args[0], least.__cause__
+    # The user's own exception keeps its traceback. A wrong cover needs none.
+    wrong = isinstance(error, InvalidCover)
+    found = Counterexample(
+        f"{error if wrong else f'it raises {error!r}'}\nRebuild the case with:\n"
+        f"    import bicliques as bq\n    example = {code(example)}",
+        getattr(error, "pair", None),
+    )
+    found.example = example
+    raise found from (None if wrong else error)
+
+
+class _Failure(Exception):
+    """Carries an example out of Hypothesis, leaving its notes behind."""
+
+
+class _Enough(BaseException):
+    """Stops Hypothesis from shrinking any further."""
+
+
+def _try_each(attempt: Callable[[Any], None], examples: Iterable[Any]) -> None:
+    """A case for which the property's own `assume` fails is passed over."""
+    for example in examples:
+        with suppress(UnsatisfiedAssumption), catch_warnings():
+            simplefilter("ignore", HypothesisDeprecationWarning)
+            attempt(example)

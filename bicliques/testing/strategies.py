@@ -1,22 +1,43 @@
 """Hypothesis strategies. They build valid values directly, and shrink to small ones."""
 
-from collections.abc import Callable
-from itertools import combinations
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from itertools import combinations, product
+from math import prod
+from typing import Any, TypeVar
 
 from hypothesis import strategies as st
 
 from bicliques import combinators
 from bicliques import graphs as on_graphs
-from bicliques.constraints import GridTriangulation, grid_triangulation
+from bicliques.constraints import (
+    Grid,
+    GridTriangulation,
+    grid,
+    grid_triangulation,
+    sosk,
+)
 from bicliques.core.arguments import whole
 from bicliques.core.cover import Biclique, Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.graph import Graph
 from bicliques.covers.paths import lg
-from bicliques.search.bitsets import Conflicts, independent_sets, positions
+from bicliques.testing.recipes import of_graph
 
 Draw = Callable[[st.SearchStrategy[Any]], Any]
+T = TypeVar("T")
+
+
+def small_cases(strategy: st.SearchStrategy[Any]) -> Iterable[Any]:
+    """The cases that a check tries before it draws from this strategy."""
+    found: Iterable[Any] = vars(strategy).get("small_cases", tuple)()
+    return found
+
+
+def _starting_with(
+    cases: Callable[[], Iterable[T]], strategy: st.SearchStrategy[T]
+) -> st.SearchStrategy[T]:
+    vars(strategy)["small_cases"] = cases
+    return strategy
 
 
 def _sizes(noun: str, least: int, most: int) -> st.SearchStrategy[int]:
@@ -64,9 +85,7 @@ def disjunctions(
         pairwise = None if max_nodes < 3 else draw(st.sampled_from([None, True, False]))
     least = max(3, min_nodes) if pairwise is False else min_nodes
     if pairwise:
-        graph = draw(graphs(min_nodes=least, max_nodes=max_nodes))
-        found, _ = independent_sets(Conflicts.of(graph.relation), 10**9)
-        return Disjunction(sorted([v + 1 for v in positions(s)] for s in found))
+        return of_graph(draw(graphs(min_nodes=least, max_nodes=max_nodes)))
     nodes = range(1, draw(_sizes("nodes", least, max_nodes)) + 1)
     subsets = st.sets(st.sampled_from(nodes), min_size=1)
     sets = draw(st.lists(subsets, max_size=len(nodes) + 1))
@@ -77,14 +96,57 @@ def disjunctions(
     return Disjunction([*sets, *({v} for v in nodes)])
 
 
-@st.composite
+def sosks(
+    *, min_nodes: int = 1, max_nodes: int = 80, min_k: int = 1, max_k: int = 12
+) -> st.SearchStrategy[Disjunction]:
+    """`sosk(n, k)`, where k may pass n. A check first tries each with n up to 34."""
+    strategy = st.builds(
+        sosk, _sizes("nodes", min_nodes, max_nodes), _sizes("k", min_k, max_k)
+    )
+    sizes = sorted({*range(min_nodes, min(max_nodes, 34) + 1), max_nodes})
+    ks = range(min_k, min(max_k, min_k + 11) + 1)
+    return _starting_with(
+        lambda: (sosk(n, k) for n in sizes for k in ks if k <= n + 1), strategy
+    )
+
+
+def grids(
+    *, min_axes: int = 1, max_axes: int = 3, min_size: int = 1, max_size: int = 10
+) -> st.SearchStrategy[Grid]:
+    """`grid(*sizes)`. A check first tries each of up to 40 nodes."""
+    size = _sizes("size", min_size, max_size)
+    shapes = _sizes("axes", min_axes, max_axes).flatmap(
+        lambda n: st.tuples(*[size] * n)
+    )
+
+    def cases() -> Iterator[Grid]:
+        sizes = range(min_size, min(max_size, 40) + 1)
+        for n in range(min_axes, min(max_axes, 3) + 1):
+            yield from (grid(*s) for s in product(sizes, repeat=n) if prod(s) <= 40)
+
+    return _starting_with(cases, shapes.map(lambda shape: grid(*shape)))
+
+
 def grid_triangulations(
-    draw: Draw, *, min_size: int = 2, max_size: int = 6
-) -> GridTriangulation:
-    """Triangulations of grids, with this many nodes along each axis."""
-    m, n = (draw(_sizes("size", min_size, max_size)) for _ in "mn")
-    table = [[draw(st.booleans()) for _ in range(n - 1)] for _ in range(m - 1)]
-    return grid_triangulation(m, n, table)
+    *, min_size: int = 2, max_size: int = 6
+) -> st.SearchStrategy[GridTriangulation]:
+    """Triangulations of grids, with this many nodes along each axis. A check first
+    tries each of up to six cells."""
+    size = _sizes("size", min_size, max_size)
+
+    @st.composite
+    def drawn(draw: Draw) -> GridTriangulation:
+        m, n = draw(size), draw(size)
+        table = [[draw(st.booleans()) for _ in range(n - 1)] for _ in range(m - 1)]
+        return grid_triangulation(m, n, table)
+
+    def cases() -> Iterator[GridTriangulation]:
+        for m, n in product(range(min_size, min(max_size, 7) + 1), repeat=2):
+            if (m - 1) * (n - 1) <= 6:
+                for table in product(product((0, 1), repeat=n - 1), repeat=m - 1):
+                    yield grid_triangulation(m, n, table)
+
+    return _starting_with(cases, drawn())
 
 
 @st.composite
@@ -127,6 +189,10 @@ def arguments(draw: Draw, name: str, cover: Cover, max_nodes: int) -> tuple[Any,
         return (dict(zip(cover.nodes, draw(st.permutations(labels)), strict=True)),)
     if name == "restrict":
         return (draw(st.permutations(cover.nodes))[draw(st.integers(0, n - 1)) :],)
+    if name == "lift":
+        keys = st.sampled_from([*cover.nodes, None])
+        table = dict(enumerate(draw(st.lists(keys, min_size=1, max_size=max_nodes))))
+        return list(table), table
     return ()
 
 

@@ -69,3 +69,11 @@ def test_a_wrong_scheme_is_refused_with_a_witness():
         assert caught.value.witness == witness
     with pytest.raises(bq.InvalidInput, match="3 branches"):
         bq.Scheme.basic(triangle).to_cover()
+
+
+@given(testing.disjunctions())
+def test_pairwise_means_the_maximal_independent_sets(d):
+    conflicts = oracles.conflicts(d.sets)
+    free = [s for s in oracles.subsets(d.nodes) if not any(e <= s for e in conflicts)]
+    maximal = {s for s in free if not any(s < other for other in free)}
+    assert d.is_pairwise == (maximal == set(d.sets))

@@ -10,6 +10,7 @@ from scipy.interpolate import LinearNDInterpolator
 from scipy.spatial import Delaunay
 
 import bicliques as bq
+from tests import oracles
 
 SQUARE = [(0, 0), (4, 0), (4, 4), (0, 4)]
 
@@ -125,3 +126,14 @@ def test_bad_polygons_are_named():
 def test_a_t_junction_breaks_the_internal_vertex_condition():
     halves = [[(4, 0), (6, 0), (4, 2)], [(4, 2), (6, 0), (4, 4)]]
     assert bq.internal_vertices(bq.polytopes([SQUARE, *halves])) == [(6, 0)]
+
+
+def test_planar_partitions_have_rank_at_most_3():
+    ranks, rng = set(), np.random.default_rng(0)
+    for _ in range(25):
+        mesh = bq.piecewise_mesh(rng.random((9, 2)), np.zeros(9))
+        assert not bq.internal_vertices(mesh)
+        holed = [s for s in mesh.sets if rng.random() < 0.8]
+        for sets in (mesh.sets, holed):
+            ranks.add(max(map(len, oracles.minimal_infeasible_sets(sets))))
+    assert ranks == {2, 3}

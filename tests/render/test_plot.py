@@ -1,4 +1,5 @@
 import io
+from itertools import pairwise
 
 import matplotlib.pyplot as plt
 import pytest
@@ -64,3 +65,27 @@ def test_what_cannot_be_drawn_is_refused():
         bq.plot(bq.multilinear([0, 1], [0, 1], [0, 1]))
     with pytest.raises(bq.InvalidInput, match="2 Matplotlib Axes"):
         bq.plot(covers.multilinear(3, 3), plt.gca())
+
+
+def test_a_triangulation_is_drawn_as_its_triangles():
+    tri = bq.grid_triangulation(3, 4)
+    paths = bq.plot(tri).axes[0].collections[0].get_paths()
+    assert {frozenset(map(tuple, p.vertices.tolist())) for p in paths} == set(tri.sets)
+
+
+@pytest.mark.parametrize("n", [12, 40, 130, 2000])
+@pytest.mark.parametrize("label", [int, "hour {}".format])
+def test_tick_labels_do_not_collide(n, label):
+    figure = bq.plot(bq.relabel(covers.gray_code(n), label))
+    figure.canvas.draw()
+    boxes = [text.get_window_extent() for text in figure.axes[0].get_xticklabels()]
+    assert len(boxes) > 5
+    assert not any(one.overlaps(other) for one, other in pairwise(boxes))
+
+
+def test_a_notebook_shows_a_figure_once(monkeypatch):
+    monkeypatch.setattr(plt, "get_backend", lambda: "inline")
+    figure = bq.plot(covers.gray_code(5))
+    assert plt.fignum_exists(figure.number)
+    assert figure._repr_mimebundle_(include=None, exclude=None) is None
+    assert not plt.fignum_exists(figure.number)

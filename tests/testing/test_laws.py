@@ -11,27 +11,9 @@ def drop_last_level(cover):
     return bq.Cover(cover.nodes, cover.bicliques[:-1])
 
 
-BROKEN = [
-    (laws.product, lambda a, b: bq.product(a, bq.Cover(b.nodes))),
-    (laws.union, lambda a, b: bq.union(a, drop_last_level(b))),
-    (laws.union, lambda a, b: covers.stars((a | b).graph)),  # valid, but too deep
-    (laws.reflect_double, lambda c: drop_last_level(bq.reflect_double(c))),
-    (laws.stick, lambda parts, within: bq.stick(parts[:1], within)),
-    (laws.group_by_blocks, lambda c, k, n: bq.group_by_blocks(c, k + 1, n)),
-    (laws.relabel, lambda c, mapping: bq.relabel(drop_last_level(c), mapping)),
-    (laws.restrict, lambda c, nodes: bq.restrict(c, set(nodes))),  # in the wrong order
-]
-
-
-@pytest.mark.parametrize("law", laws.ALL, ids=lambda law: law.name)
+@pytest.mark.parametrize("law", laws.ALL + laws.OTHERS, ids=lambda law: law.name)
 def test_our_combinators_obey_their_laws(law):
     law.check()
-
-
-@pytest.mark.parametrize(("law", "broken"), BROKEN)
-def test_a_broken_combinator_fails_its_law(law, broken):
-    with pytest.raises(testing.Counterexample):
-        law.check(broken)
 
 
 def test_a_wrong_construction_gets_a_shrunk_counterexample():

@@ -17,6 +17,7 @@ from bicliques.core.disjunction import Disjunction
 from bicliques.formulations.method import Method
 from bicliques.formulations.methods import biclique
 from bicliques.formulations.template import Block, Builder, Numbers, Template
+from bicliques.geometry.numbers import unknown
 from bicliques.linear.arrays import Ints
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.linear.system import LE
@@ -51,9 +52,11 @@ class Ceiling:
 
     def coefficients(self, points: Numbers, columns: Ints) -> Numbers:
         row = np.zeros((*points.shape[:-2], len(columns)), points.dtype)
-        row[..., -len(self.pieces) :] = np.maximum.reduceat(
-            points[..., self.pieces.columns, 0], self.pieces.starts[:-1], axis=-1
-        )
+        ends, starts = points[..., self.pieces.columns, 0], self.pieces.starts
+        if unknown(ends).any():  # symbols ascend in the order given
+            row[..., -len(self.pieces) :] = ends[..., starts[1:] - 1]
+        else:
+            row[..., -len(self.pieces) :] = np.maximum.reduceat(ends, starts[:-1], -1)
         return row
 
 

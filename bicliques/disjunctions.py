@@ -1,0 +1,90 @@
+"""Operations on disjunctions, each with the conflict graph that a combinator covers.
+
+>>> import bicliques as bq
+>>> a, b = bq.sos2(3), bq.sos1(2)
+>>> product(a, b).conflict_graph == bq.graphs.product(a, b)
+True
+
+Each keeps a pairwise disjunction pairwise.
+"""
+
+import itertools
+from collections.abc import Iterable
+from functools import reduce
+from math import prod
+
+import numpy as np
+
+from bicliques import graphs
+from bicliques.core.cover import all_nodes
+from bicliques.core.disjunction import Disjunction, Region, disjunction_of
+from bicliques.core.errors import InvalidInput
+from bicliques.core.families import Explicit
+from bicliques.core.limits import check_limit
+from bicliques.core.nodes import Node
+from bicliques.linear.sparse import Sparse
+
+__all__ = ["intersection", "product", "relabel", "restrict"]
+
+
+def product(*ds: Disjunction | Region, flatten: bool = False) -> Disjunction:
+    """Tuples may be positive together when their entries may, in every factor.
+
+    Its cover is `bicliques.product` of the factors' covers.
+
+    >>> from bicliques import grid, sos2
+    >>> product(sos2(3), sos2(4)) == grid(3, 4)
+    True
+    """
+    factors = list(map(disjunction_of, ds))
+    nodes, _ = graphs.projections([d.nodes for d in factors], flatten)
+    sets = [d.family.listed() for d in factors]
+    check_limit("listed", prod(len(s.columns) for s in sets), "members of alternatives")
+    position = np.arange(len(nodes)).reshape([len(d.nodes) for d in factors])
+    choices = itertools.product(*(s.lists() for s in sets))
+    rows = [position[np.ix_(*choice)].ravel().tolist() for choice in choices]
+    pairwise = all(d.is_pairwise for d in factors)
+    family = Explicit(len(nodes), Sparse.of_rows(rows), pairwise)
+    return Disjunction.implicit(nodes, family)
+
+
+def intersection(*ds: Disjunction | Region) -> Disjunction:
+    """All of them hold, each on its own nodes. Its cover is the `union` of theirs.
+
+    >>> intersection(Disjunction(["ab", "c"]), Disjunction(["b", "d"]))
+    Disjunction([{'a', 'b'}, {'a', 'd'}, {'c', 'd'}])
+    """
+    if not ds:
+        raise InvalidInput("an intersection needs at least one disjunction")
+    return reduce(_both, map(disjunction_of, ds))
+
+
+def _both(one: Disjunction, other: Disjunction) -> Disjunction:
+    size = one.count * other.count * (one.family.widest + other.family.widest)
+    check_limit("listed", size, "members of alternatives")
+    shared = frozenset(one.nodes).intersection(other.nodes)
+    sets = [(s & t) | ((s | t) - shared) for s in one.sets for t in other.sets]
+    return Disjunction(sets, all_nodes([one.nodes, other.nodes]))
+
+
+def relabel(d: Disjunction | Region, mapping: graphs.Renaming) -> Disjunction:
+    """The same alternatives under new names, by a mapping or a function.
+
+    >>> from bicliques import sos2
+    >>> relabel(sos2(3), lambda v: 10 * v)
+    Disjunction([{10, 20}, {20, 30}])
+    """
+    d = disjunction_of(d)
+    return Disjunction.implicit(graphs.renaming(d.nodes, mapping)[0], d.family)
+
+
+def restrict(d: Disjunction | Region, nodes: Iterable[Node]) -> Disjunction:
+    """What is left when every other node is zero, with `nodes` in the order given.
+
+    >>> from bicliques import sos2
+    >>> restrict(sos2(4), [1, 2, 4])
+    Disjunction([{1, 2}, {4}])
+    """
+    d = disjunction_of(d)
+    kept, _ = graphs.inclusion(d.nodes, nodes)
+    return Disjunction(([v for v in s if v in kept] for s in d.sets), kept)
