@@ -56,7 +56,8 @@ from bicliques.formulations.ideal import Idealness, is_ideal
 from bicliques.geometry.breakpoints import multilinear, piecewise, piecewise_grid
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.meshes import piecewise_mesh, polytopes
-from bicliques.geometry.planar import free_space, internal_vertices, make_pairwise
+from bicliques.geometry.planar import internal_vertices, make_pairwise
+from bicliques.geometry.rooms import free_space
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.modelling.added import Added, AddedArray
 from bicliques.modelling.solution import Solution

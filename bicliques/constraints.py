@@ -11,7 +11,7 @@ import numpy as np
 from bicliques.core.arguments import one_of, whole
 from bicliques.core.disjunction import Conflicting, Disjunction, bare, graph_of
 from bicliques.core.errors import InvalidInput
-from bicliques.core.families import Explicit, Subsets, Windows
+from bicliques.core.families import Explicit, Lattice, Subsets, Windows
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array, Nodes
 from bicliques.linear.sparse import Sparse
@@ -128,8 +128,8 @@ def grid(*sizes: int) -> Grid:
     if not sizes:
         raise InvalidInput("a grid needs the size of at least one axis")
     sizes = tuple(whole("a size", size) for size in sizes)
+    family = Explicit(prod(sizes), Sparse.of_table(_grid_cells(sizes)), pairwise=True)
     nodes = Nodes.tuples(*map(Nodes.upto, sizes))
-    family = Explicit(len(nodes), Sparse.of_table(_grid_cells(sizes)), pairwise=True)
     return Grid.implicit(nodes, family, f"grid({', '.join(map(str, sizes))})")
 
 
@@ -171,6 +171,7 @@ def grid_triangulation(
     [[(1, 1), (1, 2), (2, 2)], [(1, 1), (2, 1), (2, 2)]]
     """
     m, n = whole("m", m), whole("n", n)
+    check_simplices((m, n))
     nodes = Nodes.tuples(Nodes.upto(m), Nodes.upto(n))
     rising, cells = diagonal_table(m, n, diagonals), _grid_cells((m, n))
     if rising.size:
@@ -222,20 +223,17 @@ def check_simplices(sizes: tuple[int, ...]) -> None:
 
 
 def as_grid(g: Conflicting) -> tuple[Grid, Array] | None:
-    """The named grid that g is, if its nodes are the tuples of some sorted axes,
+    """The named grid that g is, if its nodes are tuples or points that fill one,
     and each node's position in that grid."""
     if isinstance(g := bare(g), Grid):
         return g, np.arange(len(g.nodes))
     nodes, family = graph_of(g).nodes, graph_of(g).relation
-    if not isinstance(family, Explicit) or not all(
-        type(v) is tuple and 0 < len(v) == len(nodes[0]) for v in nodes
-    ):
+    if not isinstance(family, Explicit):
         return None
-    axes = [Nodes.of(set(entries)) for entries in zip(*nodes, strict=True)]
-    sizes = tuple(map(len, axes))
-    if prod(sizes) != len(nodes):
+    places = family.places if isinstance(family, Lattice) else _places(nodes)
+    if places is None:
         return None
-    place = Nodes.tuples(*axes).within(nodes)
+    sizes, place = places.shape, places.ravel()
     if len(sizes) == 2 and family.widest == 3:
         at = place.reshape(sizes)
         rising = ~family.holds(at[:-1, :-1], at[1:, 1:])
@@ -252,6 +250,16 @@ def as_grid(g: Conflicting) -> tuple[Grid, Array] | None:
         if np.array_equal(ours, _canonical(found.family.listed(), np.sort(rank))):
             return found, rank
     return None
+
+
+def _places(nodes: Nodes) -> Array | None:
+    """The positions of nodes that are all the tuples of some axes, in that shape."""
+    if not all(type(v) is tuple and 0 < len(v) == len(nodes[0]) for v in nodes):
+        return None
+    axes = [Nodes.of(set(entries)) for entries in zip(*nodes, strict=True)]
+    if prod(map(len, axes)) != len(nodes):
+        return None
+    return Nodes.tuples(*axes).within(nodes).reshape(list(map(len, axes)))
 
 
 def _canonical(sets: Sparse, names: Array) -> Array:

@@ -28,6 +28,15 @@ def seconds(name: str, value: Any) -> float:
     return float(value)
 
 
+def positive(name: str, value: Any) -> float:
+    """`value` as a finite float above 0."""
+    if isinstance(value, bool | str) or not hasattr(value, "__float__"):
+        raise WrongType(f"{name} must be a number, not {value!r}")
+    if not 0 < float(value) < float("inf"):
+        raise InvalidInput(f"{name} must be a finite number above 0, not {value}")
+    return float(value)
+
+
 def one_of(name: str, value: Any, choices: Collection[str]) -> str:
     """`value`, which must be among `choices`."""
     if not isinstance(value, str) or value not in choices:

@@ -9,6 +9,7 @@ from attrs import field, frozen
 
 from bicliques.core import words
 from bicliques.core.arguments import items, two
+from bicliques.core.disjunction import Disjunction
 from bicliques.core.display import Displayed
 from bicliques.core.errors import InvalidInput
 from bicliques.core.graph import Graph
@@ -66,14 +67,21 @@ class Derivation(NamedTuple):
     """The lemma that gave a cover, and the derivations of what it was given.
 
     An `obstruction` is an infeasible set, of a disjunction that the cover was made
-    for, which no cover can forbid.
+    for, which no cover can forbid. Where there was no time to look for one, it is that
+    disjunction.
     """
 
     rule: str
     nodes: int
     depth: int
     parts: tuple["Derivation", ...] = ()
-    obstruction: frozenset[Node] | None = None
+    obstruction: frozenset[Node] | Disjunction | None = None
+
+    @property
+    def allowed(self) -> frozenset[Node] | None:
+        """The infeasible set, if there is one."""
+        found = self.obstruction
+        return found.obstruction if isinstance(found, Disjunction) else found
 
 
 @frozen(init=False, repr=False)
@@ -121,7 +129,7 @@ class Cover(Displayed):
         cover.__attrs_init__(nodes, sides, derivation)
         return cover
 
-    def despite(self, obstruction: frozenset[Node] | None) -> "Cover":
+    def despite(self, obstruction: frozenset[Node] | Disjunction | None) -> "Cover":
         """An equal cover, which remembers that it allows this infeasible set."""
         if obstruction == self.derivation.obstruction:
             return self

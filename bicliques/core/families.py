@@ -17,7 +17,8 @@ from bicliques.core.infeasible import large_infeasible_sets
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array
 from bicliques.core.relations import Listed, Pair, Relation
-from bicliques.linear.sparse import Sparse
+from bicliques.linear.arrays import content, read_only
+from bicliques.linear.sparse import Sparse, distinct
 
 
 class Family(Relation):
@@ -81,9 +82,15 @@ class Explicit(Family):
             member = np.zeros((self.count, self.n), bool)
             member[sets.rows, sets.columns] = True
             return words.pack(member)
-        partners = sets.take(sets.rows)
-        i, j = sets.columns[partners.rows], partners.columns
-        return Listed.of(self.n, i[i < j], j[i < j])
+        keys = []  # a few nodes at a time, since wide sets share most of their pairs
+        for some in words.in_blocks(
+            np.arange(self.n), self.widest * len(sets.columns) // self.n
+        ):
+            held = self.owners.take(some)
+            partners = sets.take(held.columns)
+            i, j = some[held.rows][partners.rows], partners.columns
+            keys.append(distinct((i * self.n + j)[i != j]))
+        return Listed(self.n, np.concatenate(keys))
 
     def listed(self) -> Sparse:
         return self.sets
@@ -123,6 +130,13 @@ class Explicit(Family):
         if self.pairwise:
             return iter(())
         return large_infeasible_sets(self.sets.lists(), self.owners.lists())
+
+
+@frozen(cache_hash=True)
+class Lattice(Explicit):
+    """Cells on points that fill a grid. `places` has their positions in its shape."""
+
+    places: Array = field(kw_only=True, converter=read_only, eq=content)
 
 
 @frozen

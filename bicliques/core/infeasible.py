@@ -9,6 +9,8 @@ more, every two nodes share an alternative.
 from collections.abc import Iterator, Set
 from typing import NamedTuple
 
+from bicliques.core.deadline import checkpoint
+
 
 class _Branch(NamedTuple):
     chosen: tuple[int, ...]
@@ -29,6 +31,7 @@ def large_infeasible_sets(
     }
     done: set[int] = set()
     for first in sorted(range(len(owners)), key=lambda v: len(owners[v])):
+        checkpoint()
         done.add(first)
         if len(owners[first]) < 2:
             continue

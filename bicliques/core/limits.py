@@ -5,6 +5,10 @@ from bicliques.core.errors import TooLarge
 LIMITS = {
     "nodes": 20_000_000,
     "listed": 20_000_000,
+    "points": 5_000_000,
+    "corners": 12_000_000,
+    "pairs": 100_000_000,
+    "outline": 500_000,
     "iterated": 100_000_000,
     "cover": 1_000_000_000,
     "terms": 200_000_000,

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from bicliques.core.deadline import checkpoint
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array
 
@@ -48,7 +49,9 @@ def cutter(sides: Array) -> Callable[[Array, Array], Array]:
 def in_blocks(rows: Array, width: int) -> Iterator[Array]:
     """Runs of `rows`, short enough to pair with `width` columns in memory."""
     step = max(1, _PAIRS_A_BLOCK // max(1, width))
-    return (rows[start : start + step] for start in range(0, len(rows), step))
+    for start in range(0, len(rows), step):
+        checkpoint()
+        yield rows[start : start + step]
 
 
 def _groups(sides: Array) -> Iterator[Array]:

@@ -111,7 +111,7 @@ class Formulator:
                 raise InvalidInput(
                     "cover and codes apply to a Disjunction or PolytopeUnion"
                 )
-            if isinstance(thing, Cover) and (allowed := thing.derivation.obstruction):
+            if isinstance(thing, Cover) and (allowed := thing.derivation.allowed):
                 self.doubts[:] = [
                     "this cover was made for a disjunction that is not pairwise, and "
                     f"alone it allows the infeasible set {show_set(allowed)}; "

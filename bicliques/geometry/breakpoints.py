@@ -16,6 +16,7 @@ from bicliques.constraints import (
     sos2,
 )
 from bicliques.core.errors import InvalidInput
+from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array
 from bicliques.geometry import numbers
 from bicliques.geometry.function import PiecewiseLinear
@@ -98,6 +99,7 @@ def piecewise_grid(
     """
     (x, down), (y, across) = _axis("xs", xs, True), _axis("ys", ys, True)
     shape = len(x), len(y)
+    check_limit("corners", 6 * prod(shape), "corners of triangles")
     if not isinstance(diagonals, str):
         diagonals = diagonal_table(*shape, diagonals)[::down, ::across]
     tri = grid_triangulation(*shape, diagonals)
@@ -117,6 +119,10 @@ def multilinear(*axes: Any) -> PolytopeUnion:
     array([2., 3., 6.])
     """
     read = [_axis(f"axes[{i}]", axis) for i, axis in enumerate(axes)]
+    count = prod(max(1, 2 * len(axis) - 2) for axis, _ in read)
+    check_limit("corners", count, "corners of cells")
+    pairs = prod(3 * len(axis) - 2 for axis, _ in read)
+    check_limit("pairs", pairs, "pairs of points in a common cell")
     cells = grid(*(len(axis) for axis, _ in read))
     ascending = [axis[::step] for axis, step in read]
     largest = prod(float(abs(axis.astype(float)).max()) for axis in ascending)

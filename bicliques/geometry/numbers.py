@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from itertools import islice
 from numbers import Rational, Real
 from typing import Any
 
 import numpy as np
 
 from bicliques.core.errors import InvalidInput, WrongType
+from bicliques.core.limits import LIMITS, check_limit
 from bicliques.core.nodes import Array
 from bicliques.linear.arrays import Flags
 
@@ -18,6 +20,8 @@ LARGEST_EXACT = 2**53
 def read(name: str, values: Any, symbols: bool = False) -> Array:
     """An array of any shape: of floats, of integers, or of the objects given. Those may
     have sympy's `symbols` in them, if allowed."""
+    if isinstance(values, range | list | tuple) or getattr(values, "shape", None):
+        check_limit("points", len(values), f"entries of {name}")
     if type(values) is np.ndarray and values.dtype.kind in "fiu":
         return values
     if isinstance(values, np.ma.MaskedArray):
@@ -27,7 +31,8 @@ def read(name: str, values: Any, symbols: bool = False) -> Array:
     if hasattr(values, "is_indexed"):
         values = _parameters(name, values)
     if isinstance(values, Iterable) and not hasattr(values, "__array__"):
-        values = list(values)
+        values = list(islice(values, LIMITS["points"] + 1))
+        check_limit("points", len(values), f"or more entries of {name}")
         if any(hasattr(kind, "is_indexed") for kind in set(map(type, values))):
             values = [_parameters(name, value) for value in values]
         if values and isinstance(values[0], Iterable):

@@ -1,71 +1,22 @@
-"""Partitions of the plane: free space, and what makes a partition pairwise."""
+"""Partitions of the plane: their vertices, and what makes one pairwise."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from itertools import combinations
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
-from bicliques.core.arguments import expect, items, require, wrong_type
+from bicliques.core.arguments import expect, require, wrong_type
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import InvalidInput
 from bicliques.core.families import Explicit
 from bicliques.core.nodes import Array, Node, Nodes, show_set
-from bicliques.geometry import numbers
 from bicliques.geometry.function import PiecewiseLinear
-from bicliques.geometry.meshes import polytopes
 from bicliques.geometry.simplices import to_unit_box
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.linear.sparse import Sparse
 
 Mesh = TypeVar("Mesh", Disjunction, PiecewiseLinear, PolytopeUnion)
-
-
-def free_space(boundary: Any, obstacles: Iterable[Any] = ()) -> PolytopeUnion:
-    """The points (x, y) within the boundary and inside no obstacle, as triangles.
-
-    Each polygon is Shapely's, or a list of its corners in order. Obstacles may
-    touch, overlap and cross the boundary; a gap of no width is closed. The result
-    is pairwise.
-
-    >>> room = free_space([(0, 0), (9, 0), (9, 9), (0, 9)], [[(2, 2), (7, 2), (4, 7)]])
-    >>> room.contains((1, 1)), room.contains((4, 4)), room.is_pairwise
-    (True, False, True)
-    """
-    shapely = require("shapely", "geometry")
-    exact: dict[tuple[float, ...], Any] = {}
-    if isinstance(obstacles, shapely.Geometry):
-        obstacles = [obstacles]
-    room = _polygon("the boundary", boundary, exact)
-    blocked = [
-        _polygon(f"obstacle {i}", obstacle, exact)
-        for i, obstacle in enumerate(items("obstacles", obstacles))
-    ]
-    free = room.difference(shapely.union_all(blocked)) if blocked else room
-    cells = shapely.get_parts(shapely.constrained_delaunay_triangles(free.normalize()))
-    if not len(cells):
-        raise InvalidInput("the obstacles leave no free space")
-    corners = sorted(sorted(cell.exterior.coords[:3]) for cell in cells)
-    return make_pairwise(polytopes([exact.get(p, p) for p in cell] for cell in corners))
-
-
-def _polygon(name: str, given: Any, exact: dict[tuple[float, ...], Any]) -> Any:
-    """A valid Shapely polygon. `exact` notes what its corners were rounded from."""
-    shapely = require("shapely", "geometry")
-    if not isinstance(given, shapely.Geometry):
-        corners = numbers.point_list(name, given)
-        if corners.shape[1] != 2 or len(corners) < 3:
-            raise InvalidInput(f"{name} must be three or more points (x, y)")
-        rounded = list(map(tuple, corners.astype(float).tolist()))
-        exact.update(zip(rounded, corners.tolist(), strict=True))
-        given = shapely.Polygon(rounded)
-    if given.geom_type not in ("Polygon", "MultiPolygon") or given.has_z:
-        raise InvalidInput(f"{name} must be a polygon in the plane, not {given!r}")
-    if not given.is_valid:
-        reason = shapely.is_valid_reason(given)
-        raise InvalidInput(f"{name} is flat or crosses itself: {reason}")
-    return given
 
 
 def internal_vertices(partition: PolytopeUnion) -> list[tuple[Node, int]]:
@@ -136,6 +87,7 @@ def _split(mesh: Disjunction) -> tuple[Disjunction, list[tuple[int, int]]]:
             on[edge].append(i)
     halved: list[tuple[int, int]] = []
     numbered = all(isinstance(label, int) for label in labels)
+    last = max(labels) if numbered else 0
     for triple in sorted(mesh.family.large_sets()):
         if not all(on[edge] for edge in combinations(triple, 2)):
             continue
@@ -148,7 +100,7 @@ def _split(mesh: Disjunction) -> tuple[Disjunction, list[tuple[int, int]]]:
                 cells[at] = [*(w for w in whole if w != lost), len(labels)]
                 for edge in combinations(cells[at], 2):
                     on[edge].append(at)
-        labels.append(max(labels) + 1 if numbered else (labels[u], labels[v]))
+        labels.append(last + len(halved) + 1 if numbered else (labels[u], labels[v]))
         halved.append((u, v))
     family = Explicit(len(labels), Sparse.of_rows(cells))
     finer = Disjunction.implicit(Nodes.of(labels), family)

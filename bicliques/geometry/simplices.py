@@ -5,11 +5,13 @@ from itertools import combinations
 
 import numpy as np
 
+from bicliques.core import words
 from bicliques.core.errors import InvalidInput
 from bicliques.core.nodes import Array
-from bicliques.linear.sparse import spans
 
 _ROUNDING = 1e-12
+_FEW = 200  # boxes, of which every pair is tried
+_A_BATCH = 20_000  # pairs
 
 
 def to_unit_box(points: Array) -> Array:
@@ -58,16 +60,42 @@ def check_cells(points: Array, cells: Array, numbers: Array) -> None:
 
 
 def _neighbours(corners: Array) -> Iterator[tuple[Array, Array]]:
-    """Batches of the pairs of cells whose boxes meet, by a sweep along one axis."""
+    """Batches of the pairs of cells whose boxes meet.
+
+    Space is halved until few boxes are left in each part. A pair belongs to the part
+    that holds the lowest corner of what its boxes share.
+    """
     low, high = corners.min(axis=1), corners.max(axis=1) + _ROUNDING
-    axis = (high - low).sum(axis=0).argmin()
-    order = np.argsort(low[:, axis], kind="stable")
-    low, high, after = low[order], high[order], np.arange(1, len(order) + 1)
-    counts = np.searchsorted(low[:, axis], high[:, axis], side="right") - after
-    for rows in np.array_split(after - 1, 1 + int(counts.sum()) // 50_000):
-        i, j = np.repeat(rows, counts[rows]), spans(after[rows], counts[rows])
-        meet = ((low[i] <= high[j]) & (low[j] <= high[i])).all(axis=1)
-        yield order[i[meet]], order[j[meet]]
+    pending, batch, size = [(np.arange(len(low)), low.min(axis=0))], [], 0
+    while pending:
+        some, floor = pending.pop()
+        lows, highs = low[some], high[some]
+        cuts = np.median(np.maximum(lows, floor), axis=0)
+        below, above = lows < cuts, highs >= cuts
+        work = below.sum(axis=0) ** 2 + above.sum(axis=0) ** 2
+        if len(some) > _FEW and work[axis := work.argmin()] < 0.97 * len(some) ** 2:
+            raised = np.where(np.arange(len(floor)) == axis, cuts, floor)
+            pending += [(some[below[:, axis]], floor), (some[above[:, axis]], raised)]
+            continue
+        for rows in words.in_blocks(np.arange(len(some)), len(some)):
+            meet = rows[:, None] < np.arange(len(some))
+            for start, end, least in zip(lows.T, highs.T, floor, strict=True):
+                shared = np.maximum(start[rows, None], start)
+                meet &= (shared >= least) & (shared <= np.minimum(end[rows, None], end))
+            i, j = np.nonzero(meet)
+            batch.append(np.stack([some[rows[i]], some[j]]))
+            size += len(i)
+            if size > _A_BATCH:
+                yield from _chunks(batch)
+                batch, size = [], 0
+    yield from _chunks(batch)
+
+
+def _chunks(batch: list[Array]) -> Iterator[tuple[Array, Array]]:
+    if batch:
+        pairs = np.hstack(batch)
+        for some in np.array_split(pairs, 1 + pairs.shape[1] // _A_BATCH, axis=1):
+            yield some[0], some[1]
 
 
 def _meet_badly(points: Array, ones: Array, others: Array) -> Array:

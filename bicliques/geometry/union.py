@@ -13,10 +13,10 @@ from bicliques.core.display import Displayed
 from bicliques.core.errors import InvalidInput
 from bicliques.core.nodes import Array, Node, Nodes, counted, show
 from bicliques.geometry import numbers
-from bicliques.linear import highs
-from bicliques.linear.arrays import content, read_only
+from bicliques.geometry.distance import gap
+from bicliques.linear.arrays import Floats, content, read_only
 from bicliques.linear.sparse import Sparse
-from bicliques.linear.system import GE, LE, LinearSystem
+from bicliques.linear.system import EQ
 
 TOLERANCE = 1e-6  # about a solver's, so that its solutions can be checked
 
@@ -114,15 +114,35 @@ class PolytopeUnion(Displayed):
         at = numbers.finite("point", numbers.vector("point", point)).astype(float)
         if len(at) != self.dimension:
             raise InvalidInput(f"point needs {self.dimension} coordinates")
-        near = range(len(self._pieces)) if len(self.rays) else self._near(at, tolerance)
-        return any(self._reaches(self._pieces.row(i), at, tolerance) for i in near)
+        slack = tolerance + 1e-9 + 1e-15 * abs(at).max()
+        return bool(self.distance(at, np.ones(len(at)), beyond=slack) <= slack)
+
+    def distance(
+        self, at: Floats, units: Floats, sense: int = EQ, beyond: float = np.inf
+    ) -> float:
+        """To the nearest piece, in the worst coordinate and these units; or anything
+        past `beyond`. With a sense, the last coordinate need only bound the piece's."""
+        low, high = ((side - at) / units for side in self.boxes)
+        rays = np.vstack([self.rays / units, sense * np.eye(len(at))[-1:]])
+        rays = rays[rays.any(axis=1)]
+        low[:, (rays < 0).any(axis=0)], high[:, (rays > 0).any(axis=0)] = (
+            -np.inf,
+            np.inf,
+        )
+        floors, best = np.maximum(low, -high).max(axis=1).clip(0), np.inf
+        for i in np.argsort(floors, kind="stable").tolist():
+            if floors[i] >= best or floors[i] > beyond:
+                break
+            best = min(best, gap((self.points[self._pieces.row(i)] - at) / units, rays))
+        return best
 
     @cached_property
     def _pieces(self) -> Sparse:
         return self.disjunction.family.listed()
 
     @cached_property
-    def _boxes(self) -> tuple[Array, Array]:
+    def boxes(self) -> tuple[Array, Array]:
+        """The least and the greatest coordinates of each piece."""
         corners, starts = self.points[self._pieces.columns], self._pieces.starts[:-1]
         return np.minimum.reduceat(corners, starts), np.maximum.reduceat(
             corners, starts
@@ -130,27 +150,9 @@ class PolytopeUnion(Displayed):
 
     def _near(self, at: Array, slack: Any) -> list[int]:
         """The pieces whose boxes hold a point, given by its first coordinates."""
-        low, high = (side[:, : len(at)] for side in self._boxes)
+        low, high = (side[:, : len(at)] for side in self.boxes)
         inside = (low - slack <= at) & (at <= high + slack)
         return list(np.flatnonzero(inside.all(axis=1)).tolist())
-
-    def _reaches(self, members: Array, at: Array, tolerance: float) -> bool:
-        spanning = np.vstack([self.points[members] - at, self.rays]).T
-        total = np.arange(spanning.shape[1]) < len(members)
-        matrix = np.vstack([spanning, total] * 2)
-        slack, zeros = np.append(0 * at + tolerance, 0), 0.0 * total
-        centre = np.append(0 * at, 1)
-        system = LinearSystem(
-            zeros,
-            zeros + np.inf,
-            zeros > 0,
-            Sparse.of_dense(matrix),
-            np.repeat([LE, GE], len(centre)),
-            np.concatenate([centre + slack, centre - slack]),
-        )
-        highs.append(model := highs.quiet(), system)
-        highs.run(model)
-        return bool(model.getModelStatus().name == "kOptimal")
 
     def __repr__(self) -> str:
         pieces, nodes = self.disjunction.count, len(self.nodes)

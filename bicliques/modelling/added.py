@@ -1,5 +1,6 @@
 """Step four: what `add_to` returns, and what it reads from a solved model."""
 
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Generic, TypeVar
@@ -7,7 +8,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from attrs import define, frozen
 
-from bicliques.core.errors import InvalidInput, SolverError, UnknownLabel
+from bicliques.core.errors import InvalidInput, ScaleWarning, SolverError, UnknownLabel
 from bicliques.core.nodes import Node, counted, show
 from bicliques.formulations.formulation import Formulation
 from bicliques.linear.arrays import Floats
@@ -17,6 +18,7 @@ from bicliques.modelling.library import Written
 from bicliques.modelling.lineup import Entries
 from bicliques.modelling.program import Place
 from bicliques.modelling.solution import Solution, read_solution
+from bicliques.modelling.violation import Reading
 
 T = TypeVar("T")
 
@@ -45,21 +47,34 @@ class Call:
             raise SolverError("the model has no solution to read; solve it first")
         return values
 
-    def solutions(self, wanted: Sequence[int]) -> list[Solution]:
+    def readings(self, wanted: Sequence[int]) -> list[Reading]:
         """Those of some entries, from one reading of the model."""
-        column_of, switches = self.assembly.program.column_of, self.entries.switches
-        based = [e for e in wanted if self.place(e).pattern.base.any()]
-        theirs = list({v for e in based for v in switches[e].terms()})
+        entries, column_of = self.entries, self.assembly.program.column_of
+        rows = [(*entries.variables[e], entries.switches[e]) for e in wanted]
+        theirs = list({v: None for row in rows for x in row for v in x.terms()})
         own = [j for e in wanted for j in self.place(e).columns]
         values = self.values(own + [column_of[v] for v in theirs])
         known = dict(zip(theirs, values[len(own) :].tolist(), strict=True))
-        on, found, first = {e: switches[e].at(known) for e in based}, [], 0
-        for e in wanted:
-            pattern = self.place(e).pattern
-            weights = pattern.weights @ values[first:] + pattern.base * on.get(e, 0)
-            found.append(read_solution(self.assembly.formulations[e], weights))
+        found, first = [], 0
+        for e, row in zip(wanted, rows, strict=True):
+            pattern, f = self.place(e).pattern, self.assembly.formulations[e]
+            *at, on = (x.at(known) for x in row)
+            weights = pattern.weights @ values[first:] + pattern.base * on
+            found.append(Reading(f, np.array(at), on > 0.5, read_solution(f, weights)))
             first += pattern.system.width
         return found
+
+    def solutions(self, wanted: Sequence[int]) -> list[Solution]:
+        readings = self.readings(wanted)
+        if suspect := [reading for reading in readings if reading.is_suspect()]:
+            worst = max(reading.violation() for reading in suspect)
+            warnings.warn(
+                f"the variables are {worst:g} from the nearest piece, which is more "
+                'than a tolerance explains; see "Tolerances" in docs/limits.md',
+                ScaleWarning,
+                stacklevel=3,
+            )
+        return [reading.solution for reading in readings]
 
     def remove(self) -> None:
         if self.written is not None:
@@ -129,6 +144,11 @@ class Added:
         """Read the solved model."""
         return self._call.solutions([self._entry])[0]
 
+    def violation(self) -> float:
+        """After a solve, the distance from the user's variables to the nearest piece:
+        the largest in any coordinate, each in its own units."""
+        return self._call.readings([self._entry])[0].violation()
+
     def remove(self) -> None:
         """Take out all that the call added. The model then solves as it did before."""
         if len(self._call.entries.which) > 1:
@@ -174,8 +194,13 @@ class AddedArray(_Lazy[Added]):
 
     def solution(self) -> dict[Any, Solution]:
         """Read the solved model once, for every label."""
-        found = [s for call in self._calls for s in call.solutions(range(len(self)))]
+        found = self._calls[0].solutions(range(len(self))) if self._calls else []
         return dict(zip(self, found, strict=True))
+
+    def violation(self) -> float:
+        """The largest of the entries' violations."""
+        found = self._calls[0].readings(range(len(self))) if self._calls else []
+        return max((reading.violation() for reading in found), default=0.0)
 
     def remove(self) -> None:
         """Take out all that the call added. The model then solves as it did before."""

@@ -10,16 +10,17 @@ from attrs import evolve
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import InvalidInput
 from bicliques.formulations.choose import Formulator
-from bicliques.formulations.formulation import SENSES, Formulation
+from bicliques.formulations.formulation import Formulation
 from bicliques.formulations.methods import METHODS
 from bicliques.formulations.template import Template
-from bicliques.modelling import patterns, scale
+from bicliques.modelling import patterns, scale, wide
 from bicliques.modelling.affine import ONE
 from bicliques.modelling.arguments import Addable
 from bicliques.modelling.bounds import read_gates
 from bicliques.modelling.library import Adapter, name_of, ranges_of
 from bicliques.modelling.lineup import Entries
 from bicliques.modelling.program import Part, Program, tiled
+from bicliques.modelling.regions import Regions
 from bicliques.modelling.substitution import substitute
 
 
@@ -44,7 +45,7 @@ def assemble(adapter: Adapter, entries: Entries, formulator: Formulator) -> Asse
     if made[0].region is None:
         parts = _bare(adapter, entries, made, cautions)
     else:
-        parts = _regions(made, cautions)
+        parts = Regions(entries, made, formulator, cautions).parts()
     rows = zip(entries.variables, entries.switches, strict=True)
     operands = [x for variables, switch in rows for x in (*variables, switch)]
     system, variables = substitute(tiled(parts, arity + 1), operands)
@@ -81,21 +82,6 @@ def _check_switches(
             )
 
 
-def _regions(made: list[Formulation], cautions: list[str]) -> list[Part]:
-    regions = [one.region for one in made if one.region]
-    groups: dict[patterns.Shape, list[int]] = defaultdict(list)
-    for e, (one, region) in enumerate(zip(made, regions, strict=True)):
-        rays, sense = len(region.rays), SENSES[one.sense]
-        groups[patterns.Shape(one.template, region.dimension, rays, sense)].append(e)
-    parts = []
-    for shape, members in groups.items():
-        points = np.array([regions[e].points for e in members])
-        directions = np.array([regions[e].rays for e in members])
-        cautions += scale.of_points(points)
-        parts.append(patterns.coordinates(shape, members, points, directions))
-    return parts
-
-
 def _bare(
     adapter: Adapter, entries: Entries, made: list[Formulation], cautions: list[str]
 ) -> list[Part]:
@@ -106,6 +92,16 @@ def _bare(
     every, parts = read_gates(adapter, entries), []
     for (template, share), members in groups.items():
         gates = every.of(members)
-        cautions += scale.of_bounds(share * np.maximum(gates.upper, -gates.lower))
-        parts.append(patterns.gates(template, members, gates, share))
+        part = patterns.gates(template, members, gates, share)
+        sizes = np.maximum(gates.upper, -gates.lower).max(axis=1, initial=0)
+        large = sizes * max(1, share / 10) > scale.ONE_INPUT
+        parts += [
+            wide.wide_gates(part, g, gates, share)
+            for g in np.flatnonzero(large).tolist()
+        ]
+        if not large.all():
+            rest = np.array(members)[~large].tolist()
+            parts.append(Part(part.pattern, rest, part.values[~large]))
+        if sizes.max() > 1e6 * scale.ONE_INPUT:
+            cautions.append(f"a bound of {sizes.max():g} is more than solvers resolve")
     return parts

@@ -10,9 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from bicliques.formulations.template import Template
+from bicliques.geometry.union import PolytopeUnion
 from bicliques.linear.arrays import Floats, Ints, Signs
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.linear.system import GE, LE, LinearSystem
+from bicliques.modelling import scale
 from bicliques.modelling.bounds import Gates
 from bicliques.modelling.program import Part, Pattern
 
@@ -26,10 +28,24 @@ class Shape(NamedTuple):
     sense: int
 
 
-def coordinates(
-    shape: Shape, entries: Sequence[int], points: Floats, rays: Floats
-) -> Part:
-    """Each variable is a coordinate. `points[g]` and `rays[g]` are an entry's."""
+class Placed(NamedTuple):
+    """Entry g has the `points[g]`, measured from `origins[g]`, and the `rays[g]`."""
+
+    points: Floats
+    rays: Floats
+    origins: Floats
+
+    @staticmethod
+    def of(regions: Sequence[PolytopeUnion]) -> "Placed":
+        points = np.array([region.points for region in regions])
+        origins = scale.origins(points)
+        points -= origins[:, None]
+        return Placed(points, np.array([region.rays for region in regions]), origins)
+
+
+def coordinates(shape: Shape, entries: Sequence[int], placed: Placed) -> Part:
+    """Each variable is a coordinate."""
+    points, rays, origins = placed
     small = len(shape.template.system.rows.columns) <= 20_000
     pattern = (_coordinates if small else _coordinates.__wrapped__)(shape)
     link = shape.template.link(points, shape.sense)
@@ -42,6 +58,7 @@ def coordinates(
     linking = values[:, len(own) - height * length :].reshape(count, height, length)
     linking[..., 1 : used + 1] = -link.coefficients
     linking[..., -1] = -link.constants
+    linking[..., -1] -= origins[:, link.coordinates]
     if shape.rays:
         linking[..., used + 1 : -1] = -rays.swapaxes(1, 2)[:, link.coordinates]
     return Part(pattern, entries, values)

@@ -9,6 +9,7 @@ import numpy as np
 from attrs import frozen
 
 from bicliques.core import words
+from bicliques.core.deadline import checkpoint
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array
 from bicliques.core.relations import Relation
@@ -41,6 +42,7 @@ def to_flags(rows: Sequence[int], n: int) -> Array:
 
 def positions(bits: int) -> list[int]:
     """The positions of the ones, in order: faster than `members` for many."""
+    checkpoint()
     return list(np.flatnonzero(to_flags([bits], bits.bit_length())).tolist())
 
 

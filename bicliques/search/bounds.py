@@ -4,6 +4,7 @@ import math
 import time
 from random import Random
 
+from bicliques.core.deadline import checkpoint
 from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.families import Family, Windows
 from bicliques.core.limits import LIMITS
@@ -62,6 +63,7 @@ def _of_windows(line: Windows) -> tuple[int, int, int]:
     n, k = line.n, line.k
     heaviest = [0] * (n + 1)  # of nodes k or more apart, among the first v
     for v in range(1, n + 1):
+        checkpoint()
         free = max(0, min(k - 1, v - 1) - max(1, v + k - n) + 1)
         heaviest[v] = max(heaviest[v - 1], heaviest[max(0, v - k)] + (1 << free))
     return lg(line.count), min(k, n - k), lg(heaviest[n])

@@ -15,7 +15,7 @@ from bicliques.core.arguments import expect
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, Disjunction, graph_of
 from bicliques.core.errors import NotColourable
-from bicliques.core.families import Subsets
+from bicliques.core.families import Lattice, Subsets
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array, Nodes
 from bicliques.core.relations import Cut, Relation
@@ -31,6 +31,7 @@ _PATIENCE = 6000  # steps without a gain, before a search gives up
 _USUAL_WORD = 24  # levels that hold a node, past which the patience shrinks
 _SEARCHED_LINE = 32  # nodes of an SOSk
 _SEARCHED_REST = 5000  # nodes of a graph, some of whose levels are given
+_PRUNED_GRID = 200  # nodes of a lattice, whose stencils may overlap
 _SEARCHED_GRID = 20_000  # nodes of a triangulation
 
 
@@ -97,6 +98,7 @@ def _cover_by(
     """Cover the structure, whose nodes are numbered, and put the labels back."""
     graph = graph_of(g)
     if found := as_grid(g):
+        of_grid = _in_closed_form if isinstance(graph.relation, Lattice) else of_grid
         return _on(graph.nodes, of_grid(found[0]), found[1])
     return _on(graph.nodes, of_relation(graph.relation), np.arange(len(graph.nodes)))
 
@@ -121,6 +123,15 @@ def _of_relation(relation: Relation) -> Cover:
     return _relation_cover(relation, math.inf)
 
 
+@lru_cache(maxsize=256)
+def _in_closed_form(grid: Grid) -> Cover:
+    cover = axes_first(grid, deadline=0)
+    small = len(grid.nodes) <= _PRUNED_GRID
+    return verify(
+        without_spare_levels(cover, grid.conflict_graph) if small else cover, grid
+    )
+
+
 def _grid_cover(grid: Grid, deadline: float) -> Cover:
     cover = axes_first(grid, deadline)
     if cover.derivation.rule == "union":  # so it has searched levels
@@ -137,6 +148,8 @@ def axes_first(grid: Grid, deadline: float = math.inf) -> Cover:
     with suppress(NotColourable):
         return covers.chromatic(grid)
     best, n = covers.six_stencil(grid), len(grid.nodes)
+    if time.monotonic() >= deadline:
+        return best
     for depth in (4, 3) if n <= 200 else (4,) if n <= _SEARCHED_GRID else ():
         steps = 400 * n if depth == 3 else 20_000 + 150 * n
         if not (cover := with_diagonals(grid, depth, steps, 0, deadline)):

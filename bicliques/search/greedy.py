@@ -6,6 +6,7 @@ from random import Random
 
 import numpy as np
 
+from bicliques.core.deadline import checkpoint
 from bicliques.core.nodes import Array
 from bicliques.search.bitsets import Conflicts, members, positions, to_bits, to_pairs
 
@@ -68,6 +69,7 @@ def _grow(
     graph: Conflicts, uncut: list[int], waiting: list[int], rng: Random
 ) -> tuple[int, int]:
     """Start from a star, and take in other centres while they seem to pay."""
+    checkpoint()
     first = max(rng.choices(waiting, k=3), key=lambda v: uncut[v].bit_count())
     a, b, reached = 1 << first, graph.allowed[first], uncut[first]
     count = reached.bit_count()

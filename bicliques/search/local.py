@@ -9,6 +9,7 @@ import math
 import time
 from random import Random
 
+from bicliques.core.deadline import checkpoint
 from bicliques.search.bitsets import Conflicts, members, positions
 
 _TABU = 6  # steps, at most, before a move may be undone
@@ -69,6 +70,7 @@ class Descent:
         while True:
             needs = [0] * (len(self.sides) // 2)
             for v, word in enumerate(self.words):
+                checkpoint()
                 once = self._cut_once(v)
                 for s in word:
                     if not s & 1:

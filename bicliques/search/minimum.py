@@ -14,7 +14,8 @@ from bicliques.combinators import pull, without_spare_levels
 from bicliques.constraints import GridTriangulation, as_grid
 from bicliques.core.arguments import seconds, whole
 from bicliques.core.cover import Cover
-from bicliques.core.disjunction import Conflicting, graph_of
+from bicliques.core.deadline import abandoned_at
+from bicliques.core.disjunction import Conflicting, Disjunction, bare, graph_of
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.limits import LIMITS
 from bicliques.covers.paths import lg
@@ -22,10 +23,13 @@ from bicliques.search.bitsets import Conflicts, from_table, to_table
 from bicliques.search.bounds import best_fooling_set, bounds_until
 from bicliques.search.exact import Program, Question, Satisfiability
 from bicliques.search.find import cover_until, with_diagonals
+from bicliques.search.hurried import hurried_cover
 from bicliques.search.local import Descent
 from bicliques.search.restarts import Restarts
-from bicliques.verification import made_for, verify
+from bicliques.verification import verify
 
+_LARGE = 2000  # nodes, past which even a greedy cover takes long
+_GRACE = 0.7  # seconds past the limit, at which a step is abandoned
 _SLICE = 0.25  # seconds that each kind of search has before the next takes over
 
 
@@ -80,7 +84,7 @@ def minimum_cover(
             print(f"\r{line}, {spent:.0f} s  ", end=end, file=sys.stderr, flush=True)
 
     try:
-        with suppress(KeyboardInterrupt):
+        with suppress(KeyboardInterrupt), abandoned_at(deadline + _GRACE):
             search.begin(seed, executor, count if executor else 1)
             while search.is_open():
                 report()
@@ -88,8 +92,10 @@ def minimum_cover(
     finally:
         search.close()
     report("\n")
-    cover = search.best if search.best is search.verified else verify(search.best, g)
-    return MinimumCover(made_for(cover, g), search.floor, search.proof)
+    cover, d = search.best, bare(g)
+    if isinstance(d, Disjunction):
+        cover = cover.despite(d if len(d.nodes) > _LARGE else d.obstruction)
+    return MinimumCover(cover, search.floor, search.proof)
 
 
 class _Search:
@@ -102,25 +108,23 @@ class _Search:
         self.running: list[Future[Restarts]] = []
         self.walks: list[Restarts] = []
         self.searchable = len(self.graph.nodes) <= LIMITS["search"]
-        # A hurried cover is one to fall back on, and times what cannot be cut short.
-        start = time.monotonic()
-        try:
-            self.best = cover_until(g, 0)
-        except KeyboardInterrupt:
-            self.best, self.deadline = cover_until(g, 0), 0
-        self.verified, self.overhead = self.best, time.monotonic() - start
-        self.deadline -= self.overhead / 4  # for the last check
+        # Ctrl-C during this first cover goes to the caller: there is nothing to return.
+        start, large = time.monotonic(), len(self.graph.nodes) > _LARGE
+        hurried = hurried_cover(g) if large else None
+        self.best = hurried or cover_until(g, 0)
+        self.overhead = None if hurried else time.monotonic() - start
 
     def begin(self, seed: int, executor: Executor | None, count: int) -> None:
-        now = time.monotonic()
+        now, overhead = time.monotonic(), self.overhead
+        if overhead is None:  # it is the time of the steps that cannot be cut short
+            self._take(cover_until(self.g, 0))
+            overhead, now = time.monotonic() - now, time.monotonic()
         share = max(0.2, (self.deadline - now) / 4)
         bounds = bounds_until(self.graph.relation, now + share)
         self.proof, self.floor = next(iter(bounds.items()))
-        if self.best.depth > self.floor and self.has_time(self.overhead):
-            found = cover_until(self.g, self.deadline - self.overhead)
-            if found.depth <= self.best.depth:
-                self.best = self.verified = found
-        self.searchable &= self.has_time(self.overhead / 2)
+        if self.best.depth > self.floor and self.has_time(overhead):
+            self._take(cover_until(self.g, self.deadline - overhead))
+        self.searchable &= self.has_time(overhead / 2)
         if not self.is_open():
             return
         self.seed, self.executor, self.grid = seed, executor, as_grid(self.g)
@@ -148,10 +152,15 @@ class _Search:
         if self.question:
             self.question.close()
 
+    def _take(self, verified: Cover) -> None:
+        self.best = min(verified, self.best, key=lambda cover: cover.depth)
+
     def _offer(self, sides: list[int]) -> None:
         if len(sides) < 2 * self.best.depth:
             table = to_table(sides, len(self.conflicts))[:, self.image]
-            self.best = Cover.derive("search", self.graph.nodes, table)
+            self._take(
+                verify(Cover.derive("search", self.graph.nodes, table), self.graph)
+            )
 
     def _diagonals(self, span: float) -> None:
         """On a triangulation, try one level fewer beside those of the axes."""
@@ -162,7 +171,8 @@ class _Search:
             steps, seed = 20_000 + 100 * len(tri.nodes), self.seed * 100 + self.rounds
             if found := with_diagonals(tri, depth, steps, seed, self.deadline):
                 found = without_spare_levels(found, tri.conflict_graph)
-                self.best = pull("search", found, self.graph.nodes, self.grid[1])
+                found = pull("search", found, self.graph.nodes, self.grid[1])
+                self._take(verify(found, self.graph))
 
     def _descend(self, span: float) -> None:
         if self.executor is None:

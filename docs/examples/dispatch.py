@@ -30,6 +30,8 @@ def with_highspy(curves: list[bq.PiecewiseLinear], demand: float) -> float:
     bq.add_to(model, curves, power, cost, active=on, sense=">=")
     model.addConstr(power.sum() == demand)
     model.minimize(cost.sum())
+    if model.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        raise ValueError(f"no choice of these units makes {demand:g} MW")
     return model.getObjectiveValue()
 
 
@@ -61,9 +63,28 @@ def seeded() -> list[dict[str, np.ndarray]]:
     return [{"mw": mw, "cost": 20 * cost} for mw, cost in steps]
 
 
+def read(path: Path) -> list[bq.PiecewiseLinear]:
+    data = path.read_bytes()
+    # Editors save UTF-8, UTF-16 or a legacy code page, and only ASCII matters here.
+    units = json.loads(data.decode(json.detect_encoding(data), "replace"))
+    if not isinstance(units, list) or not units:
+        raise ValueError("expected a list of one or more units")
+    curves = []
+    for i, unit in enumerate(units):
+        if not isinstance(unit, dict) or not {"mw", "cost"} <= set(unit):
+            raise ValueError(f'unit {i} needs "mw" and "cost"')
+        curves.append(bq.piecewise(unit["mw"], unit["cost"]))
+    return curves
+
+
 if __name__ == "__main__":
-    data = json.loads(Path(sys.argv[1]).read_bytes()) if len(sys.argv) > 1 else seeded()
-    curves = [bq.piecewise(unit["mw"], unit["cost"]) for unit in data]
-    demand = 0.6 * sum(curve.points[-1, 0] for curve in curves)
-    for solve in (with_highspy, with_pyomo, with_linopy):
-        print(f"{solve.__name__.removeprefix('with_')}: {solve(curves, demand):.2f}")
+    curves = [bq.piecewise(unit["mw"], unit["cost"]) for unit in seeded()]
+    try:
+        curves = read(Path(sys.argv[1])) if len(sys.argv) > 1 else curves
+        demand = 0.6 * sum(curve.points[-1, 0] for curve in curves)
+        for solve in (with_highspy, with_pyomo, with_linopy):
+            print(
+                f"{solve.__name__.removeprefix('with_')}: {solve(curves, demand):.2f}"
+            )
+    except (OSError, ValueError, RecursionError, bq.BicliquesError) as error:
+        sys.exit(f"dispatch: {error}")

@@ -1,5 +1,6 @@
 """Each modelling library behind the few calls that the conformance suite makes."""
 
+import warnings
 from math import inf
 
 import numpy as np
@@ -172,6 +173,16 @@ class Pulp(Library):
             [x.name for x in xs]
             for xs in (self.model.variables(), self.model.constraints())
         ]
+
+
+class Cbc(Pulp):
+    """PuLP 3 brings CBC with it."""
+
+    def minimize(self, objective):
+        self.model.setObjective(1.0 * objective)
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            status = self.model.solve(self.lib.PULP_CBC_CMD(msg=False))
+        return self.value(objective) if status == self.lib.LpStatusOptimal else None
 
 
 class Gurobipy(Library):

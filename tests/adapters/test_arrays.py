@@ -121,7 +121,7 @@ def test_what_highs_refuses_is_rolled_back():
     m = oracles.quiet_model()
     x, y = m.addVariables(2)
     with pytest.warns(bq.ScaleWarning), pytest.raises(bq.SolverError):
-        bq.add_to(m, bq.piecewise([0, 1, 2], [0, 1e18, 0]), x, y)
+        bq.add_to(m, bq.piecewise([0, 1, 2], [0, 1e18, 0]), x, y, method="biclique")
     assert (m.getNumCol(), m.getNumRow()) == (2, 0)
 
 

@@ -1,4 +1,5 @@
-"""Build, verify and formulate at full size and at a tenth; and the cost of importing.
+"""Build, verify and formulate at full size and at a tenth; the growth of each builder
+in `geometry`; and the cost of importing.
 
 Each case runs in a process of its own, three times, and the least time counts.
 """
@@ -7,10 +8,13 @@ import compileall
 import resource
 import subprocess
 import sys
+import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 import numpy as np
+import shapely
+from scipy.spatial import Delaunay
 
 import bicliques as bq
 from tests.benchmarks.common import header, parser, row, timed
@@ -28,6 +32,49 @@ def random_triangulation(nodes):
     side = round(nodes**0.5)
     rising = np.random.default_rng(0).random((side - 1, side - 1)) < 0.5
     return bq.grid_triangulation(side, side, rising)
+
+
+def lattice(points, d):
+    side = round(points ** (1 / d))
+    return np.indices([side] * d).reshape(d, -1).T
+
+
+def builders(n, d):
+    """Each builder in `geometry`, with arguments of about n points in d dimensions."""
+    axis = np.arange(round(n ** (1 / d)), dtype=float)
+    scattered, table = np.random.default_rng(0).random((n, d)), np.ones([len(axis)] * d)
+    cells = Delaunay(scattered).simplices
+    found = {
+        "piecewise_mesh": (scattered, scattered[:, 0]),
+        "piecewise_mesh, with cells": (scattered, scattered[:, 0], cells),
+        "piecewise_mesh, on a lattice": (lattice(n, d), table.ravel()),
+        "multilinear": [axis] * d,
+        "polytopes": [scattered[cells[:n]]],
+    }
+    if d == 2:
+        corners = lattice(n // 4, 2)
+        found |= {
+            "piecewise": (np.arange(20.0 * n), np.ones(20 * n)),
+            "piecewise_grid": (axis, axis, table),
+            "free_space": (
+                shapely.box(-1, -1, *corners[-1] + 1),
+                shapely.box(
+                    *corners.T, *(corners + scattered[: len(corners)] / 2 + 0.1).T
+                ),
+            ),
+        }
+    return found
+
+
+def growth(name, arguments, repeats):
+    """The least seconds of a builder, and the most that Python and NumPy allocate."""
+    build = getattr(bq, name.partition(",")[0])
+    seconds = min(timed(build, *arguments)[0] for _ in range(repeats))
+    tracemalloc.start()
+    build(*arguments)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return np.array([seconds, peak])
 
 
 def measure(make, nodes):
@@ -51,6 +98,15 @@ def main():
             )
             figures = f"{seconds:.1f}", f"{memory:.2f}", f"{seconds / tenth:.1f}"
             row(make.__name__.replace("_", " "), f"{nodes:,}", *figures)
+    few = 40 if quick else 3000
+    header(f"{10 * few:,} against {few:,} points", "dimensions", "time", "memory")
+    for d in (2, 3):
+        small, large = builders(few, d), builders(10 * few, d)
+        for name in small:
+            ratios = growth(name, large[name], repeats) / growth(
+                name, small[name], repeats
+            )
+            row(name, d, *(f"{ratio:.1f} x" for ratio in ratios))
     compileall.compile_dir(bq.__path__[0], quiet=1)  # as pip does on installing
     commands = [[sys.executable, "-c", f"import {m}"] for m in ("bicliques", "numpy")]
     runs = [

@@ -13,6 +13,7 @@ from bicliques.search import minimum
 from bicliques.search.bitsets import Conflicts
 from bicliques.search.bounds import best_fooling_set
 from bicliques.search.exact import Satisfiability
+from bicliques.search.hurried import hurried_cover
 from tests import oracles
 
 
@@ -121,3 +122,19 @@ def test_seeds_run_on_an_executor(pool, monkeypatch):
         found = bq.minimum_cover(d, executor=executor, workers=2)
     assert bq.find_cover(d).depth == 7
     assert (found.cover.depth, found.optimal) == (6, True)
+
+
+@given(testing.disjunctions(), testing.graphs(), testing.sosks(max_nodes=20))
+def test_a_hurried_cover_is_valid(d, graph, line):
+    for g in (d.conflict_graph, graph, line.conflict_graph):
+        assert oracles.cut_pairs(hurried_cover(g)) == oracles.edges(g)
+
+
+def test_a_large_search_falls_back_on_the_hurried_cover(monkeypatch):
+    monkeypatch.setattr("bicliques.search.minimum._GRACE", -1)
+    points = np.random.default_rng(0).random((2100, 2))
+    mesh = bq.piecewise_mesh(points, points[:, 0])
+    cover = bq.minimum_cover(mesh, time_limit=0).cover
+    assert bq.explain(bq.verify(cover, mesh)).startswith("hurried")
+    with pytest.warns(UserWarning, match="not pairwise"):
+        bq.formulate(cover)
