@@ -53,11 +53,14 @@ from bicliques.formulations.analysis import compare, fixed_by
 from bicliques.formulations.choose import formulate, methods
 from bicliques.formulations.formulation import Formulation, Size
 from bicliques.formulations.ideal import Idealness, is_ideal
+from bicliques.geometry.approximation import Approximation, Band, approximate, enclose
 from bicliques.geometry.breakpoints import multilinear, piecewise, piecewise_grid
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.meshes import piecewise_mesh, polytopes
 from bicliques.geometry.planar import internal_vertices, make_pairwise
 from bicliques.geometry.rooms import free_space
+from bicliques.geometry.tables import piecewise_table
+from bicliques.geometry.tariffs import steps, tiers
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.modelling.added import Added, AddedArray
 from bicliques.modelling.solution import Solution
@@ -76,6 +79,8 @@ __all__ = [
     "Added",
     "AddedArray",
     "AmbiguityWarning",
+    "Approximation",
+    "Band",
     "Biclique",
     "BicliquesError",
     "Colouring",
@@ -107,12 +112,14 @@ __all__ = [
     "UnknownLabel",
     "WrongType",
     "add_to",
+    "approximate",
     "cardinality",
     "common_biclique",
     "compare",
     "cover_of_depth",
     "covers",
     "disjunctions",
+    "enclose",
     "explain",
     "find_cover",
     "fixed_by",
@@ -136,6 +143,7 @@ __all__ = [
     "piecewise",
     "piecewise_grid",
     "piecewise_mesh",
+    "piecewise_table",
     "plot",
     "polytopes",
     "product",
@@ -148,7 +156,9 @@ __all__ = [
     "sos1",
     "sos2",
     "sosk",
+    "steps",
     "stick",
+    "tiers",
     "uncovered",
     "union",
     "verify",

@@ -70,7 +70,9 @@ def test_every_example_script_is_run_by_a_page():
     assert run == {path.name for path in (ROOT / "docs/examples").glob("*.py")}
 
 
-@pytest.mark.parametrize("name", ["build", "depth", "public", "scale", "solve"])
+@pytest.mark.parametrize(
+    "name", ["build", "depth", "public", "scale", "solve", "valve"]
+)
 def test_a_benchmark_prints_its_table(name):
     command = [sys.executable, "-m", f"tests.benchmarks.{name}", "--quick"]
     rows = subprocess.check_output(command, cwd=ROOT, text=True).count("|\n")

@@ -139,6 +139,13 @@ class Lattice(Explicit):
     places: Array = field(kw_only=True, converter=read_only, eq=content)
 
 
+@frozen(cache_hash=True)
+class Begun(Explicit):
+    """Alternatives that come with the `sides` of levels which cut most conflicts."""
+
+    sides: Array = field(kw_only=True, converter=read_only, eq=content)
+
+
 @frozen
 class Windows(Family):
     """Every run of k consecutive positions, for k <= n."""

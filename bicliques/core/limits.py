@@ -8,6 +8,7 @@ LIMITS = {
     "points": 5_000_000,
     "corners": 12_000_000,
     "pairs": 100_000_000,
+    "segments": 5000,
     "outline": 500_000,
     "iterated": 100_000_000,
     "cover": 1_000_000_000,

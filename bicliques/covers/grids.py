@@ -55,14 +55,15 @@ def simplex_grid(*sizes: int, pattern: str = "union_jack", axes: Axes = None) ->
     """
     one_of("pattern", pattern, PATTERNS)
     cells = multilinear(*sizes, axes=axes)
-    planes = (
-        lift(
-            _coloured(grid_triangulation(m, n, pattern)), cells.nodes, itemgetter(i, j)
-        )
-        for (i, m), (j, n) in combinations(enumerate(sizes), 2)
-    )
     name = f"simplex_grid({', '.join(map(str, sizes))}, {pattern})"
-    return union(cells, *planes).named(name)
+    return union(cells, *diagonal_planes(cells, pattern)).named(name)
+
+
+def diagonal_planes(cells: Cover, pattern: str) -> Iterator[Cover]:
+    """On the nodes of a grid, the diagonals' levels in the plane of each two axes."""
+    for (i, m), (j, n) in combinations(enumerate(cells.nodes[-1]), 2):
+        plane = _coloured(grid_triangulation(m, n, pattern))
+        yield lift(plane, cells.nodes, itemgetter(i, j))
 
 
 def nine_stencil(tri: Disjunction | Region, *, axes: Axes = None) -> Cover:

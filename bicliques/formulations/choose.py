@@ -5,30 +5,27 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias, cast
 
+from attrs import evolve
+
 from bicliques.combinators import restrict
-from bicliques.constraints import Grid
 from bicliques.core.arguments import expect, one_of, wrong_type
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import InvalidInput, NotPairwise
-from bicliques.core.families import Family, Windows
-from bicliques.core.limits import LIMITS
+from bicliques.core.families import Family
 from bicliques.core.nodes import Node, Nodes, show_set
 from bicliques.core.scheme import Scheme
 from bicliques.formulations.formulation import SENSES, Formulation
 from bicliques.formulations.methods import (
     METHODS,
     biclique,
-    cardinality,
     disaggregated_log,
-    incremental,
     multiway,
 )
+from bicliques.formulations.rule import Form, form_of, is_by_windows, method_for
 from bicliques.formulations.template import Template
 from bicliques.geometry.convexity import one_sided
-from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
-from bicliques.search.structure import as_windows
 from bicliques.verification import verify
 
 Thing: TypeAlias = Cover | Scheme | Disjunction | PolytopeUnion
@@ -36,7 +33,6 @@ Thing: TypeAlias = Cover | Scheme | Disjunction | PolytopeUnion
 Codes: TypeAlias = Iterable[object] | Mapping[Iterable[Node], object]
 
 CHOICES = ("auto", *METHODS)
-_MOST_CHOICES = 32  # segments of a function that "auto" gives a binary each
 
 
 class Structure(NamedTuple):
@@ -46,12 +42,11 @@ class Structure(NamedTuple):
     nodes: Nodes
     family: Family
     name: str | None
-    univariate: bool
+    form: Form
 
     @staticmethod
     def of(d: Disjunction, thing: Disjunction | PolytopeUnion) -> "Structure":
-        univariate = isinstance(thing, PiecewiseLinear) and thing.inputs == 1
-        return Structure(type(d), d.nodes, d.family, d.name, univariate)
+        return Structure(type(d), d.nodes, d.family, d.name, form_of(thing, d))
 
 
 def formulate(
@@ -132,6 +127,27 @@ class Formulator:
         method, template = made
         return Formulation(method, thing.nodes, template, region, self.sense, d)
 
+    def on_variables(self, thing: Thing) -> Formulation:
+        """For a thing that constrains a user's own variables. A bare disjunction's
+        weights then only gate those, and some methods need fewer columns."""
+        if not isinstance(thing, Disjunction):
+            return self(thing)
+        plain = self.is_automatic and self.sense == "=="
+        if plain and is_by_windows(thing):
+            name = "disaggregated_log"
+        elif (name := (made := self(thing)).method) != "cardinality":
+            return made
+        return Formulation(
+            name, thing.nodes, _gating(thing.family, name), None, "==", thing
+        )
+
+
+@lru_cache(maxsize=256)
+def _gating(family: Family, name: str) -> Template:
+    build = METHODS[name].on_variables or METHODS[name].build
+    template = build(Disjunction.implicit(Nodes.upto(family.n), family))
+    return evolve(template, gates_only=True)
+
 
 def methods(thing: Thing) -> list[str]:
     """The methods that apply."""
@@ -153,32 +169,16 @@ def _template(structure: Structure, method: str) -> tuple[str, Template]:
 
 
 def _build(structure: Structure, name: str) -> tuple[str, Template]:
-    kind, nodes, family, label, univariate = structure
+    kind, nodes, family, label, form = structure
     disjunction = kind.implicit(nodes, family, label)
-    method = METHODS[_auto(disjunction, univariate) if name == "auto" else name]
+    method = METHODS[method_for(disjunction, form) if name == "auto" else name]
     if not method.applies(disjunction):
         raise _refusal(disjunction, name)
-    build = method.of_function if univariate and method.of_function else method.build
-    return method.name, build(disjunction)
+    build = None if form in ("bare", "region") else method.of_function
+    return method.name, (build or method.build)(disjunction)
 
 
 _cached = cast(Callable[[Structure, str], tuple[str, Template]], lru_cache(256)(_build))
-
-
-def _auto(disjunction: Disjunction, univariate: bool) -> str:
-    """The rule of docs/methods.md."""
-    family = disjunction.family
-    unbroken = isinstance(family, Windows) and family.k == 2
-    if univariate and unbroken and 3 <= family.count <= _MOST_CHOICES:
-        return "multiple_choice"
-    if not disjunction.is_pairwise:
-        return (
-            "cardinality" if cardinality.applies(disjunction) else "disaggregated_log"
-        )
-    searchable = len(disjunction.nodes) <= LIMITS["search"]
-    if searchable or isinstance(disjunction, Grid) or as_windows(disjunction.family):
-        return "biclique"
-    return "biclique" if incremental.applies(disjunction) else "disaggregated_log"
 
 
 def _refusal(thing: Thing, method: str) -> InvalidInput:

@@ -102,6 +102,7 @@ class Template:
     ideal: bool | None
     cover: Cover | None = field(default=None, eq=False)
     implied: tuple[Implied, ...] = ()
+    gates_only: bool = False  # do its weights only say which variables may be nonzero?
 
     @property
     def has_weight_columns(self) -> bool:

@@ -108,7 +108,7 @@ def piecewise_grid(
         values = flat.reshape(shape + flat.shape[1:])
     table = check_values("values", numbers.read("values", values, True), shape)
     table = numbers.finite("values", table)[::down, ::across].reshape(prod(shape), -1)
-    columns = [*_corners([x[::down], y[::across]]), table]
+    columns = [*corners([x[::down], y[::across]]), table]
     return PiecewiseLinear(tri, numbers.side_by_side(columns), 2)
 
 
@@ -127,9 +127,9 @@ def multilinear(*axes: Any) -> PolytopeUnion:
     ascending = [axis[::step] for axis, step in read]
     largest = prod(float(abs(axis.astype(float)).max()) for axis in ascending)
     if largest < numbers.LARGEST_EXACT and all(a.dtype != object for a in ascending):
-        columns = _corners([axis.astype(float) for axis in ascending])
+        columns = corners([axis.astype(float) for axis in ascending])
     else:
-        columns = _corners(map(numbers.exact_table, ascending))
+        columns = corners(map(numbers.exact_table, ascending))
     return PolytopeUnion(cells, numbers.side_by_side([*columns, np.prod(columns, 0)]))
 
 
@@ -141,5 +141,6 @@ def _axis(name: str, values: Any, symbols: bool = False) -> tuple[Array, int]:
     return axis, -1 if numbers.is_descending(name, axis, False) else 1
 
 
-def _corners(axes: Iterable[Array]) -> list[Array]:
+def corners(axes: Iterable[Array]) -> list[Array]:
+    """Each coordinate of every point of a grid, with the last axis varying fastest."""
     return [column.ravel() for column in np.meshgrid(*axes, indexing="ij")]

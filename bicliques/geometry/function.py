@@ -77,6 +77,38 @@ class PiecewiseLinear(PolytopeUnion):
             raise InvalidInput(f"({shown}) is outside the domain of the function")
         return min(found)[1:]
 
+    def extended(self, low: Any = None, high: Any = None) -> "PiecewiseLinear":
+        """A function of one variable, with its end segments carried on to there.
+
+        >>> from bicliques import piecewise
+        >>> piecewise([1, 2, 3], [5, 7, 8]).extended(0, 10)([0, 10])
+        array([ 3., 15.])
+        """
+        self.check_numeric()
+        if self.inputs != 1:
+            raise InvalidInput("extended applies only to a function of one variable")
+        old, table, xs = self.exact(), self.exact(), self.points[:, 0]
+        for name, end, sign in (("low", low, -1), ("high", high, 1)):
+            if end is None:
+                continue
+            at = numbers.exactly(numbers.limits(name, [end])[0])
+            ends = np.flatnonzero(sign * xs == (sign * xs).max())
+            v = ends[-1 if sign > 0 else 0]
+            if sign * float(at) < sign * xs[v]:
+                raise InvalidInput(
+                    f"{name} is {end}, but the function reaches {xs[v]:g}"
+                )
+            if float(at) == xs[v]:
+                continue
+            piece = self._pieces.row(self._pieces.rows[self._pieces.columns == v][0])
+            if len(piece) < 2:
+                raise InvalidInput(
+                    f"at {xs[v]:g} there is a lone point, and no segment"
+                )
+            step = old[piece[1]] - old[piece[0]]
+            table[v] = [at, *(old[v] + step * (at - old[v, 0]) / step[0])[1:]]
+        return PiecewiseLinear(self.disjunction, table, 1)
+
     def subs(self, values: Mapping[Any, Any]) -> "PiecewiseLinear":
         """The function with numbers or expressions for its symbols, or their names.
 

@@ -66,7 +66,7 @@ def _parameters(name: str, value: Any) -> Any:
 def _is_sympy(value: Any, symbols: bool) -> bool:
     """Is this a real constant of sympy's, such as pi, or an expression that may be?"""
     if getattr(value, "is_number", False):
-        return bool(value.is_real)
+        return bool(value.is_extended_real)
     return symbols and hasattr(value, "as_coeff_Mul") and value.is_real is not False
 
 
@@ -109,6 +109,16 @@ def vector(name: str, values: Any, symbols: bool = False) -> Array:
             f"{name} must be a row of one or more numbers, not of shape {array.shape}"
         )
     return array
+
+
+def limits(name: str, values: Any) -> Array:
+    """Amounts at which something ends, which a model needs to be finite."""
+    array = vector(name, values, symbols=True)
+    if np.isinf(floats(name, array)).any():
+        raise InvalidInput(
+            f"{name} cannot be infinite: give the most that could be bought or used"
+        )
+    return finite(name, array)
 
 
 def point_list(name: str, values: Any) -> Array:

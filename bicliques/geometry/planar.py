@@ -25,6 +25,7 @@ def internal_vertices(partition: PolytopeUnion) -> list[tuple[Node, int]]:
     A partition with none meets the internal-vertex condition, so its rank is at
     most 3.
 
+    >>> from bicliques import polytopes
     >>> internal_vertices(polytopes([[(0, 0), (2, 0), (0, 2)], [(1, 1), (2, 2)]]))
     [(4, 0)]
     """

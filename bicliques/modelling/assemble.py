@@ -5,13 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from attrs import evolve
 
-from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import InvalidInput
 from bicliques.formulations.choose import Formulator
 from bicliques.formulations.formulation import Formulation
-from bicliques.formulations.methods import METHODS
 from bicliques.formulations.template import Template
 from bicliques.modelling import patterns, scale, wide
 from bicliques.modelling.affine import ONE
@@ -57,11 +54,7 @@ def _formulation(thing: Addable, formulator: Formulator, tied: bool) -> Formulat
         if not formulator.is_automatic or formulator.sense != "==":
             raise InvalidInput("a Formulation has its options; give them to formulate")
         return thing
-    made = formulator(thing)
-    if tied and isinstance(thing, Disjunction):
-        build = METHODS[made.method].on_variables
-        return evolve(made, template=build(thing)) if build else made
-    return made
+    return formulator.on_variables(thing) if tied else formulator(thing)
 
 
 def _check_switches(

@@ -15,8 +15,11 @@ _UNEVEN = 1e3
 
 
 def origins(points: Floats) -> Floats:
-    """For points of shape (..., N, D), the place nearest 0 in their box."""
-    return np.asarray(np.maximum(points.min(-2), 0) + np.minimum(points.max(-2), 0))
+    """For points of shape (..., N, D), the place nearest 0 in their box; or 0 itself in
+    a coordinate where that is near enough."""
+    low, high = points.min(-2), points.max(-2)
+    nearest = np.maximum(low, 0) + np.minimum(high, 0)
+    return np.asarray(nearest * (abs(nearest) > np.minimum(100 * (high - low), 1e3)))
 
 
 def is_ordinary(moved: Floats, origins: Floats) -> bool:

@@ -15,6 +15,7 @@ from bicliques.core import words
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.scheme import Scheme
 from bicliques.formulations.formulation import SENSES, Formulation
+from bicliques.formulations.methods.bisected_choice import halves
 from bicliques.formulations.symbolic import Symbolic
 from bicliques.linear.arrays import Ints
 from bicliques.render import text
@@ -176,6 +177,18 @@ def _multiple_choice(f: Formulation, sets: Sets) -> _Form:
     return _Form(found, sets.numbered(d) + starts * (d.family.widest > 1))
 
 
+def _bisected_choice(f: Formulation, sets: Sets) -> _Form:
+    choice, (first, second) = _multiple_choice(f, sets), halves(_alternatives(f))
+    parted = [
+        r"\sum_{v \in A} <lambda>_v & \leq & 1 - <h>_1",
+        r"\sum_{v \in B} <lambda>_v & \leq & <h>_1",
+    ]
+    sides = rows(
+        Row(["A"], "=", sets.members(first)), Row(["B"], "=", sets.members(second))
+    )
+    return _Form(choice.rows + parted, [*choice.data, sides])
+
+
 def _incremental(f: Formulation, sets: Sets) -> _Form:
     template, n = f.template, len(f.nodes)
     later, gaps = template.blocks[0].at, len(template.blocks[1])
@@ -229,6 +242,7 @@ _FORMS: dict[str, Callable[[Formulation, Sets], _Form]] = {
     "disaggregated_log": _disaggregated_log,
     "convex_combination": _convex_combination,
     "multiple_choice": _multiple_choice,
+    "bisected_choice": _bisected_choice,
     "incremental": _incremental,
     "zigzag": _zigzag,
     "cardinality": _cardinality,

@@ -117,7 +117,8 @@ def _sections(
     most = sys.maxsize // 8 if form == "full" else _most_pieces(thing)
     sets = Sets(thing.nodes, most, printer)
     if symbolic:
-        if form == "full" or (form == "auto" and thing.size.nonzeros <= _MOST_TERMS):
+        small = form == "auto" and thing.size.nonzeros <= _MOST_TERMS
+        if small or form == "full" or thing.template.gates_only:
             return explicit(thing, symbolic, printer)
         return indexed(thing, symbolic, sets)
     if isinstance(thing, Cover):

@@ -15,7 +15,7 @@ from bicliques.core.arguments import expect
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, Disjunction, graph_of
 from bicliques.core.errors import NotColourable
-from bicliques.core.families import Lattice, Subsets
+from bicliques.core.families import Begun, Lattice, Subsets
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array, Nodes
 from bicliques.core.relations import Cut, Relation
@@ -70,15 +70,22 @@ def _completed(start: Cover, graph: Graph) -> Cover:
     best = after(find_cover(graph))
     if best.depth - start.depth == 1 or len(graph.nodes) > _SEARCHED_REST:
         return best
+    found = _rest(start, graph, best.sides[start.depth :])
+    return min(best, after(found), key=lambda cover: cover.depth)
+
+
+def _rest(start: Cover, graph: Graph, known: Array | None = None) -> Cover:
+    """Levels for the conflicts that `start` leaves, which may cut any of the others."""
+    if not graph.relation.uncut_edge(start.sides):
+        return Cover(graph.nodes)
     left = Conflicts.of(uncovered(start, graph).relation)
     conflicts = Conflicts(left.rows, Conflicts.of(start.graph.relation).rows)
-    sides = min(
-        greedy_cover(conflicts, 0), from_table(best.sides[start.depth :]), key=len
+    sides = greedy_cover(conflicts, 0)
+    descent = Descent(
+        conflicts, sides if known is None else min(sides, from_table(known), key=len), 0
     )
-    descent = Descent(conflicts, sides, 0)
     descent.descend(min(_PATIENCE, conflicts.edge_count * len(conflicts)), 1)
-    found = Cover.derive("search", graph.nodes, to_table(descent.best, len(conflicts)))
-    return min(best, after(found), key=lambda cover: cover.depth)
+    return Cover.derive("search", graph.nodes, to_table(descent.best, len(conflicts)))
 
 
 def cover_until(g: Conflicting, deadline: float) -> Cover:
@@ -184,6 +191,11 @@ def _relation_cover(relation: Relation, deadline: float) -> Cover:
         if len(nodes) % 2 and len(nodes) <= _SEARCHED_LINE:
             searched = _searched(graph, _PATIENCE // 4, deadline, cover.sides)
             cover = min(cover, searched, key=lambda one: one.depth)
+    elif isinstance(family, Begun):
+        start = Cover.derive("simplex_grid", nodes, family.sides)
+        cover = union(start, _rest(start, graph))
+        if len(nodes) <= _SEARCHED_REST:
+            cover = without_spare_levels(cover, graph)
     else:
         known = relation.sides if isinstance(relation, Cut) else None
         cover = _searched(graph, _PATIENCE, deadline, known)

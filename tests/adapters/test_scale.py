@@ -129,7 +129,8 @@ def test_the_optimum_stays_where_exact_arithmetic_puts_it(kind, seed, change, sw
     need, price = int(rng.integers(1, xs[-1])), int(rng.integers(2, 30))
     origin, units = np.zeros(2), np.ones(2)
     if change == "origin":
-        origin = rng.choice([-1, 1], 2) * 10.0 ** rng.integers(3, 10, 2)
+        most = 6 if kind is libraries.Pyscipopt else 9  # its tolerance is relative
+        origin = rng.choice([-1, 1], 2) * 10.0 ** rng.integers(3, most + 1, 2)
     elif change == "units":
         units = 10.0 ** rng.integers(-3, 7, 2)
     else:

@@ -6,9 +6,10 @@ import time
 from pathlib import Path
 
 
-def parser(doc):
+def parser(doc, data=True):
     made = argparse.ArgumentParser(description=doc)
-    made.add_argument("--data", type=Path, help="public instances; else seeded ones")
+    if data:
+        made.add_argument("--data", type=Path, help="public instances, if not seeded")
     made.add_argument("--quick", action="store_true", help="tiny sizes, as a check")
     return made
 

@@ -1,178 +1,217 @@
-"""Solve transportation problems with HiGHS, by our methods and by Pyomo's own.
+"""Solve seeded problems of many kinds, by our methods and by the peers' own.
 
-Every model is built in Pyomo, on the same triangles, written to a file and solved
-on one thread. A time-out counts as the limit. Means are geometric, shifted by 1 s.
+Every model is built in Pyomo, written to a file, and solved on one thread. Times are
+the processor's, a time-out counts as the limit, and means are geometric. The rule of
+"auto" is chosen on the tuning half of the instances, and reported on the other.
 """
 
-import runpy
-import sys
-import tempfile
-from concurrent.futures import ProcessPoolExecutor
-from itertools import product
+import json
+from collections import defaultdict
+from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
+from statistics import geometric_mean
+from typing import NamedTuple
 
-import highspy
 import numpy as np
-import pyomo.environ as pyo
-from pyomo.contrib.piecewise import PiecewiseLinearFunction, Triangulation
 
-import bicliques as bq
-from tests.benchmarks.common import header, parser, row, timed
+from tests.benchmarks import families, models
+from tests.benchmarks.common import header, parser, row
 
-EXAMPLE = runpy.run_path(str(Path(__file__).parents[2] / "docs/examples/transport.py"))
-PYOMO = {
-    1: ["MC", "INC", "DLOG", "LOG", "DCC", "CC"],
-    2: [
-        "disaggregated_logarithmic",
-        "incremental",
-        "multiple_choice",
-        "disaggregated_convex_combination",
-        "convex_combination",
-    ],
-}
+HALVES = {"tuning": (0, 1), "unseen": (2, 3)}
+FAMILIES = {family.__name__: family for family in families.SEGMENTS}
+ONE, TWO = (
+    [f.__name__ for f in some] for some in (families.ONE_INPUT, families.TWO_INPUTS)
+)
+FLOOR = 0.1  # seconds; differences below it are noise
 
 
-def instance_of(name, data):
-    """A name is as in 1d-8-2: variables, segments an axis, and a number."""
-    if data:
-        return EXAMPLE["read"](data / "transport" / name)
-    variables, segments, seed = map(int, name.replace("d", "").split("-"))
-    made = EXAMPLE["seeded"](3 if segments < 4 else 10 // variables, segments, seed)
-    if variables == 2:
-        tables = np.hypot(made.costs[:, :, None], made.costs[:, None, :])
-        return made._replace(costs=tables.reshape(len(tables), -1))
-    return made
+class Case(NamedTuple):
+    solver: str
+    family: str
+    size: int
+    seed: int
+    method: str
+    limit: float
 
 
-def model_of(instance, method):
-    model, functions = pyo.ConcreteModel(), instance.functions()
-    arcs, width = range(len(functions)), len(instance.demand)
-    goods, ends = range(instance.commodities), instance.breakpoints[:, [0, -1]].tolist()
-    model.flow = pyo.Var(goods, arcs, bounds=lambda _, k, a: tuple(ends[a]))
-    model.cost = pyo.Var(arcs)
-    model.total = pyo.Objective(expr=sum(model.cost.values()))
-    model.balance = pyo.ConstraintList()
-    flows = [[model.flow[k, a] for a in arcs] for k in goods]
-    for flow in flows:
-        for i, supply in enumerate(instance.supply):
-            model.balance.add(sum(flow[i * width : (i + 1) * width]) == supply)
-        for j, demand in enumerate(instance.demand):
-            model.balance.add(sum(flow[j::width]) == demand)
-    if len(flows) == 2:
-        for a in arcs:
-            model.balance.add(flows[0][a] + flows[1][a] <= 1.5 * ends[a][1])
-    if method.startswith("pyomo "):
-        add_pyomo(model, functions, flows, method.removeprefix("pyomo "))
-    else:
-        name, *sense = method.split()
-        options = {"method": name, "sense": "".join(sense) or "=="}
-        bq.add_to(model, functions, *flows, model.cost, **options)
-    return model
+def methods_for(family, solver):
+    if solver != "highs":
+        ours = ["auto", "multiple_choice", "biclique", "zigzag"]
+        return [*ours, "pyomo SOS2", *["native"] * (solver == "gurobi")]
+    if family == "scheduling":
+        return ["auto", "biclique", "convex_combination", "pyomo windows"]
+    ours = ["auto", "multiple_choice", "biclique", "zigzag"]
+    if family in ONE:
+        return [
+            *ours,
+            "bisected_choice",
+            "incremental",
+            *(f"pyomo {form}" for form in models.PIECEWISE),
+        ]
+    if family == "meshes":
+        ours = ["auto", "multiple_choice", "multiway", "split", "disaggregated_log"]
+    return [*ours, *(f"pyomo {form}" for form in models.CONTRIB)]
 
 
-def add_pyomo(model, functions, flows, method):
-    for a, f in enumerate(functions):
-        if len(flows) == 1:
-            xs, ys = f.points.T.tolist()
-            options = {"pw_constr_type": "EQ", "pw_repn": method, "force_pw": True}
-            piece = pyo.Piecewise(
-                model.cost[a],
-                flows[0][a],
-                pw_pts=xs,
-                f_rule=ys,
-                warning_tol=-1.0,
-                **options,
-            )
-            model.add_component(f"f{a}", piece)
-            continue
-        table = {(x, y): z for x, y, z in f.points.tolist()}
-        piece = PiecewiseLinearFunction(
-            tabular_data=table, triangulation=Triangulation.OrderedJ1
+def run(case):
+    """The seconds and the optimum; or None if the method does not apply."""
+    rng = np.random.default_rng([case.size, case.seed])
+    problem = FAMILIES[case.family](case.size, rng)
+    try:
+        return models.solve(problem, case.method, case.solver, case.seed, case.limit)
+    except models.Inapplicable:
+        return None
+
+
+def results_of(cases, path, jobs):
+    """Each is appended to the file as it ends, and none that is there is run again."""
+    found = {}
+    for line in path.read_text().splitlines() if path and path.exists() else ():
+        if line.endswith("}"):  # the last may have been cut off
+            record = json.loads(line)
+            found[Case(*record["case"])] = record["result"]
+    with ProcessPoolExecutor(jobs) as pool:
+        running = {pool.submit(run, case): case for case in cases if case not in found}
+        try:
+            for future in as_completed(running):
+                found[case := running[future]] = future.result()
+                if path:
+                    with path.open("a") as file:
+                        file.write(
+                            "\n" + json.dumps({"case": case, "result": found[case]})
+                        )
+        finally:
+            pool.shutdown(cancel_futures=True)
+    return {case: found[case] for case in cases}
+
+
+def check_optima(results):
+    optima = defaultdict(dict)
+    for case, result in results.items():
+        if result and result[1] is not None:
+            optima[case.family, case.size, case.seed][case.method] = result[1]
+    for instance, by_method in optima.items():
+        values = list(by_method.values())
+        assert np.ptp(values) <= 2e-4 * max(map(abs, values)), (instance, by_method)
+
+
+def means_of(results):
+    """By family and method, where the method applies to all the family's instances."""
+    times = defaultdict(lambda: defaultdict(list))
+    for case, result in results.items():
+        times[case.family][case.method].append(result and max(result[0], FLOOR))
+    return {
+        family: {m: geometric_mean(ts) for m, ts in by_method.items() if all(ts)}
+        for family, by_method in times.items()
+    }
+
+
+def is_peer(method):
+    return method.startswith(("pyomo", "native"))
+
+
+def best(times, peers):
+    """The fastest of the peers, or of our own methods."""
+    among = [m for m in times if is_peer(m) == peers and m != "auto"]
+    return min(among, key=times.get, default="auto")
+
+
+def report(means):
+    header("family", "`auto`, s", "best peer", "ratio to it", "our best", "ratio to it")
+    ratios = {}
+    for family, times in means.items():
+        peer, own = best(times, True), best(times, False)
+        ratios[family] = times["auto"] / times[peer], times["auto"] / times[own]
+        shown = [f"{ratio:.2f}" for ratio in ratios[family]]
+        row(family, f"{times['auto']:.2f}", peer, shown[0], own, shown[1])
+    if not set(FAMILIES) <= set(means):
+        return
+    # A single formulation has another name, or a nearest kin, in two inputs.
+    names = {f"pyomo {a}": f"pyomo {b}" for a, b in models.COUNTERPARTS.items()}
+    singles = {
+        name: geometric_mean(
+            times["auto"] / times.get(name, times.get(other, max(times.values())))
+            for times in map(means.get, ONE + TWO)
         )
-        model.add_component(f"f{a}", piece)
-        at = dict(zip(f.nodes, table, strict=True))
-        theirs = {frozenset(piece._points[v] for v in s) for s in piece._simplices}
-        assert theirs == {frozenset(map(at.get, s)) for s in f.sets}, "other triangles"
-        model.balance.add(model.cost[a] == piece(flows[0][a], flows[1][a]))
-    if len(flows) == 2:
-        pyo.TransformationFactory(f"contrib.piecewise.{method}").apply_to(model)
+        for name, other in names.items()
+    }
+    to_peers, single = (
+        [peer for peer, _ in ratios.values()],
+        max(singles, key=singles.get),
+    )
+    header("`auto`, against", "ratio")
+    for name, ratio in {
+        "the best peer of each family, over all": geometric_mean(to_peers),
+        "the same, on the worst family": max(to_peers),
+        f"the best single formulation ({single}), in one and two inputs": singles[
+            single
+        ],
+        "our own best method, on the worst family": max(r[1] for r in ratios.values()),
+        "the best peer, in two inputs": geometric_mean(ratios[f][0] for f in TWO),
+    }.items():
+        row(name, f"{ratio:.2f}")
 
 
-def solve(name, method, seed, data, limit):
-    """The seconds taken, and the optimum if it was proved."""
-    solver = highspy.Highs()
-    solver.silent()
-    with tempfile.TemporaryDirectory() as folder:
-        model_of(instance_of(name, data), method).write(path := f"{folder}/model.lp")
-        solver.readModel(path)
-    for option in {"threads": 1, "random_seed": seed, "time_limit": limit}.items():
-        solver.setOptionValue(*option)
-    seconds, _ = timed(solver.run)
-    status = solver.getModelStatus().name
-    assert status in ("kOptimal", "kTimeLimit"), (name, method, status)
-    optimum = solver.getObjectiveValue() if status == "kOptimal" else None
-    print(name, method, seed, f"{seconds:.1f} s", optimum, file=sys.stderr, flush=True)
-    return min(seconds, limit), optimum
+def draw(means, path):
+    import matplotlib.pyplot as plt
 
-
-def mean(runs):
-    return np.exp(np.mean([np.log(seconds + 1) for seconds, _ in runs])) - 1
-
-
-def compare(names, args):
-    sample = instance_of(names[0], args.data)
-    methods = args.methods or [
-        "auto",
-        *(m for m in bq.methods(sample.functions()[0]) if m != "multiway"),
-        *(f"pyomo {method}" for method in PYOMO[sample.commodities]),
-    ]
-    cases = list(product(names, methods, range(args.seeds)))
-    with ProcessPoolExecutor(args.jobs) as pool:
-        futures = [pool.submit(solve, *case, args.data, args.limit) for case in cases]
-        found = {case: f.result() for case, f in zip(cases, futures, strict=True)}
-    for name in names:
-        optima = [o for case, (_, o) in found.items() if case[0] == name and o]
-        assert not optima or np.ptp(optima) <= 2e-4 * max(optima), (name, optima)
-
-    def runs(method, among=names):
-        return [run for (n, m, _), run in found.items() if m == method and n in among]
-
-    peers = [mean(runs(m)) for m in methods if m.startswith("pyomo ")]
-    header("method", *names, "mean", "time-outs", "ratio to Pyomo's best")
-    for method in sorted(methods, key=lambda m: mean(runs(m))):
-        every = runs(method)
-        row(
-            method,
-            *(f"{mean(runs(method, [name])):.1f}" for name in names),
-            f"{mean(every):.1f}",
-            f"{sum(optimum is None for _, optimum in every)}/{len(every)}",
-            f"{mean(every) / min(peers):.2f}" if peers else "",
-        )
+    across = min(3, len(means))
+    figure, axes = plt.subplots(
+        -(-len(means) // across),
+        across,
+        figsize=(12, 11),
+        sharex=True,
+        layout="constrained",
+    )
+    for ax in np.ravel(axes)[len(means) :]:
+        ax.set_axis_off()
+    for ax, (family, times) in zip(np.ravel(axes), means.items(), strict=False):
+        order = sorted(times, key=times.get, reverse=True)
+        colours = [
+            "#e08214" if m == "auto" else "#9a9a9a" if is_peer(m) else "#2166ac"
+            for m in order
+        ]
+        names = [m.replace("disaggregated_", "dis. ").replace("_", " ") for m in order]
+        ax.barh(names, [times[m] for m in order], color=colours)
+        ax.set_title(family.replace("_", " "), fontsize=11)
+        ax.tick_params(labelsize=8, labelbottom=True)
+    figure.supxlabel(
+        "seconds, geometric mean; a time-out counts as the limit", fontsize=10
+    )
+    figure.savefig(path, dpi=80)
 
 
 def main():
-    options = parser(__doc__)
-    options.add_argument("--instances", nargs="+")
-    options.add_argument(
-        "--methods", nargs="+", help='as in auto, "auto >=", "pyomo MC"'
-    )
-    options.add_argument("--seeds", type=int, default=2)
-    options.add_argument("--limit", type=float, default=60)
-    options.add_argument("--jobs", type=int, default=1)
+    options = parser(__doc__, data=False)
+    options.add_argument("--half", choices=HALVES, default="unseen")
+    options.add_argument("--solver", choices=models.SOLVERS, default="highs")
+    options.add_argument("--families", nargs="+", choices=FAMILIES)
+    options.add_argument("--sizes", nargs="+", type=int)
+    options.add_argument("--methods", nargs="+", help='as in "auto >=" or "pyomo MC"')
+    options.add_argument("--limit", type=float, default=8.0, help="seconds for a solve")
+    options.add_argument("--jobs", type=int, default=2)
+    options.add_argument("--results", type=Path, help="a file to resume from")
+    options.add_argument("--chart", type=Path)
     args = options.parse_args()
-    names = args.instances or [
-        "1d-8-1",
-        "1d-8-2",
-        "1d-16-1",
-        "1d-16-2",
-        "2d-8-1",
-        "2d-8-2",
-    ]
+    seeds, names = HALVES[args.half], FAMILIES if args.solver == "highs" else ONE
     if args.quick:
-        names, args.seeds = ["1d-2-1", "2d-2-1"], 1
-    for kind in ("1d", "2d"):
-        if some := [name for name in names if name.startswith(kind)]:
-            compare(some, args)
+        seeds, args.sizes, args.limit, args.jobs = seeds[:1], [3, 8], 0.2, 1
+        names = ["valve_point", "meshes", "tables"]
+    cases = [
+        Case(args.solver, name, size, seed, method, args.limit)
+        for seed in seeds
+        for name in args.families or names
+        for size in families.SEGMENTS[FAMILIES[name]]
+        if size in (args.sizes or [size])
+        for method in dict.fromkeys(
+            ["auto", *(args.methods or methods_for(name, args.solver))]
+        )
+    ]
+    results = results_of(cases, args.results, args.jobs)
+    check_optima(results)
+    report(means := means_of(results))
+    if args.chart:
+        draw(means, args.chart)
 
 
 if __name__ == "__main__":

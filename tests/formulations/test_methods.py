@@ -183,9 +183,3 @@ def test_a_function_of_one_variable_gets_a_ceiling_on_its_argument():
     bq.add_to(model, f, *model.addVariables(2))
     assert model.getNumRow() == f.size.inequalities + f.size.equalities
     assert model.getNumNz() == f.size.nonzeros
-
-
-@pytest.mark.parametrize(("segments", "binaries"), [(2, 1), (3, 3), (32, 32), (33, 6)])
-def test_the_default_gives_short_functions_a_binary_a_segment(segments, binaries):
-    f = bq.piecewise(range(segments + 1), [i % 2 for i in range(segments + 1)])
-    assert bq.formulate(f).size.binary == binaries

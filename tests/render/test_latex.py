@@ -113,7 +113,7 @@ def test_a_derivation_is_an_expression():
     assert r"\text{biclique} & \text{2}" in bq.compare(bq.sos2(5))._repr_latex_()
 
 
-@pytest.mark.parametrize("method", bq.methods(bq.sos2(4)))
+@pytest.mark.parametrize("method", bq.methods(SYMBOLIC))
 def test_symbols_as_data(method):
     values = {a: 1, b: 3, c: Fraction(5, 2), d: -4}
     numeric = SYMBOLIC.subs(values)

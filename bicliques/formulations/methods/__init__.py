@@ -3,6 +3,7 @@
 from bicliques.formulations.method import Method
 from bicliques.formulations.methods import (
     biclique,
+    bisected_choice,
     cardinality,
     convex_combination,
     disaggregated,
@@ -25,5 +26,6 @@ METHODS: dict[str, Method] = {
         incremental.METHOD,
         zigzag.METHOD,
         cardinality.METHOD,
+        bisected_choice.METHOD,
     )
 }

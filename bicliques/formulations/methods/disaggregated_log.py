@@ -31,4 +31,18 @@ def build(disjunction: Disjunction, codes: Iterable[object] | None = None) -> Te
     return builder.finish(totals(sets, len(disjunction.nodes)), ideal=True)
 
 
-METHOD = Method("disaggregated_log", build)
+def without_copies(disjunction: Disjunction) -> Template:
+    """For a user's own variables: each alternative spreads one weight w_S evenly.
+
+    Then x_v <= U_v * sum(w_S for S that hold v), which is the convex hull where the
+    alternatives are of one size.
+    """
+    builder, sets = Builder(), disjunction.family.listed()
+    builder.simplex(Block.by_number("w", len(sets)))
+    ones = Sparse.of_dense(reflected_code(len(sets)).T)
+    builder.rows(ones, EQ, singles(builder.binaries(len(ones))))
+    weights = sets.scale(1 / sets.lengths).transpose(len(disjunction.nodes))
+    return builder.finish(weights, ideal=True)
+
+
+METHOD = Method("disaggregated_log", build, on_variables=without_copies)

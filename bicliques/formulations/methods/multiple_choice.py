@@ -26,20 +26,25 @@ from bicliques.linear.system import LE
 def build(disjunction: Disjunction) -> Template:
     if disjunction.count == 1:
         return biclique.build(disjunction)
-    builder, sets = Builder(), disjunction.family.listed()
+    builder = Builder()
+    return builder.finish(add_choice(builder, disjunction), ideal=True)
+
+
+def add_choice(builder: Builder, disjunction: Disjunction) -> Sparse:
+    """Add the columns and the rows, and return the weights."""
+    sets = disjunction.family.listed()
     first = sets.columns[sets.starts[:-1]]
     rest = Sparse.of(sets.lengths - 1, np.delete(sets.columns, sets.starts[:-1]))
     moves = builder.columns(Block.by_member("u", rest))
     chosen = builder.simplex(Block.by_number("z", len(sets)), integer=True)
     wide = np.flatnonzero(rest.lengths)
     builder.rows(Sparse.of(rest.lengths[wide], moves), LE, singles(chosen[wide]))
-    weights = Sparse.of_entries(
+    return Sparse.of_entries(
         len(disjunction.nodes),
         np.concatenate([first, rest.columns, first[rest.rows]]),
         np.concatenate([chosen, moves, moves]),
         np.repeat([1, 1, -1], [len(chosen), len(moves), len(moves)]),
     )
-    return builder.finish(weights, ideal=True)
 
 
 @frozen

@@ -1,0 +1,64 @@
+"""Tracing an expression with proof, by interval arithmetic.
+
+If the slope on a cell of width h lies in an interval of width w, the curve is within
+w h / 4 of the chord. Where the slope has no bound, the range of the values serves.
+"""
+
+import heapq
+from itertools import pairwise
+from math import ceil, inf, sqrt
+
+import numpy as np
+from mpmath import iv
+
+from bicliques.core.limits import LIMITS, check_limit
+from bicliques.geometry.curves.intervals import ONE, ZERO, Jet, OutsideDomain, Rule
+from bicliques.geometry.curves.trace import Trace, fault, is_tiny
+
+_UP = 1 + 1e-12  # more than the rounding of the few float operations on a bound
+_CELLS_A_SEGMENT = 40
+_EDGE = 1e-7  # of the range: how closely a doubtful edge of the domain is looked at
+
+
+def proved_trace(rule: Rule, low: float, high: float, fineness: float) -> Trace:
+    """The worst cell is split first, so a pole or a jump is reached at once."""
+    values: dict[float, tuple[float, float]] = {}  # a centre and a radius
+
+    def jet(a: float, b: float) -> Jet:
+        try:
+            return rule(Jet(iv.mpf([a, b]), ZERO if a == b else ONE))
+        except OutsideDomain:
+            raise fault("is outside its domain", a) from None
+
+    def value(x: float) -> tuple[float, float]:
+        if x not in values:
+            found = jet(x, x).value
+            if not float(abs(found).b) < inf:
+                raise fault("has a pole, or no value,", x)
+            centre = float(found.mid)
+            values[x] = centre, float(abs(found - centre).b)
+        return values[x]
+
+    def stray(a: float, b: float) -> float:
+        (fa, ra), (fb, rb), whole = value(a), value(b), jet(a, b)
+        by_slope = float(whole.slope.delta.b) * (b - a) / 4 + max(ra, rb)
+        if not by_slope <= fineness:
+            by_range = float(abs(whole.value - iv.mpf(sorted((fa, fb)))).b)
+            by_slope = min(x if x == x else inf for x in (by_slope, by_range))
+        doubtful = whole.clipped and b - a > _EDGE * (high - low) and not is_tiny(a, b)
+        return max(by_slope * _UP, 16 * fineness * doubtful)
+
+    cells = [(-stray(low, high), 0, low, high)]
+    while -cells[0][0] > fineness:
+        negative, _, a, b = heapq.heappop(cells)
+        if is_tiny(a, b):
+            raise fault("has a pole, or no bound," if -negative == inf else "jumps", a)
+        if len(cells) > _CELLS_A_SEGMENT * LIMITS["segments"]:
+            check_limit("segments", len(cells), "or more steps of a proof")
+        parts = ceil(1.05 * sqrt(min(-negative / fineness, 40)))
+        for ends in pairwise(dict.fromkeys(np.linspace(a, b, parts + 1).tolist())):
+            heapq.heappush(cells, (-stray(*ends), -len(cells), *ends))
+    cells.sort(key=lambda cell: cell[2])
+    xs = np.array([*(cell[2] for cell in cells), high])
+    ys = np.array([values[x][0] for x in xs.tolist()])
+    return Trace.of(xs, ys, -np.array([cell[0] for cell in cells]))
