@@ -9,6 +9,7 @@ LIMITS = {
     "corners": 12_000_000,
     "pairs": 100_000_000,
     "segments": 5000,
+    "proof": 20_000,
     "outline": 500_000,
     "iterated": 100_000_000,
     "cover": 1_000_000_000,

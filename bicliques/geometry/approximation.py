@@ -102,7 +102,7 @@ def enclose(expression: Any, interval: Any, tolerance: float) -> Band:
 
 def _trace(expression: Any, interval: Any, half: float) -> tuple[Trace, bool]:
     """For a corridor that is `half` wide on each side. Is it proved?"""
-    from bicliques.geometry.curves.intervals import NoIntervalForm, compiled
+    from bicliques.geometry.curves.intervals import NoIntervalForm
     from bicliques.geometry.curves.proof import proved_trace
 
     *variable, low, high = _read_interval(interval)
@@ -112,7 +112,7 @@ def _trace(expression: Any, interval: Any, half: float) -> tuple[Trace, bool]:
     fineness = (0.015 if sampled.segments <= _FEW else 0.06) * half
     if formula is not None:
         with suppress(NoIntervalForm):
-            return proved_trace(compiled(formula, *variable), low, high, fineness), True
+            return proved_trace(formula, variable[0], sampled.trace, fineness), True
     return sampled_trace(function, low, high, half, fineness).trace, False
 
 

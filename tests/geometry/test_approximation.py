@@ -38,6 +38,7 @@ AWKWARD = [
     (sp.cosh(x) - sp.sinh(x / 2) + 2**x + sp.asinh(x) + x**-2, 0.5, 2),
     (x**x + x * sp.Heaviside(x - 1) - sp.Heaviside(x - 1) * 1, 0.1, 0.9),
     (sp.Integer(3), 0, 1),
+    (sp.expand((x - 1) ** 8), 0, 2),
 ]
 
 

@@ -5,6 +5,7 @@ and leaves through the other. That stretch of it is a window, which the next lin
 cross.
 """
 
+from collections import deque
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -42,6 +43,7 @@ class _Link:
 
     def __init__(self) -> None:
         self.points: dict[int, list[Point]] = {UPPER: [], LOWER: []}
+        self.hulls: dict[int, deque[Point]] = {UPPER: deque(), LOWER: deque()}
         self.extreme: dict[int, Line] = {}
 
     def is_stopped_by(self, side: int, p: Point) -> bool:
@@ -49,15 +51,23 @@ class _Link:
         return line is not None and side * (line.at(p.x) - p.y) > 0
 
     def add(self, side: int, p: Point) -> None:
-        line = self.extreme.get(side)
-        if line is None or side * (line.at(p.x) - p.y) >= 0:
-            facing = [q for q in self.points[-side] if q.x < p.x]
-            if line:  # a tangent only ever moves to the right
-                facing = [q for q in facing if q.x >= line.left.x]
-            if facing:
-                touch = min(facing, key=lambda q: side * (p.y - q.y) / (p.x - q.x))
-                self.extreme[side] = Line(touch, p)
+        line, facing = self.extreme.get(side), self.hulls[-side]
+        bites = line is None or side * (line.at(p.x) - p.y) >= 0
+        if bites and facing and facing[0].x < p.x:
+            # The tangent from p to the other wall, which only moves to the right.
+            while len(facing) > 1 and facing[1].x < p.x:
+                if side * (Line(facing[0], p).at(facing[1].x) - facing[1].y) > 0:
+                    break
+                facing.popleft()
+            self.extreme[side] = Line(facing[0], p)
         self.points[side].append(p)
+        hull = self.hulls[side]
+        while (
+            len(hull) > 1
+            and side * (Line(hull[-2], p).at(hull[-1].x) - hull[-1].y) <= 0
+        ):
+            hull.pop()
+        hull.append(p)
 
 
 def fewest_links(xs: Floats, lower: Floats, upper: Floats) -> Floats:
@@ -74,7 +84,9 @@ def fewest_links(xs: Floats, lower: Floats, upper: Floats) -> Floats:
                 out = Line(wall[i - 1], wall[i]).crossing(furthest)
                 windows.append((furthest, Line(furthest.right, out)))
                 link = _Link()
-                link.points[-side] = [p for p in touched if p.x >= furthest.right.x]
+                for p in touched:
+                    if p.x >= furthest.right.x:
+                        link.add(-side, p)
                 link.add(side, out)
         for side, wall in walls.items():
             link.add(side, wall[i])

@@ -182,6 +182,21 @@ def compiled(expression: Any, x: Any) -> Rule:
     return lambda jet: rule(inner(jet))
 
 
+def compiled_slope(expression: Any, x: Any) -> Rule | None:
+    """`compiled` of the derivative, if the expression has no kink and no jump."""
+    rough = sympy.Abs, sympy.Min, sympy.Max, sympy.Piecewise, sympy.Heaviside
+    if expression.has(*rough, sympy.sign, sympy.floor, sympy.ceiling):
+        return None
+    # Floats are made exact first, so that differentiating rounds nothing.
+    return compiled(exact(expression).diff(x), x)
+
+
+def exact(expression: Any) -> Any:
+    """With each float as the fraction that it is."""
+    floats = expression.atoms(sympy.Float)
+    return expression.xreplace({c: sympy.Rational(c) for c in floats})
+
+
 def _cases(pairs: Any, x: Any) -> Rule:
     """Where several cases may apply, the function may jump."""
     cases = [(compiled(value, x), _condition(test, x)) for value, test in pairs]

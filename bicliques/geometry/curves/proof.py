@@ -1,27 +1,40 @@
 """Tracing an expression with proof, by interval arithmetic.
 
 If the slope on a cell of width h lies in an interval of width w, the curve is within
-w h / 4 of the chord. Where the slope has no bound, the range of the values serves.
+w h / 4 of the chord. A smooth one is also within |f''| h^2 / 8, which suffers less
+where terms cancel. Where the slope has no bound, the range of the values serves.
 """
 
 import heapq
 from itertools import pairwise
 from math import ceil, inf, sqrt
+from typing import Any
 
 import numpy as np
 from mpmath import iv
 
-from bicliques.core.limits import LIMITS, check_limit
-from bicliques.geometry.curves.intervals import ONE, ZERO, Jet, OutsideDomain, Rule
+from bicliques.core.limits import check_limit
+from bicliques.geometry.curves.intervals import (
+    ONE,
+    ZERO,
+    Jet,
+    OutsideDomain,
+    compiled,
+    compiled_slope,
+)
 from bicliques.geometry.curves.trace import Trace, fault, is_tiny
 
 _UP = 1 + 1e-12  # more than the rounding of the few float operations on a bound
-_CELLS_A_SEGMENT = 40
 _EDGE = 1e-7  # of the range: how closely a doubtful edge of the domain is looked at
 
 
-def proved_trace(rule: Rule, low: float, high: float, fineness: float) -> Trace:
-    """The worst cell is split first, so a pole or a jump is reached at once."""
+def proved_trace(formula: Any, x: Any, start: Trace, fineness: float) -> Trace:
+    """Over the range of a sampled trace, whose size also sets the steps allowed.
+
+    The worst cell is split first, so a pole or a jump is reached at once.
+    """
+    low, high = start.xs[[0, -1]].tolist()
+    rule, of_slope = compiled(formula, x), compiled_slope(formula, x)
     values: dict[float, tuple[float, float]] = {}  # a centre and a radius
 
     def jet(a: float, b: float) -> Jet:
@@ -42,6 +55,9 @@ def proved_trace(rule: Rule, low: float, high: float, fineness: float) -> Trace:
     def stray(a: float, b: float) -> float:
         (fa, ra), (fb, rb), whole = value(a), value(b), jet(a, b)
         by_slope = float(whole.slope.delta.b) * (b - a) / 4 + max(ra, rb)
+        if of_slope and fineness < by_slope < inf and not whole.clipped:
+            bend = float(abs(of_slope(Jet(iv.mpf([a, b]), ONE)).slope).b)
+            by_slope = min(by_slope, bend * (b - a) ** 2 / 8 + max(ra, rb))
         if not by_slope <= fineness:
             by_range = float(abs(whole.value - iv.mpf(sorted((fa, fb)))).b)
             by_slope = min(x if x == x else inf for x in (by_slope, by_range))
@@ -53,8 +69,10 @@ def proved_trace(rule: Rule, low: float, high: float, fineness: float) -> Trace:
         negative, _, a, b = heapq.heappop(cells)
         if is_tiny(a, b):
             raise fault("has a pole, or no bound," if -negative == inf else "jumps", a)
-        if len(cells) > _CELLS_A_SEGMENT * LIMITS["segments"]:
-            check_limit("segments", len(cells), "or more steps of a proof")
+        extra = len(cells) - 2 * len(start.xs)
+        check_limit(
+            "proof", extra, "or more steps, beyond those that samples foretold,"
+        )
         parts = ceil(1.05 * sqrt(min(-negative / fineness, 40)))
         for ends in pairwise(dict.fromkeys(np.linspace(a, b, parts + 1).tolist())):
             heapq.heappush(cells, (-stray(*ends), -len(cells), *ends))
