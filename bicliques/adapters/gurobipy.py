@@ -5,12 +5,18 @@ from typing import Any
 
 import gurobipy as gp
 import numpy as np
-from attrs import frozen
 
 from bicliques.core.arguments import require
 from bicliques.linear.system import EQ, LE
 from bicliques.modelling.affine import Affine, Range
-from bicliques.modelling.library import Adapter, Written, foreign, model_of, not_affine
+from bicliques.modelling.library import (
+    Adapter,
+    Written,
+    WrittenObjects,
+    foreign,
+    model_of,
+    not_affine,
+)
 from bicliques.modelling.names import fresh_names, safe
 from bicliques.modelling.program import Program
 from bicliques.modelling.tables import Axis, Table
@@ -92,19 +98,7 @@ class Gurobipy(Adapter):
         return [*model.getAttr("VarName", columns), *model.getAttr("ConstrName", rows)]
 
 
-@frozen(eq=False)
-class _Written(Written):
-    model: Any
-    columns: list[Any]
-    width: int
-    rows: list[Any]
-
-    def column(self, j: int) -> Any:
-        return self.columns[j]
-
-    def constraints(self, rows: range) -> list[Any]:
-        return self.rows[rows.start : rows.stop]
-
+class _Written(WrittenObjects):
     def values(self, columns: Sequence[int]) -> list[float] | None:
         if not self.model.SolCount:
             return None

@@ -5,13 +5,13 @@ from math import inf
 from typing import Any
 
 import pulp
-from attrs import frozen
 
 from bicliques.linear.system import OPERATORS
 from bicliques.modelling.affine import Affine, Range
 from bicliques.modelling.library import (
     Adapter,
     Written,
+    WrittenObjects,
     foreign,
     model_of,
     no_removal,
@@ -98,15 +98,8 @@ class Pulp(Adapter):
         return _Written(model, columns, system.width, names.rows)
 
 
-@frozen(eq=False)
-class _Written(Written):
-    model: Any
-    columns: list[Any]
-    width: int
-    rows: list[str]
-
-    def column(self, j: int) -> Any:
-        return self.columns[j]
+class _Written(WrittenObjects):
+    """Its rows are held by name."""
 
     def constraints(self, rows: range) -> list[Any]:
         return [self.model.get_constraint_by_name(self.rows[i]) for i in rows]

@@ -11,7 +11,6 @@ from operator import mul
 from typing import Any
 
 import numpy as np
-from attrs import frozen
 from pyomo import core
 from pyomo.common.collections import ComponentMap
 from pyomo.common.gc_manager import PauseGC
@@ -27,7 +26,13 @@ from pyomo.repn import generate_standard_repn
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.linear.system import EQ, GE, LE
 from bicliques.modelling.affine import Affine, Range, number
-from bicliques.modelling.library import Adapter, Written, foreign, not_affine
+from bicliques.modelling.library import (
+    Adapter,
+    Written,
+    WrittenObjects,
+    foreign,
+    not_affine,
+)
 from bicliques.modelling.names import safe, unused
 from bicliques.modelling.program import Program
 from bicliques.modelling.tables import Table
@@ -133,27 +138,18 @@ class Pyomo(Adapter):
         self.model.add_component(
             unused(prefix, lambda n: hasattr(self.model, n)), block
         )
-        return _Written(block, columns, rows)
+        return _Written(block, columns, program.system.width, rows)
 
 
-@frozen(eq=False)
-class _Written(Written):
-    block: Any
-    columns: list[Any]
-    rows: list[Any]
-
-    def column(self, j: int) -> Any:
-        return self.columns[j]
-
-    def constraints(self, rows: range) -> list[Any]:
-        return self.rows[rows.start : rows.stop]
+class _Written(WrittenObjects):
+    """Its model is the new block."""
 
     def values(self, columns: Sequence[int]) -> list[float | None]:
         return [core.value(self.columns[j], exception=False) for j in columns]
 
     def remove(self) -> None:
-        if (parent := self.block.parent_block()) is not None:
-            parent.del_component(self.block)
+        if (parent := self.model.parent_block()) is not None:
+            parent.del_component(self.model)
 
 
 def _is_abstract(model: Any) -> bool:

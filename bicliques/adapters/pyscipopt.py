@@ -6,13 +6,19 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 import pyscipopt
-from attrs import frozen
 from pyscipopt.scip import Expr, ExprCons, GenExpr, Term
 
 from bicliques.core.errors import SolverError
 from bicliques.linear.system import GE, LE
 from bicliques.modelling.affine import Affine, Range
-from bicliques.modelling.library import Adapter, Written, foreign, model_of, not_affine
+from bicliques.modelling.library import (
+    Adapter,
+    Written,
+    WrittenObjects,
+    foreign,
+    model_of,
+    not_affine,
+)
 from bicliques.modelling.names import fresh_names, safe
 from bicliques.modelling.program import Program
 
@@ -94,19 +100,7 @@ class Pyscipopt(Adapter):
         return [one.name for one in (*self.model.getVars(), *self.model.getConss())]
 
 
-@frozen(eq=False)
-class _Written(Written):
-    model: Any
-    columns: list[Any]
-    width: int
-    rows: list[Any]
-
-    def column(self, j: int) -> Any:
-        return self.columns[j]
-
-    def constraints(self, rows: range) -> list[Any]:
-        return self.rows[rows.start : rows.stop]
-
+class _Written(WrittenObjects):
     def values(self, columns: Sequence[int]) -> list[float] | None:
         model = self.model
         if model.getStage() == pyscipopt.SCIP_STAGE.PROBLEM or not model.getNSols():

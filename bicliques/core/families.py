@@ -138,6 +138,13 @@ class Lattice(Explicit):
 
     places: Array = field(kw_only=True, converter=read_only, eq=content)
 
+    @property
+    def is_local(self) -> bool:
+        """Does each alternative lie within one cell of the grid?"""
+        index = np.unravel_index(np.argsort(self.places, axis=None), self.places.shape)
+        corners = np.transpose(index)[self.sets.columns.reshape(self.count, -1)]
+        return bool(np.ptp(corners, axis=1).max() <= 1)
+
 
 @frozen(cache_hash=True)
 class Begun(Explicit):

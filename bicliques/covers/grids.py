@@ -14,7 +14,7 @@ from operator import itemgetter
 from typing import TypeAlias
 
 from bicliques.colouring import common_biclique
-from bicliques.combinators import lift, product, stick, union
+from bicliques.combinators import lift, product, stick, uncovered, union
 from bicliques.constraints import (
     PATTERNS,
     GridTriangulation,
@@ -25,8 +25,10 @@ from bicliques.core.arguments import items, one_of
 from bicliques.core.cover import Cover, Level
 from bicliques.core.disjunction import Disjunction, Region, disjunction_of
 from bicliques.core.errors import InvalidInput, NotColourable
+from bicliques.core.graph import Graph
 from bicliques.core.nodes import Node, show_set
 from bicliques.covers.paths import sos2_cover
+from bicliques.linear.arrays import Ints
 
 Axes: TypeAlias = Iterable[Cover] | None
 
@@ -82,6 +84,19 @@ def nine_stencil(tri: Disjunction | Region, *, axes: Axes = None) -> Cover:
         stars[u[0] % 3, u[1] % 3].append(((u,), (v,)))
         stars[v[0] % 3, v[1] % 3].append(((v,), (u,)))
     return _complete("nine_stencil", tri, _stuck(tri, stars), axes)
+
+
+def stencil(graph: Graph, places: Ints) -> Cover:
+    """`nine_stencil` in n dimensions, with 3^n more levels than the axes, for any
+    alternatives that each lie in one cell. `places` has the nodes' positions."""
+    cells = multilinear(*places.shape)
+    index = dict(zip(graph.nodes.at(places.ravel()), cells.nodes, strict=True))
+    axes = lift(cells, graph.nodes, index)
+    stars: defaultdict[Node, list[Level]] = defaultdict(list)
+    for u, v in uncovered(axes, graph).edges:
+        stars[tuple(i % 3 for i in index[u])].append(((u,), (v,)))
+    stuck = (stick(stars[key], within=graph) for key in sorted(stars))
+    return union(axes, *stuck).named("stencil")
 
 
 def six_stencil(tri: Disjunction | Region, *, axes: Axes = None) -> Cover:

@@ -1,9 +1,8 @@
 """What `method="auto"` means. docs/methods.md gives the rule and its measurements."""
 
-from itertools import islice
+from itertools import islice, pairwise
+from math import isnan, nan
 from typing import Literal, TypeAlias
-
-import numpy as np
 
 from bicliques.constraints import Grid, as_grid
 from bicliques.core.disjunction import Disjunction
@@ -12,6 +11,7 @@ from bicliques.core.limits import LIMITS
 from bicliques.formulations.methods import cardinality, incremental
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
+from bicliques.search.find import SMALL_LATTICE
 from bicliques.search.structure import as_windows
 
 # All that the rule asks about a thing, besides its alternatives. A "bowed" function is
@@ -21,7 +21,7 @@ Form: TypeAlias = Literal["bare", "region", "broken", "bowed", "s_shaped", "wavy
 _MOST_BOWED = 32  # segments that get a binary each
 _MOST_BROKEN = 64
 _MOST_ZIGZAG = 1024
-_STRAIGHT = 1e-9  # a change of slope, as a share of the steepest
+_STRAIGHT = 1e-9  # a change of slope, as a share of it
 
 
 def form_of(thing: Disjunction | PolytopeUnion, d: Disjunction) -> Form:
@@ -34,14 +34,23 @@ def form_of(thing: Disjunction | PolytopeUnion, d: Disjunction) -> Form:
         return "wavy" if d.family.widest > 2 else "broken"
     if d.family.k != 2 or not 3 <= d.count <= _MOST_ZIGZAG:
         return "wavy"
-    steps = thing.points[1:] - thing.points[:-1]
-    slopes = steps[:, -1] / steps[:, 0]
-    bends = slopes[1:] - slopes[:-1]
-    if (noise := _STRAIGHT * abs(slopes).max()) != noise:  # it has symbols
-        return "wavy"
-    upward = bends[abs(bends) > noise] > 0
-    changes = np.count_nonzero(upward[1:] != upward[:-1])
-    return "bowed" if not changes else "s_shaped" if changes == 1 else "wavy"
+    return _curvature(thing.points[:, 0].tolist(), thing.points[:, -1].tolist())
+
+
+def _curvature(xs: list[float], ys: list[float]) -> Form:
+    """In plain Python, since a wavy function shows itself within a few points."""
+    slopes = (
+        (d - c) / (b - a or nan)
+        for (a, c), (b, d) in pairwise(zip(xs, ys, strict=True))
+    )
+    level, turns, last = abs(ys[0] / (xs[-1] - xs[0] or nan)), 0, None
+    for before, after in pairwise(slopes):
+        if abs(after - before) <= _STRAIGHT * (abs(before) + level):
+            continue
+        turns, last = turns + (last != (after > before)), after > before
+        if turns > 2 or isnan(after - before):  # NaN stands for a symbol
+            return "wavy"
+    return "s_shaped" if turns == 2 else "bowed"
 
 
 def method_for(d: Disjunction, form: Form) -> str:
@@ -55,6 +64,8 @@ def method_for(d: Disjunction, form: Form) -> str:
     if not d.is_pairwise:
         if cardinality.applies(d):
             return "cardinality"
+        if isinstance(d.family, Lattice) and len(d.nodes) > SMALL_LATTICE:
+            return "disaggregated_log"  # its closed form is too deep to pay
         few = next(islice(d.family.large_sets(), len(d.nodes), None), None) is None
         return (
             "multiway"

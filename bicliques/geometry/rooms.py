@@ -30,8 +30,8 @@ def free_space(
 
     Each polygon is Shapely's, or a list of its corners in order. Obstacles may touch,
     overlap and cross the boundary. Corners are rounded to multiples of `grid_size`, by
-    default about 1e-9 of the room, and a gap of no width is then closed. The result is
-    checked against the polygons, and is pairwise.
+    default and at least about 1e-9 of the room, and a gap of no width is then closed.
+    The result is checked against the polygons, and is pairwise.
 
     >>> room = free_space([(0, 0), (9, 0), (9, 9), (0, 9)], [[(2, 2), (7, 2), (4, 7)]])
     >>> room.contains((1, 1)), room.contains((4, 4)), room.is_pairwise

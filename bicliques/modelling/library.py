@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any
 
+from attrs import frozen
+
 from bicliques.core.arguments import wrong_type
 from bicliques.core.errors import InvalidInput, SolverError
 from bicliques.modelling.affine import Affine, Range, variables_of
@@ -29,6 +31,23 @@ class Written(ABC):
     @abstractmethod
     def remove(self) -> None:
         """Take the program out of the model, or raise and leave it in."""
+
+
+@frozen(eq=False)
+class WrittenObjects(Written):
+    """For a library that has an object for each column and each row. The first `width`
+    columns are the program's own."""
+
+    model: Any
+    columns: list[Any]
+    width: int
+    rows: list[Any]
+
+    def column(self, j: int) -> Any:
+        return self.columns[j]
+
+    def constraints(self, rows: range) -> list[Any]:
+        return self.rows[rows.start : rows.stop]
 
 
 class Adapter(ABC):

@@ -19,6 +19,7 @@ from bicliques.core.families import Begun, Lattice, Subsets
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array, Nodes
 from bicliques.core.relations import Cut, Relation
+from bicliques.covers.grids import stencil
 from bicliques.search.bitsets import Conflicts, from_table, to_table
 from bicliques.search.bounds import bounds_until
 from bicliques.search.diagonals import diagonal_levels
@@ -31,7 +32,7 @@ _PATIENCE = 6000  # steps without a gain, before a search gives up
 _USUAL_WORD = 24  # levels that hold a node, past which the patience shrinks
 _SEARCHED_LINE = 32  # nodes of an SOSk
 _SEARCHED_REST = 5000  # nodes of a graph, some of whose levels are given
-_PRUNED_GRID = 200  # nodes of a lattice, whose stencils may overlap
+SMALL_LATTICE = 200  # nodes, up to which a stencil is worth improving on
 _SEARCHED_GRID = 20_000  # nodes of a triangulation
 
 
@@ -133,7 +134,7 @@ def _of_relation(relation: Relation) -> Cover:
 @lru_cache(maxsize=256)
 def _in_closed_form(grid: Grid) -> Cover:
     cover = axes_first(grid, deadline=0)
-    small = len(grid.nodes) <= _PRUNED_GRID
+    small = len(grid.nodes) <= SMALL_LATTICE
     return verify(
         without_spare_levels(cover, grid.conflict_graph) if small else cover, grid
     )
@@ -191,6 +192,8 @@ def _relation_cover(relation: Relation, deadline: float) -> Cover:
         if len(nodes) % 2 and len(nodes) <= _SEARCHED_LINE:
             searched = _searched(graph, _PATIENCE // 4, deadline, cover.sides)
             cover = min(cover, searched, key=lambda one: one.depth)
+    elif isinstance(family, Lattice) and family.is_local and len(nodes) > SMALL_LATTICE:
+        cover = stencil(graph, family.places)
     elif isinstance(family, Begun):
         start = Cover.derive("simplex_grid", nodes, family.sides)
         cover = union(start, _rest(start, graph))

@@ -121,6 +121,13 @@ def test_a_sound_mesh_keeps_the_plain_cells(d):
     assert set(f.sets) == set(map(frozenset, Delaunay(points).simplices))
 
 
+def test_a_large_lattice_in_space_gets_a_stencil():
+    f = bq.piecewise_mesh(list(product(range(6), repeat=3)), max)
+    cover = bq.find_cover(f)
+    assert oracles.cut_pairs(cover) == oracles.conflicts(f.sets)
+    assert cover.depth <= 9 + 27 and "search" not in bq.explain(cover)
+
+
 def test_a_lattice_needs_no_search():
     points = np.random.default_rng(0).permutation(list(product(range(17), range(12))))
     f = bq.piecewise_mesh(points * [0.1, 3], points[:, 0])
