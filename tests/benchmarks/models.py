@@ -11,7 +11,8 @@ from pyomo.contrib.piecewise import PiecewiseLinearFunction, Triangulation
 import bicliques as bq
 from tests.benchmarks.families import Schedule
 
-PIECEWISE = ["MC", "INC", "LOG", "DLOG", "DCC", "CC", "BIGM_BIN"]
+# Pyomo deprecates its two big-M forms, as sometimes incorrect.
+PIECEWISE = ["MC", "INC", "LOG", "DLOG", "DCC", "CC"]
 CONTRIB = [
     "disaggregated_logarithmic",
     "incremental",
@@ -72,8 +73,8 @@ def _piecewise(model, problem, xs, form):
     """It has no switch, so a switched curve starts from its minimum load, as usual."""
     for a, (f, x) in enumerate(zip(problem.functions, xs[0], strict=True)):
         points, y = f.points, model.y[a]
-        if form in ("MC", "BIGM_BIN") and not np.diff(points[:, 0]).all():
-            raise Inapplicable  # these take no jump
+        if form == "MC" and not np.diff(points[:, 0]).all():
+            raise Inapplicable  # it takes no jump
         model.add_component(f"f{a}", block := pyo.Block())
         if problem.switched:
             (low, base), points, on = (
@@ -92,6 +93,8 @@ def _piecewise(model, problem, xs, form):
 
 
 def _contrib(model, problem, xs, form):
+    if form == "convex_combination" and problem.functions[0].disjunction.count > 1000:
+        raise Inapplicable  # it takes over ten minutes to build
     for a, f in enumerate(problem.functions):
         table = {tuple(point): value for *point, value in f.points.tolist()}
         if not isinstance(f.disjunction, bq.Grid):
