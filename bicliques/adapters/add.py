@@ -1,5 +1,6 @@
 """`add_to`: the steps of `modelling`, with the adapter of the model's library."""
 
+import gc
 import warnings
 from typing import Any
 
@@ -58,6 +59,9 @@ def add_to(
     formulator = Formulator(method, cover, codes, sense)
     if name is not None and not expect("name", name, str):
         raise InvalidInput("name must not be empty")
+    # Collecting garbage among the many new objects would take most of the time.
+    collecting = gc.isenabled()
+    gc.disable()
     try:
         arguments = read_arguments(adapter, thing, variables, active, bounds)
         entries = line_up(arguments, along)
@@ -74,6 +78,9 @@ def add_to(
     except BaseException:
         adapter.abandon()
         raise
+    finally:
+        if collecting:
+            gc.enable()
     return Added(call, 0) if entries.keys is None else AddedArray(call)
 
 

@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 from pyomo import core
 from pyomo.common.collections import ComponentMap
-from pyomo.common.gc_manager import PauseGC
 from pyomo.core.base.block import BlockData
 from pyomo.core.base.indexed_component_slice import IndexedComponent_slice
 from pyomo.core.base.units_container import units
@@ -131,12 +130,12 @@ class Pyomo(Adapter):
     def write(self, program: Program, name: str | None) -> Written:
         block = core.Block(concrete=True)
         theirs = [_unitless(self.items[i]) for i in program.variables]
-        with PauseGC():
-            columns = [*_add_variables(block, program), *theirs]
-            rows = _add_rows(block, program, columns)
+        columns = [*_add_variables(block, program), *theirs]
+        rows = _add_rows(block, program, columns)
         prefix = name if name and name.isidentifier() else safe(name)
+        own, kind = vars(self.model), type(self.model)  # Pyomo's hasattr is slow
         self.model.add_component(
-            unused(prefix, lambda n: hasattr(self.model, n)), block
+            unused(prefix, lambda n: n in own or hasattr(kind, n)), block
         )
         return _Written(block, columns, program.system.width, rows)
 

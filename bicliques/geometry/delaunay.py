@@ -68,7 +68,11 @@ def _attempts(sample: Sample) -> Iterator[Ints]:
     points, span = sample.points, np.ptp(sample.points, axis=0)
     # Qhull loses points if one axis is tiny beside another.
     alike = span.max() < 1e4 * span.min()
-    yield _plain(points, points - points.mean(axis=0) if alike else to_unit_box(points))
+    centred = points - points.mean(axis=0) if alike else to_unit_box(points)
+    if sample.lattice is not None and points.shape[1] > 2 and len(points) > 100:
+        yield _lower_hull(centred / abs(centred).max(), 1e-7)  # it is sure to tie
+    else:
+        yield _plain(points, centred)
     if sample.lattice is not None:
         simplices = simplex_grid(*sample.lattice.shape).family.listed()
         yield sample.lattice.ravel()[simplices.columns].reshape(len(simplices), -1)
