@@ -91,6 +91,8 @@ def read(path: Path) -> list[Unit]:
             )
         except (KeyError, ValueError) as error:
             raise ValueError(f"unit {i} lacks a number: {error}") from None
+        if not np.isfinite(units[-1]).all():
+            raise ValueError(f"unit {i} has a number that is not finite")
         if any(map(str.strip, row[len(names) :])):
             raise ValueError(f"unit {i} has more cells than there are columns")
     return units

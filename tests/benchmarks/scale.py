@@ -49,6 +49,7 @@ def builders(n, d):
         "piecewise_mesh, with cells": (scattered, scattered[:, 0], cells),
         "piecewise_mesh, on a lattice": (lattice(n, d), table.ravel()),
         "multilinear": [axis] * d,
+        "piecewise_table": ([axis] * d, table),
         "polytopes": [scattered[cells[:n]]],
     }
     if d == 2:
@@ -77,6 +78,17 @@ def growth(name, arguments, repeats):
     return np.array([seconds, peak])
 
 
+def report_growth(few, repeats):
+    header(f"{10 * few:,} against {few:,} points", "dimensions", "time", "memory")
+    for d in (2, 3):
+        small, large = builders(few, d), builders(10 * few, d)
+        for name in small:
+            ratios = growth(name, large[name], repeats) / growth(
+                name, small[name], repeats
+            )
+            row(name, d, *(f"{ratio:.1f} x" for ratio in ratios))
+
+
 def measure(make, nodes):
     def work():
         d = make(nodes)
@@ -98,15 +110,7 @@ def main():
             )
             figures = f"{seconds:.1f}", f"{memory:.2f}", f"{seconds / tenth:.1f}"
             row(make.__name__.replace("_", " "), f"{nodes:,}", *figures)
-    few = 40 if quick else 3000
-    header(f"{10 * few:,} against {few:,} points", "dimensions", "time", "memory")
-    for d in (2, 3):
-        small, large = builders(few, d), builders(10 * few, d)
-        for name in small:
-            ratios = growth(name, large[name], repeats) / growth(
-                name, small[name], repeats
-            )
-            row(name, d, *(f"{ratio:.1f} x" for ratio in ratios))
+    report_growth(40 if quick else 3000, repeats)
     compileall.compile_dir(bq.__path__[0], quiet=1)  # as pip does on installing
     commands = [[sys.executable, "-c", f"import {m}"] for m in ("bicliques", "numpy")]
     runs = [
