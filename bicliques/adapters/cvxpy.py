@@ -12,11 +12,12 @@ import numpy as np
 from attrs import frozen
 from scipy.sparse import csr_array
 
+from bicliques.core.arguments import expect
 from bicliques.core.errors import WrongType
 from bicliques.linear.arrays import Ints
 from bicliques.linear.system import OPERATORS
 from bicliques.modelling.affine import Affine, Range
-from bicliques.modelling.library import Adapter, Written, model_of, not_affine
+from bicliques.modelling.library import Adapter, Written, not_affine
 from bicliques.modelling.names import safe
 from bicliques.modelling.program import Program
 from bicliques.modelling.tables import Axis, Table
@@ -29,7 +30,7 @@ class Cvxpy(Adapter):
                 "a CVXPY Problem cannot be changed; use added = add_to([], ...), then "
                 "cp.Problem(problem.objective, problem.constraints + added.constraints)"
             )
-        self.model = model_of(model, list)
+        self.model: Any = expect("model", model, list)
         self.seen: list[Any] = []
         self.starts = [0]  # the number of each expression's first element
 

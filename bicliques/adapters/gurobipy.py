@@ -6,7 +6,7 @@ from typing import Any
 import gurobipy as gp
 import numpy as np
 
-from bicliques.core.arguments import require
+from bicliques.core.arguments import expect, require
 from bicliques.linear.system import EQ, LE
 from bicliques.modelling.affine import Affine, Range
 from bicliques.modelling.library import (
@@ -14,7 +14,6 @@ from bicliques.modelling.library import (
     Written,
     WrittenObjects,
     foreign,
-    model_of,
     not_affine,
 )
 from bicliques.modelling.names import fresh_names, safe
@@ -24,7 +23,7 @@ from bicliques.modelling.tables import Axis, Table
 
 class Gurobipy(Adapter):
     def __init__(self, model: Any):
-        self.model = model_of(model, gp.Model)
+        self.model: Any = expect("model", model, gp.Model)
         self.seen: dict[int, Any] = {}
         model.update()  # until then, Gurobi cannot tell a new variable's bounds
 

@@ -8,9 +8,10 @@ import numpy as np
 from attrs import frozen
 from highspy.highs import highs_cons, highs_linear_expression, highs_var
 
+from bicliques.core.arguments import expect
 from bicliques.linear import highs
 from bicliques.modelling.affine import Affine, Range
-from bicliques.modelling.library import Adapter, Written, foreign, model_of, not_affine
+from bicliques.modelling.library import Adapter, Written, foreign, not_affine
 from bicliques.modelling.names import Names, safe
 from bicliques.modelling.program import Program
 
@@ -19,7 +20,7 @@ _KIND = highspy.HighsVarType
 
 class Highspy(Adapter):
     def __init__(self, model: Any):
-        self.model = model_of(model, highspy.Highs)
+        self.model: Any = expect("model", model, highspy.Highs)
 
     def read(self, value: Any) -> Affine | None:
         if isinstance(value, highs_var):

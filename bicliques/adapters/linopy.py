@@ -15,11 +15,12 @@ from attrs import frozen
 from linopy.expressions import QuadraticExpression, ScalarLinearExpression
 from linopy.variables import ScalarVariable
 
+from bicliques.core.arguments import expect
 from bicliques.linear.arrays import Floats, Ints
 from bicliques.linear.sparse import spans
 from bicliques.linear.system import EQ, LE, LinearSystem
 from bicliques.modelling.affine import VACANT, Affine, Range
-from bicliques.modelling.library import Adapter, Written, foreign, model_of, not_affine
+from bicliques.modelling.library import Adapter, Written, foreign, not_affine
 from bicliques.modelling.names import safe, unused
 from bicliques.modelling.program import Program
 from bicliques.modelling.tables import Table, dims_of
@@ -27,7 +28,7 @@ from bicliques.modelling.tables import Table, dims_of
 
 class Linopy(Adapter):
     def __init__(self, model: Any):
-        self.model = model_of(model, linopy.Model)
+        self.model: Any = expect("model", model, linopy.Model)
 
     def read(self, value: Any) -> Table[Affine] | None:
         if isinstance(value, QuadraticExpression):

@@ -6,6 +6,7 @@ from typing import Any
 
 import pulp
 
+from bicliques.core.arguments import expect
 from bicliques.linear.system import OPERATORS
 from bicliques.modelling.affine import Affine, Range
 from bicliques.modelling.library import (
@@ -13,7 +14,6 @@ from bicliques.modelling.library import (
     Written,
     WrittenObjects,
     foreign,
-    model_of,
     no_removal,
     not_affine,
 )
@@ -28,7 +28,7 @@ _SLACK = 1e-4  # well past any solver's tolerance
 
 class Pulp(Adapter):
     def __init__(self, model: Any):
-        self.model = model_of(model, pulp.LpProblem)
+        self.model: Any = expect("model", model, pulp.LpProblem)
         self.numbers: dict[Hashable, int] = {}
         self.seen: list[Any] = []
 

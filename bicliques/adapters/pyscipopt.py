@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 import pyscipopt
 from pyscipopt.scip import Expr, ExprCons, GenExpr, Term
 
+from bicliques.core.arguments import expect
 from bicliques.core.errors import SolverError
 from bicliques.linear.system import GE, LE
 from bicliques.modelling.affine import Affine, Range
@@ -16,7 +17,6 @@ from bicliques.modelling.library import (
     Written,
     WrittenObjects,
     foreign,
-    model_of,
     not_affine,
 )
 from bicliques.modelling.names import fresh_names, safe
@@ -28,7 +28,7 @@ _known: WeakKeyDictionary[Any, set[int]] = WeakKeyDictionary()
 
 class Pyscipopt(Adapter):
     def __init__(self, model: Any):
-        self.model = model_of(model, pyscipopt.Model)
+        self.model: Any = expect("model", model, pyscipopt.Model)
         self.seen: dict[int, Any] = {}
         if model.getStage() != pyscipopt.SCIP_STAGE.PROBLEM:
             raise SolverError("SCIP takes no change now; call model.freeTransform()")

@@ -108,12 +108,15 @@ def _trace(expression: Any, interval: Any, half: float) -> tuple[Trace, bool]:
     *variable, low, high = _read_interval(interval)
     function, formula = _read_function(expression, *variable)
     # A margin of a share of the corridor costs half that share in segments.
-    sampled = sampled_trace(function, low, high, half, 0.06 * half)
-    fineness = (0.015 if sampled.segments <= _FEW else 0.06) * half
+    rough = 0.06 * half
+    sampled = sampled_trace(function, low, high, half, rough)
+    fineness = 0.015 * half if sampled.segments <= _FEW else rough
     if formula is not None:
         with suppress(NoIntervalForm):
             return proved_trace(formula, variable[0], sampled.trace, fineness), True
-    return sampled_trace(function, low, high, half, fineness).trace, False
+    if fineness != rough:
+        sampled = sampled_trace(function, low, high, half, fineness)
+    return sampled.trace, False
 
 
 def _read_interval(interval: Any) -> list[Any]:
@@ -138,6 +141,8 @@ def _read_function(
     """A function of a float, and its sympy expression if it has one."""
     import sympy
 
+    from bicliques.geometry.curves.intervals import exact
+
     if isinstance(expression, sympy.Lambda | sympy.FunctionClass) and x is not None:
         expression = expression(x)
     elif callable(expression) and not isinstance(expression, sympy.Basic):
@@ -157,8 +162,7 @@ def _read_function(
         names = ", ".join(sorted(map(str, others)))
         raise InvalidInput(f"besides {x}, the expression has {names}; give it a value")
     # Floats are made exact, since they would be printed to 15 digits.
-    exact = formula.xreplace({c: sympy.Rational(c) for c in formula.atoms(sympy.Float)})
-    quick = sympy.lambdify(x, exact, ["math", "mpmath"], dummify=True)
+    quick = sympy.lambdify(x, exact(formula), ["math", "mpmath"], dummify=True)
 
     def function(at: float) -> Any:
         try:

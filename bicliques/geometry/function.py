@@ -87,7 +87,8 @@ class PiecewiseLinear(PolytopeUnion):
         self.check_numeric()
         if self.inputs != 1:
             raise InvalidInput("extended applies only to a function of one variable")
-        old, table, xs = self.exact(), self.exact(), self.points[:, 0]
+        old, xs = self.exact(), self.points[:, 0]
+        table = old.copy()
         for name, end, sign in (("low", low, -1), ("high", high, 1)):
             if end is None:
                 continue

@@ -9,7 +9,6 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Signs: TypeAlias = NDArray[np.int8]
 Flags: TypeAlias = NDArray[np.bool_]
-Objects: TypeAlias = NDArray[np.object_]
 
 
 def read_only(array: NDArray[np.generic]) -> NDArray[np.generic]:

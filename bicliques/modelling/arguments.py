@@ -15,7 +15,7 @@ from bicliques.formulations.choose import Thing
 from bicliques.formulations.formulation import Formulation
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.modelling.affine import ONE, Affine, number
-from bicliques.modelling.library import Adapter
+from bicliques.modelling.library import Adapter, ranges_of
 from bicliques.modelling.tables import Table, gather
 
 Addable: TypeAlias = Thing | Formulation
@@ -152,9 +152,8 @@ def _bound(adapter: Adapter, value: Any, default: float) -> Table[float]:
 
 
 def _value(adapter: Adapter, expression: Affine) -> float:
-    variables = list(expression.variables)
-    ranges = adapter.ranges(variables) if variables else []
-    lower, upper, _ = expression.range(dict(zip(variables, ranges, strict=True)))
+    variables = expression.variables
+    lower, upper, _ = ranges_of(adapter, [expression])[0]
     if lower != upper:
         raise (WrongType if variables else InvalidInput)(
             f"{_BOUND}, not {'a variable' if variables else lower}"

@@ -6,7 +6,6 @@ from typing import Any
 
 from attrs import frozen
 
-from bicliques.core.arguments import wrong_type
 from bicliques.core.errors import InvalidInput, SolverError
 from bicliques.modelling.affine import Affine, Range, variables_of
 from bicliques.modelling.program import Program
@@ -105,10 +104,3 @@ def foreign(variable: object) -> InvalidInput:
 
 def not_affine(expression: object) -> InvalidInput:
     return InvalidInput(f"{expression!s:.80} is not a variable or an affine expression")
-
-
-def model_of(model: Any, kind: type) -> Any:
-    """`model`, which must be its library's kind of model."""
-    if not isinstance(model, kind):
-        raise wrong_type("model", model, kind)
-    return model

@@ -171,11 +171,10 @@ def _widened(frame: Table[object], arguments: Arguments) -> Table[object]:
     """The frame, or the things or the switches if the variables serve along those."""
     for table in (arguments.things, arguments.switches):
         if len(table.axes) > len(frame.axes) and len(table.items) > len(frame.items):
-            extra = len(table.axes) - len(frame.axes)
             tuples = any(
                 isinstance(key, tuple) for a in frame.axes for key in a.keys[:1]
             )
-            if not (tuples and table.listed and extra):  # its keys may be one axis's
+            if not (tuples and table.listed):  # its keys may be one axis's
                 frame = table
     return frame
 

@@ -54,6 +54,14 @@ def commas(items: Sequence[str]) -> list[str]:
     return [f"{item}," for item in items[:-1]] + list(items[-1:])
 
 
+def enclosed(before: str, pieces: Sequence[str], after: str) -> list[str]:
+    """The pieces between brackets, which no line break parts from them."""
+    found = list(pieces) or [""]
+    found[0] = before + found[0]
+    found[-1] += after
+    return found
+
+
 def spaced(items: Sequence[str]) -> Centred:
     """Short statements, with space between them."""
     return Centred([rf"{item}, \quad" for item in items[:-1]] + list(items[-1:]))

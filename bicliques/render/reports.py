@@ -3,7 +3,7 @@
 from bicliques.core.cover import Derivation
 from bicliques.core.nodes import counted
 from bicliques.formulations.analysis import Comparison
-from bicliques.render.layout import Row, Section, Table, rows, words
+from bicliques.render.layout import Row, Section, Table, enclosed, rows, words
 from bicliques.render.text import text
 
 _INFIX = {"product": r"\vee", "union": r"\cup"}
@@ -40,12 +40,12 @@ def derivation(root: Derivation) -> list[Section]:
             for part in step.parts:
                 first, *rest = expression(part, nesting + 1, True)
                 pieces += [f"{_INFIX[step.rule]} {first}" if pieces else first, *rest]
-            return _around("(", pieces, ")") if inner and step.parts[1:] else pieces
+            return enclosed("(", pieces, ")") if inner and step.parts[1:] else pieces
         if nesting < _DEEPEST and step.rule == "reflect_double":
-            return _around("(", expression(step.parts[0], nesting + 1), ")^2")
+            return enclosed("(", expression(step.parts[0], nesting + 1), ")^2")
         if nesting < _DEEPEST and step.rule.startswith(_APPLIED):
             inside = expression(step.parts[0], nesting + 1)
-            return _around(f"{text(step.rule)}(", inside, ")")
+            return enclosed(f"{text(step.rule)}(", inside, ")")
         return [symbol(step)]
 
     found = [Row([name], "=", expression(step, 0)) for name, step in pending]
@@ -55,12 +55,6 @@ def derivation(root: Derivation) -> list[Section]:
         for name, step in sized
     ]
     return [rows(*found), rows(*sizes)]
-
-
-def _around(before: str, pieces: list[str], after: str) -> list[str]:
-    found = [before + pieces[0], *pieces[1:]]
-    found[-1] += after
-    return found
 
 
 def comparison(compared: Comparison) -> list[Section]:

@@ -15,7 +15,16 @@ from bicliques.core.nodes import Node, Nodes
 from bicliques.core.scheme import Scheme
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.linear.arrays import Ints, Signs
-from bicliques.render.layout import Aligned, Centred, Row, Section, commas, rows, spaced
+from bicliques.render.layout import (
+    Aligned,
+    Centred,
+    Row,
+    Section,
+    commas,
+    enclosed,
+    rows,
+    spaced,
+)
 from bicliques.render.measure import width
 from bicliques.render.printer import Printer
 
@@ -78,7 +87,7 @@ class Sets:
             *entries[: 4 * self.most],
             *[r"\cdots"] * (len(entries) > 4 * self.most),
         ]
-        return _enclosed("(", shown, ")")
+        return enclosed("(", commas(shown), ")")
 
     def ground(self) -> list[Section]:
         return [rows(Row(["J"], "=", self.members(np.arange(len(self.nodes)))))]
@@ -196,14 +205,7 @@ class Sets:
 
 
 def _braced(items: Sequence[str]) -> list[str]:
-    return _enclosed(r"\{", items, r"\}") if items else [r"\emptyset"]
-
-
-def _enclosed(before: str, items: Sequence[str], after: str) -> list[str]:
-    pieces = commas(items) or [""]
-    pieces[0] = before + pieces[0]
-    pieces[-1] += after
-    return pieces
+    return enclosed(r"\{", commas(items), r"\}") if items else [r"\emptyset"]
 
 
 def _products(labels: Sequence[Node]) -> list[list[list[Node]]]:

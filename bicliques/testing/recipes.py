@@ -11,7 +11,7 @@ from bicliques.core.cover import Biclique, Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Node
-from bicliques.search.bitsets import Conflicts, independent_sets
+from bicliques.search.bitsets import Conflicts, independent_sets, positions
 from bicliques.testing.choices import Source
 
 _LABELS: list[Callable[[int], Node]] = [
@@ -93,7 +93,7 @@ def _of_graph(source: Source) -> Disjunction:
 def of_graph(graph: Graph) -> Disjunction:
     """The pairwise disjunction that has these conflicts."""
     found, _ = independent_sets(Conflicts.of(graph.relation), 10**9)
-    rows = sorted([v for v in range(s.bit_length()) if s >> v & 1] for s in found)
+    rows = sorted(map(positions, found))
     return Disjunction([[graph.nodes[v] for v in row] for row in rows], graph.nodes)
 
 
