@@ -11,10 +11,14 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
+from sympy import Symbol
+
 import bicliques as bq
 from bicliques import covers, testing
 
 MODULES = {"bq": bq, "covers": covers, "graphs": bq.graphs, "testing": testing}
+MODULES["disjunctions"] = bq.disjunctions
+TRIANGLE = bq.Disjunction(["ab", "bc", "ac", "d"])
 
 
 def saved():
@@ -28,6 +32,8 @@ def saved():
         "subsets": bq.cardinality(5, 2),
         "grid": bq.grid(2, 3),
         "triangulation": bq.grid_triangulation(3, 3, "k1"),
+        "cycle": bq.sos2(6, cyclic=True),
+        "simplices": bq.simplex_grid(2, 3, 2),
     }
 
 
@@ -48,6 +54,12 @@ def pickled():
         "mesh": bq.piecewise_mesh(square, [0, 1, 2, 9], [(0, 1, 2), (1, 2, 3)]),
         "relaxation": bq.multilinear([0, 1, 2], [0, 3]),
         "rays": bq.polytopes([[(0, 0), (1, 0)], [(3, 2)]], [(0, 1)]),
+        "blocks": covers.sosk_blocks(14, 3),
+        "marked": bq.verify(bq.Cover("abcd", [("abc", "d")]), TRIANGLE),
+        "lattice": bq.piecewise_mesh(square, [0, 1, 2, 9]),
+        "jumps": bq.piecewise_table([[0, 1, 1, 2], [0, 1]], lambda x, y: x * y),
+        "tiers": bq.tiers([0, 10, 50], [5, 4], all_units=True, fixed=3),
+        "symbols": bq.piecewise([0, 1, 2], [0, Symbol("c"), 1]),
     }
 
 
@@ -75,7 +87,7 @@ def interface():
                     found[f"{prefix}.{name}.{member}"] = parameters(
                         getattr(value, member)
                     )
-    for law in testing.laws.ALL:
+    for law in (*testing.laws.ALL, *testing.laws.OTHERS):
         for member in ("holds", "check"):
             found[f"laws.{law.name}.{member}"] = parameters(getattr(law, member))
     # Only the library makes these.
@@ -87,5 +99,9 @@ if __name__ == "__main__":
     lines = (f"{json.dumps(k)}: {json.dumps(v)}" for k, v in interface().items())
     (folder / "interface.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
     (folder / "values.pickle").write_bytes(pickle.dumps(pickled()))
+    explained = {
+        k: str(bq.explain(v)) for k, v in pickled().items() if isinstance(v, bq.Cover)
+    }
+    (folder / "explained.json").write_text(json.dumps(explained, indent=1) + "\n")
     for name, value in saved().items():
         bq.save(value, folder / f"{name}.json")
