@@ -62,8 +62,8 @@ from bicliques.geometry.rooms import free_space
 from bicliques.geometry.tables import piecewise_table
 from bicliques.geometry.tariffs import steps, tiers
 from bicliques.geometry.union import PolytopeUnion
-from bicliques.modelling.added import Added, AddedArray
 from bicliques.modelling.solution import Solution
+from bicliques.modelling.solution.added import Added, AddedArray
 from bicliques.render.latex import latex
 from bicliques.render.plot import plot
 from bicliques.search.bounds import lower_bound, lower_bounds

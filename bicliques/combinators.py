@@ -18,7 +18,7 @@ from bicliques.core.errors import InvalidCover
 from bicliques.core.explanation import Explanation
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array, Node, Nodes, counted, show
-from bicliques.core.relations import Without
+from bicliques.core.relations import Cut, Without
 from bicliques.linear.sparse import distinct
 
 
@@ -190,7 +190,7 @@ def uncovered(cover: Cover, g: Conflicting) -> Graph:
     Graph([1, 2, 3, 4], [(2, 4)])
     """
     graph = graph_of(g)
-    cut = extended(cover, graph.nodes).graph.relation
+    cut = Cut(len(graph.nodes), extended(cover, graph.nodes).sides)
     return Graph.implicit(graph.nodes, Without(cut.n, graph.relation, cut))
 
 

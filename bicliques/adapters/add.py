@@ -13,11 +13,12 @@ from bicliques.core.errors import (
     WrongType,
 )
 from bicliques.formulations.choose import Codes, Formulator
-from bicliques.modelling.added import Added, AddedArray, Call
-from bicliques.modelling.arguments import read_arguments
-from bicliques.modelling.assemble import assemble
+from bicliques.modelling.align.entries import align
+from bicliques.modelling.assemble.assembly import assemble
 from bicliques.modelling.library import Adapter
-from bicliques.modelling.lineup import line_up
+from bicliques.modelling.read.arguments import read_arguments
+from bicliques.modelling.solution.added import Added, AddedArray
+from bicliques.modelling.solution.call import Call
 
 
 def add_to(
@@ -64,8 +65,8 @@ def add_to(
     gc.disable()
     try:
         arguments = read_arguments(adapter, thing, variables, active, bounds)
-        entries = line_up(arguments, along)
-        assembly = assemble(adapter, entries, formulator) if entries.which else None
+        entries = align(arguments, along)
+        assembly = assemble(adapter, entries, formulator) if entries.things else None
         for doubt in entries.doubts:
             warnings.warn(doubt, AmbiguityWarning, stacklevel=2)
         if assembly is None:
@@ -74,7 +75,8 @@ def add_to(
             warnings.warn(doubt, stacklevel=2)
         for caution in assembly.cautions:
             warnings.warn(caution, ScaleWarning, stacklevel=2)
-        call = Call(entries, assembly, adapter.write(assembly.program, name))
+        written = adapter.write(assembly.program, name)
+        call = Call(adapter, arguments.bounds, entries, assembly, written)
     except BaseException:
         adapter.abandon()
         raise

@@ -6,19 +6,20 @@ from typing import Any
 import gurobipy as gp
 import numpy as np
 
+from bicliques.adapters.names import fresh_names, safe
 from bicliques.core.arguments import expect, require
 from bicliques.linear.system import EQ, LE
-from bicliques.modelling.affine import Affine, Range
+from bicliques.modelling.align.labelled import Labelled
+from bicliques.modelling.assemble.program import Program
 from bicliques.modelling.library import (
     Adapter,
     Written,
     WrittenObjects,
+    changed,
     foreign,
     not_affine,
 )
-from bicliques.modelling.names import fresh_names, safe
-from bicliques.modelling.program import Program
-from bicliques.modelling.tables import Axis, Table
+from bicliques.modelling.read.affine import Affine, Range
 
 
 class Gurobipy(Adapter):
@@ -27,7 +28,7 @@ class Gurobipy(Adapter):
         self.seen: dict[int, Any] = {}
         model.update()  # until then, Gurobi cannot tell a new variable's bounds
 
-    def read(self, value: Any) -> Affine | Table[Affine] | None:
+    def read(self, value: Any) -> Affine | Labelled[Affine] | None:
         if isinstance(value, gp.Var | gp.LinExpr):
             return self._one(value)
         if isinstance(value, gp.MVar):
@@ -38,7 +39,7 @@ class Gurobipy(Adapter):
             raise not_affine(value)
         else:
             return None
-        return Table(list(map(self._one, items)), tuple(map(Axis, value.shape)))
+        return Labelled.shaped(list(map(self._one, items)), value.shape)
 
     def _one(self, item: Any) -> Affine:
         if isinstance(item, gp.Var):
@@ -58,7 +59,7 @@ class Gurobipy(Adapter):
     def name(self, variable: int) -> str:
         return str(self.seen[variable].VarName)
 
-    def ranges(self, variables: list[int]) -> list[Range]:
+    def ranges(self, variables: list[int], lasting: bool) -> list[Range]:
         return [_range(self.seen[j]) for j in variables]
 
     def write(self, program: Program, name: str | None) -> Written:
@@ -72,6 +73,7 @@ class Gurobipy(Adapter):
         senses = np.where(system.senses == LE, "<", ">")
         own = model.addMVar(
             system.width,
+            lb=np.array(system.lower),
             ub=np.array(system.upper),
             vtype=np.where(system.binary, "B", np.where(system.integer, "I", "C")),
             name=np.array(names.columns),
@@ -101,10 +103,15 @@ class _Written(WrittenObjects):
     def values(self, columns: Sequence[int]) -> list[float] | None:
         if not self.model.SolCount:
             return None
-        return list(self.model.getAttr("X", [self.columns[j] for j in columns]))
+        variables = self.variables(columns)
+        if any(variable.index < 0 for variable in variables):
+            raise changed("one of its variables was removed")
+        return list(self.model.getAttr("X", variables))
 
     def remove(self) -> None:
-        self.model.remove([*self.rows, *self.columns[: self.width]])
+        self.model.update()
+        ours = [*self.rows, *self.columns[: self.width]]
+        self.model.remove([one for one in ours if one.index >= 0])
         self.model.update()
 
 

@@ -15,22 +15,28 @@ from attrs import frozen
 from linopy.expressions import QuadraticExpression, ScalarLinearExpression
 from linopy.variables import ScalarVariable
 
+from bicliques.adapters.names import safe, unused
 from bicliques.core.arguments import expect
 from bicliques.linear.arrays import Floats, Ints
 from bicliques.linear.sparse import spans
 from bicliques.linear.system import EQ, LE, LinearSystem
-from bicliques.modelling.affine import VACANT, Affine, Range
-from bicliques.modelling.library import Adapter, Written, foreign, not_affine
-from bicliques.modelling.names import safe, unused
-from bicliques.modelling.program import Program
-from bicliques.modelling.tables import Table, dims_of
+from bicliques.modelling.align.labelled import Labelled
+from bicliques.modelling.assemble.program import Program
+from bicliques.modelling.library import Adapter, Written, changed, foreign, not_affine
+from bicliques.modelling.read.affine import VACANT, Affine, Range
+from bicliques.modelling.read.gather import dims
+
+# Where `fix` keeps the bounds that `unfix` restores. Older releases fix by a row.
+_UNFIXED = [
+    getattr(linopy.constants, name, None) for name in ("STASHED_LOWER", "STASHED_UPPER")
+]
 
 
 class Linopy(Adapter):
     def __init__(self, model: Any):
         self.model: Any = expect("model", model, linopy.Model)
 
-    def read(self, value: Any) -> Table[Affine] | None:
+    def read(self, value: Any) -> Labelled[Affine] | None:
         if isinstance(value, QuadraticExpression):
             raise not_affine("a quadratic expression")
         if isinstance(value, ScalarVariable | ScalarLinearExpression):
@@ -42,7 +48,7 @@ class Linopy(Adapter):
         if isinstance(value, linopy.Variable):
             labels = value.labels.values.ravel().tolist()
             items = [Affine((j,)) if j >= 0 else None for j in labels]
-            return Table(items, dims_of(value.labels))
+            return Labelled(items, dims(value.labels))
         const = value.const.broadcast_like(value.vars.sum("_term"))
         labels, coefficients = (
             array.transpose(*const.dims, "_term")
@@ -51,21 +57,24 @@ class Linopy(Adapter):
             for array in (value.vars, value.coeffs)
         )
         constants = const.values.ravel().tolist()
-        return Table(
-            list(map(_affine, labels, coefficients, constants)), dims_of(const)
+        return Labelled(
+            list(map(_affine, labels, coefficients, constants)), dims(const)
         )
 
     def name(self, variable: int) -> str:
         name, at = self.model.variables.get_label_position(variable)
         return f"{name}[{', '.join(map(str, at.values()))}]" if at else str(name)
 
-    def ranges(self, variables: list[int]) -> list[Range]:
+    def ranges(self, variables: list[int], lasting: bool) -> list[Range]:
         found: dict[int, Range] = {}
         for array, places in _holders(self.model, np.array(variables)):
             labels, binary = array.labels, array.attrs.get("binary")
             lower, upper = (
                 _flat(side, labels)[places] for side in (array.lower, array.upper)
             )
+            if lasting and _UNFIXED[0] in array.data:
+                least, most = (_flat(array.data[s], labels)[places] for s in _UNFIXED)
+                lower, upper = np.minimum(lower, least), np.maximum(upper, most)
             if binary:
                 lower, upper = lower.clip(0), upper.clip(max=1)
             if array.attrs.get("semi_continuous"):
@@ -86,20 +95,20 @@ class Linopy(Adapter):
         }
         prefix = unused(safe(name), taken.__contains__)
         labels = np.array([0] * system.width + list(program.variables))
-        written = _Written(model, labels, [], [])
+        written = _Written(model, labels, {}, [])
         try:
             for kind, columns in program.kinds():
                 text = f"{prefix}_{kind}"
                 labels[columns] = _add_variables(
-                    model, text, kind, system.upper[columns]
+                    model, text, kind, system.lower[columns], system.upper[columns]
                 )
-                written.variables.append(text)
+                written.arrays[text] = model.variables[text].range
             # linopy pads an array's rows to one length, so keep like with like.
             sizes = np.frexp(system.rows.lengths)[1] // 3
             for k, size in enumerate(np.unique(sizes)):
-                rows = _Rows(f"{prefix}_rows{k}", np.flatnonzero(sizes == size))
-                _add_rows(model, rows, system, labels)
-                written.rows.append(rows)
+                some = np.flatnonzero(sizes == size)
+                made = _add_rows(model, f"{prefix}_rows{k}", some, system, labels)
+                written.rows.append(_Rows(made.name, some, made.range))
         except BaseException:
             written.remove()
             raise
@@ -109,23 +118,37 @@ class Linopy(Adapter):
 class _Rows(NamedTuple):
     name: str
     numbers: Ints
+    labels: tuple[int, int]
 
 
 @frozen(eq=False)
 class _Written(Written):
+    """An array is ours while it has its range of labels; its name may be reused."""
+
     model: Any
     labels: Ints
-    variables: list[str]
+    arrays: dict[str, tuple[int, int]]
     rows: list[_Rows]
 
-    def column(self, j: int) -> Any:
-        array, places = _holders(self.model, self.labels[j : j + 1])[0]
-        at = np.unravel_index(places[0], array.shape)
-        return array.isel(dict(zip(array.dims, at, strict=True)), drop=True)
+    def variables(self, columns: Sequence[int]) -> list[Any]:
+        found = []
+        for j in columns:
+            if not (holders := _holders(self.model, self.labels[j : j + 1])):
+                raise changed("one of its variables was removed")
+            array, places = holders[0]
+            at = zip(array.dims, np.unravel_index(places[0], array.shape), strict=True)
+            found.append(array.isel(dict(at), drop=True))
+        return found
+
+    def _standing(self) -> list[_Rows]:
+        held = self.model.constraints
+        return [
+            r for r in self.rows if r.name in held and held[r.name].range == r.labels
+        ]
 
     def constraints(self, rows: range) -> list[Any]:
         found = []
-        for name, numbers in self.rows:
+        for name, numbers, _ in self._standing():
             start, stop = numbers.searchsorted([rows.start, rows.stop])
             if stop - start == len(numbers):
                 found.append(self.model.constraints[name])
@@ -136,7 +159,11 @@ class _Written(Written):
         return found
 
     def values(self, columns: Sequence[int]) -> list[float | None] | None:
-        if self.model.status != "ok":
+        if len(self._standing()) < len(self.rows):
+            raise changed("some of the rows that it added were removed")
+        # A time limit with no solution is "ok" too, and leaves zeros.
+        objective = self.model.objective.value
+        if self.model.status != "ok" or objective is None or not np.isfinite(objective):
             return None
         labels = self.labels[list(columns)]
         found: dict[int, float] = {}
@@ -148,13 +175,22 @@ class _Written(Written):
         return list(map(found.get, labels.tolist()))
 
     def remove(self) -> None:
-        for name, _ in self.rows:
-            self.model.remove_constraints(name)
-        for name in self.variables:
-            if self.model.objective.expression.nterm:
-                self.model.remove_variables(name)
+        """Removing a variable would take with it each constraint that holds it."""
+        model = self.model
+        for rows in self._standing():
+            model.remove_constraints(rows.name)
+        for name, (start, stop) in self.arrays.items():
+            if name not in model.variables or model.variables[name].range[0] != start:
+                continue
+            used = (rows.vars.values for _, rows in model.constraints.items())
+            if any(((start <= labels) & (labels < stop)).any() for labels in used):
+                model.add_constraints(
+                    model.variables[name] == 0, name=f"{name}-removed"
+                )
+            elif model.objective.expression.nterm:
+                model.remove_variables(name)
             else:  # which that would take for an objective
-                self.model.variables.remove(name)
+                model.variables.remove(name)
 
 
 def _affine(labels: list[int], factors: list[float], constant: float) -> Affine | None:
@@ -184,19 +220,23 @@ def _holders(model: Any, labels: Ints) -> list[tuple[Any, Ints]]:
     return found
 
 
-def _add_variables(model: Any, name: str, kind: str, upper: Floats) -> Ints:
+def _add_variables(
+    model: Any, name: str, kind: str, lower: Floats, upper: Floats
+) -> Ints:
     index = pd.RangeIndex(len(upper), name=f"{name}_index")
     options: dict[str, Any] = {"binary": True}
     if kind != "binary":
-        bound = xr.DataArray(upper, coords=[index])
-        options = {"lower": 0, "upper": bound, "integer": kind == "integer"}
+        low, high = (xr.DataArray(end, coords=[index]) for end in (lower, upper))
+        options = {"lower": low, "upper": high, "integer": kind == "integer"}
     made = model.add_variables(coords=[index], name=name, **options)
     return np.asarray(made.labels.values)
 
 
-def _add_rows(model: Any, which: _Rows, system: LinearSystem, labels: Ints) -> None:
-    rows, senses = system.rows.take(which.numbers), system.senses[which.numbers]
-    width, dim = int(rows.lengths.max()), f"{which.name}_index"
+def _add_rows(
+    model: Any, name: str, some: Ints, system: LinearSystem, labels: Ints
+) -> Any:
+    rows, senses = system.rows.take(some), system.senses[some]
+    width, dim = int(rows.lengths.max()), f"{name}_index"
     places = spans(width * np.arange(len(rows)), rows.lengths)
     variables = np.full(
         len(rows) * width, -1, np.int32 if labels.max() < 2**31 else int
@@ -209,9 +249,9 @@ def _add_rows(model: Any, which: _Rows, system: LinearSystem, labels: Ints) -> N
         "coeffs": ((dim, "_term"), values.reshape(-1, width)),
     }
     signs = np.where(senses == EQ, "=", np.where(senses == LE, "<=", ">="))
-    model.add_constraints(
+    return model.add_constraints(
         linopy.LinearExpression(xr.Dataset(data, coords), model),
         xr.DataArray(signs, coords),
-        xr.DataArray(system.rhs[which.numbers], coords),
-        name=which.name,
+        xr.DataArray(system.rhs[some], coords),
+        name=name,
     )

@@ -6,19 +6,20 @@ from typing import Any
 
 import pulp
 
+from bicliques.adapters.names import fresh_names, safe
 from bicliques.core.arguments import expect
 from bicliques.linear.system import OPERATORS
-from bicliques.modelling.affine import Affine, Range
+from bicliques.modelling.assemble.program import Program
 from bicliques.modelling.library import (
     Adapter,
     Written,
     WrittenObjects,
+    changed,
     foreign,
     no_removal,
     not_affine,
 )
-from bicliques.modelling.names import Names, safe, unused
-from bicliques.modelling.program import Program
+from bicliques.modelling.read.affine import Affine, Range
 
 # PuLP 4 ties a variable to a model, and builds an expression by a class method.
 _TIED = hasattr(pulp.LpAffineExpression, "from_list")
@@ -60,32 +61,24 @@ class Pulp(Adapter):
     def name(self, variable: int) -> str:
         return str(self.seen[variable].name)
 
-    def ranges(self, variables: list[int]) -> list[Range]:
-        return [
-            Range(
-                -inf if v.lowBound is None else v.lowBound,
-                inf if v.upBound is None else v.upBound,
-                v.cat in (pulp.LpInteger, pulp.LpBinary),
-            )
-            for v in map(self.seen.__getitem__, variables)
-        ]
+    def ranges(self, variables: list[int], lasting: bool) -> list[Range]:
+        return [_range(self.seen[i], lasting) for i in variables]
 
     def write(self, program: Program, name: str | None) -> Written:
         model, system, stem = self.model, program.system, safe(name)
         if not stem[:1].isalpha():  # PuLP 4 reserves a leading underscore
             stem = f"bicliques{stem}"
-        row_named = model.get_constraint_by_name
-        prefix = unused(stem, lambda n: row_named(f"{n}_row0") is not None)
-        names = Names.of(program, prefix)
-        kinds = zip(system.upper.tolist(), system.integer.tolist(), strict=True)
+        names = fresh_names(program, stem, model, self._taken)
         columns = [
             model.add_variable(
                 text,
-                0,
+                lower,
                 None if upper == inf else upper,
                 pulp.LpInteger if whole else pulp.LpContinuous,
             )
-            for text, (upper, whole) in zip(names.columns, kinds, strict=True)
+            for text, (lower, upper, whole) in zip(
+                names.columns, program.ranges(), strict=True
+            )
         ]
         columns += [self.seen[i] for i in program.variables]
         sides = zip(
@@ -95,37 +88,60 @@ class Pulp(Adapter):
             program.terms(columns), sides, strict=True
         ):
             model.addConstraint(OPERATORS[sense](_expression(terms), rhs), text)
-        return _Written(model, columns, system.width, names.rows)
+        rows = list(map(model.get_constraint_by_name, names.rows))
+        return _Written(model, columns, system.width, rows)
+
+    def _taken(self) -> list[str]:
+        model = self.model
+        return [one.name or "" for one in (*model.variables(), *model.constraints())]
+
+
+def _range(variable: Any, lasting: bool) -> Range:
+    """`unfixValue` goes back to the bounds that a variable was made with."""
+    lower, upper = [variable.lowBound], [variable.upBound]
+    if lasting and lower == upper:
+        lower.append(getattr(variable, "_lowbound_original", lower[0]))
+        upper.append(getattr(variable, "_upbound_original", upper[0]))
+    return Range(
+        -inf if None in lower else min(lower),
+        inf if None in upper else max(upper),
+        variable.cat in (pulp.LpInteger, pulp.LpBinary),
+    )
 
 
 class _Written(WrittenObjects):
-    """Its rows are held by name."""
-
-    def constraints(self, rows: range) -> list[Any]:
-        return [self.model.get_constraint_by_name(self.rows[i]) for i in rows]
-
     def values(self, columns: Sequence[int]) -> list[float | None] | None:
         """PuLP leaves numbers in the variables even where the solve failed."""
-        if not self._is_solved():
-            return None
-        return [self.columns[j].value() for j in columns]
-
-    def _is_solved(self) -> bool:
-        if not _TIED:
+        if _TIED:  # which keeps no status on the problem, so the numbers must speak
+            solved = all(map(_is_met, self.model.constraints()))
+        elif len(self._standing()) < len(self.rows):
+            raise changed("some of the rows that it added were deleted")
+        else:
             found = pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible
-            return self.model.sol_status in found
-        # PuLP 4 keeps no status on the problem, so the numbers must speak.
-        return all(row.valid(_SLACK) for row in self.constraints(range(len(self.rows))))
+            solved = self.model.sol_status in found
+        return [x.value() for x in self.variables(columns)] if solved else None
+
+    def _standing(self) -> list[Any]:
+        named = self.model.get_constraint_by_name
+        return [row for row in self.rows if named(row.name) is row]
 
     def remove(self) -> None:
+        """PuLP has no public way. It collects its variables again when next asked."""
         if _TIED:
             raise no_removal("PuLP 4 deletes no constraint; build the model again")
-        model = self.model
-        gone = [model._constraints.pop(name) for name in self.rows]
-        names = {row.name for row in gone}
+        model, gone = self.model, {row.name for row in self._standing()}
+        for name in gone:
+            del model._constraints[name]
         model.modifiedConstraints = [
-            row for row in model.modifiedConstraints if row.name not in names
+            row for row in model.modifiedConstraints if row.name not in gone
         ]
+        model._variables, model._variable_ids = [], {}
         for variable in self.columns[: self.width]:
-            model._variable_ids.pop(variable.hash, None)
-        model._variables = list(model._variable_ids.values())
+            variable.bounds(0, 0)
+
+
+def _is_met(row: Any) -> bool:
+    """To within far more than a solver's tolerance. One that is new has no values."""
+    terms = [c * x.value() for x, c in row.items() if x.value() is not None]
+    size = max(map(abs, terms), default=0)
+    return len(terms) < len(row.items()) or bool(row.valid(_SLACK * max(1, size / 100)))

@@ -8,19 +8,20 @@ from weakref import WeakKeyDictionary
 import pyscipopt
 from pyscipopt.scip import Expr, ExprCons, GenExpr, Term
 
+from bicliques.adapters.names import fresh_names, safe
 from bicliques.core.arguments import expect
 from bicliques.core.errors import SolverError
 from bicliques.linear.system import GE, LE
-from bicliques.modelling.affine import Affine, Range
+from bicliques.modelling.assemble.program import Program
 from bicliques.modelling.library import (
     Adapter,
     Written,
     WrittenObjects,
+    changed,
     foreign,
     not_affine,
 )
-from bicliques.modelling.names import fresh_names, safe
-from bicliques.modelling.program import Program
+from bicliques.modelling.read.affine import Affine, Range
 
 # Listing a model's variables is slow, so it is done only on meeting an unknown one.
 _known: WeakKeyDictionary[Any, set[int]] = WeakKeyDictionary()
@@ -54,7 +55,7 @@ class Pyscipopt(Adapter):
     def name(self, variable: int) -> str:
         return str(self.seen[variable].name)
 
-    def ranges(self, variables: list[int]) -> list[Range]:
+    def ranges(self, variables: list[int], lasting: bool) -> list[Range]:
         def end(value: float) -> float:
             return copysign(inf, value) if self.model.isInfinity(abs(value)) else value
 
@@ -74,12 +75,13 @@ class Pyscipopt(Adapter):
                 "a coefficient is so large that SCIP takes it for infinite"
             )
         names = fresh_names(program, safe(name), model, self._taken)
-        kinds = zip(system.integer.tolist(), system.upper.tolist(), strict=True)
         columns = [
             model.addVar(
-                text, "C" if not whole else "I" if upper > 1 else "B", 0, upper
+                text, "C" if not whole else "I" if high > 1 else "B", low, high
             )
-            for text, (whole, upper) in zip(names.columns, kinds, strict=True)
+            for text, (low, high, whole) in zip(
+                names.columns, program.ranges(), strict=True
+            )
         ]
         columns += [self.seen[pointer] for pointer in program.variables]
         sides = zip(system.senses.tolist(), system.rhs.tolist(), strict=True)
@@ -105,13 +107,25 @@ class _Written(WrittenObjects):
         model = self.model
         if model.getStage() == pyscipopt.SCIP_STAGE.PROBLEM or not model.getNSols():
             return None
-        best = model.getBestSol()
-        return [best[self.columns[j]] for j in columns]
+        best, variables = model.getBestSol(), self.variables(columns)
+        if not all(variable.ptr() for variable in variables):
+            raise changed("one of its variables was deleted")
+        return [best[variable] for variable in variables]
 
     def remove(self) -> None:
-        self.model.freeTransform()
-        for row in self.rows:
-            self.model.delCons(row)
+        """SCIP breaks if it deletes a variable that a constraint holds."""
+        model = self.model
+        model.freeTransform()
+        present = set(model.getConss())
+        for row in filter(present.__contains__, self.rows):
+            model.delCons(row)
+        held = {
+            v.ptr() for row in model.getConss() for v in model.getConsVars(row) or ()
+        }
         for variable in self.columns[: self.width]:
-            self.model.delVar(variable)
-        _known.pop(self.model, None)
+            if variable.ptr() in held:
+                model.chgVarLb(variable, 0)
+                model.chgVarUb(variable, 0)
+            elif variable.ptr():
+                model.delVar(variable)
+        _known.pop(model, None)

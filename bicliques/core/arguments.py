@@ -2,10 +2,11 @@
 
 import importlib
 import operator
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sized
 from typing import Any, TypeVar
 
 from bicliques.core.errors import InvalidInput, MissingExtra, WrongType
+from bicliques.core.limits import check_limit
 
 T = TypeVar("T")
 
@@ -58,8 +59,17 @@ def expect(name: str, value: object, kind: type[T]) -> T:
     return value
 
 
+def length(value: Sized) -> int:
+    """`len`, which a vast range would overflow."""
+    if isinstance(value, range):
+        return max(0, -((value.start - value.stop) // value.step))
+    return len(value)
+
+
 def items(name: str, value: Any) -> Iterator[Any]:
     """An iterator over `value`."""
+    if type(value) is range:  # the one collection that is vast at no cost
+        check_limit("listed", length(value), f"entries of {name}")
     try:
         iterator: Iterator[Any] = iter(value)
     except TypeError:

@@ -15,7 +15,7 @@ import numpy as np
 from more_itertools import duplicates_everseen
 from numpy.typing import NDArray
 
-from bicliques.core.arguments import items
+from bicliques.core.arguments import items, length
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.limits import check_limit
 
@@ -96,7 +96,7 @@ class Nodes(tuple[Node, ...]):
         if isinstance(labels, Nodes):
             return labels
         if isinstance(labels, range):
-            check_limit("nodes", (labels.stop - labels.start) // labels.step, "nodes")
+            check_limit("nodes", length(labels), "nodes")
             return Nodes(labels)
         listed = list(map(plain, items("nodes", labels)))
         nodes = Nodes(

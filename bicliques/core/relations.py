@@ -178,15 +178,12 @@ class Without(Relation):
 
     n: int
     base: Relation
-    less: Relation
+    less: Cut
 
     def holds(self, i: Array, j: Array) -> Array:
         return np.asarray(self.base.holds(i, j) & ~self.less.holds(i, j))
 
     def pairs(self) -> Iterator[tuple[Array, Array]]:
-        if not isinstance(self.less, Cut):
-            yield from super().pairs()
-            return
         keys = [np.zeros(0, int)]
         for i, j in words.uncut_pairs(self.less.sides):
             keys.append((i * self.n + j)[self.base.holds(i, j)])

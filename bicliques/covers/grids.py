@@ -95,8 +95,7 @@ def stencil(graph: Graph, places: Ints) -> Cover:
     stars: defaultdict[Node, list[Level]] = defaultdict(list)
     for u, v in uncovered(axes, graph).edges:
         stars[tuple(i % 3 for i in index[u])].append(((u,), (v,)))
-    stuck = (stick(stars[key], within=graph) for key in sorted(stars))
-    return union(axes, *stuck).named("stencil")
+    return union(axes, _stuck(graph, stars)).named("stencil")
 
 
 def six_stencil(tri: Disjunction | Region, *, axes: Axes = None) -> Cover:
@@ -157,9 +156,9 @@ def _coloured(tri: GridTriangulation) -> Cover:
     return _stuck(tri, levels)
 
 
-def _stuck(tri: GridTriangulation, groups: dict[Node, list[Level]]) -> Cover:
-    levels = [stick(groups[key], within=tri) for key in sorted(groups)]
-    return union(*levels or [Cover(tri.nodes)])
+def _stuck(g: Graph | Disjunction, groups: dict[Node, list[Level]]) -> Cover:
+    levels = [stick(groups[key], within=g) for key in sorted(groups)]
+    return union(*levels or [Cover(g.nodes)])
 
 
 def _complete(name: str, tri: GridTriangulation, diagonals: Cover, axes: Axes) -> Cover:

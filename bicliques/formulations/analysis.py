@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from attrs import astuple, evolve, fields, frozen
 
+from bicliques import highs
 from bicliques.core.arguments import expect
 from bicliques.core.display import Displayed
 from bicliques.core.errors import InvalidInput, TooLarge, WrongType
@@ -14,7 +15,6 @@ from bicliques.core.nodes import Node
 from bicliques.formulations.choose import Thing, formulate, methods
 from bicliques.formulations.formulation import Formulation, Size
 from bicliques.formulations.symbolic import Symbolic
-from bicliques.linear import highs
 
 
 @frozen(eq=False, repr=False)

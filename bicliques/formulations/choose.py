@@ -16,13 +16,14 @@ from bicliques.core.families import Family
 from bicliques.core.nodes import Node, Nodes, show_set
 from bicliques.core.scheme import Scheme
 from bicliques.formulations.formulation import SENSES, Formulation
+from bicliques.formulations.method import Method
 from bicliques.formulations.methods import (
     METHODS,
     biclique,
     disaggregated_log,
     multiway,
 )
-from bicliques.formulations.rule import Form, form_of, is_by_windows, method_for
+from bicliques.formulations.rule import Form, form_of, gating_method, method_for
 from bicliques.formulations.template import Template
 from bicliques.geometry.convexity import one_sided
 from bicliques.geometry.union import PolytopeUnion
@@ -133,18 +134,17 @@ class Formulator:
         if not isinstance(thing, Disjunction):
             return self(thing)
         plain = self.is_automatic and self.sense == "=="
-        if plain and is_by_windows(thing):
-            name = "disaggregated_log"
-        elif (name := (made := self(thing)).method) != "cardinality":
-            return made
+        method = gating_method(thing) if plain else None
+        if method is None and not (method := METHODS[self(thing).method]).always_gates:
+            return self(thing)
         return Formulation(
-            name, thing.nodes, _gating(thing.family, name), None, "==", thing
+            method.name, thing.nodes, _gating(thing.family, method), None, "==", thing
         )
 
 
 @lru_cache(maxsize=256)
-def _gating(family: Family, name: str) -> Template:
-    build = METHODS[name].on_variables or METHODS[name].build
+def _gating(family: Family, method: Method) -> Template:
+    build = method.on_variables or method.build
     template = build(Disjunction.implicit(Nodes.upto(family.n), family))
     return evolve(template, gates_only=True)
 

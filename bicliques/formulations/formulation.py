@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
+from bicliques import highs
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.display import Displayed
@@ -16,7 +17,6 @@ from bicliques.formulations.symbolic import Symbolic
 from bicliques.formulations.template import Block, Template
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
-from bicliques.linear import highs
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.linear.system import EQ, SIGNS, LinearSystem
 

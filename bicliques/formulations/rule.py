@@ -8,7 +8,8 @@ from bicliques.constraints import Grid, as_grid
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.families import Begun, Lattice, Windows
 from bicliques.core.limits import LIMITS
-from bicliques.formulations.methods import cardinality, incremental
+from bicliques.formulations.method import Method
+from bicliques.formulations.methods import cardinality, disaggregated_log, incremental
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.search.find import SMALL_LATTICE
@@ -82,6 +83,7 @@ def _is_lattice(d: Disjunction) -> bool:
     return isinstance(d.family, Lattice) and as_grid(d) is not None
 
 
-def is_by_windows(d: Disjunction) -> bool:
-    """On a user's own variables, is a weight for each alternative the better model?"""
-    return isinstance(d.family, Windows) and d.family.k > 2 and d.count > 1
+def gating_method(d: Disjunction) -> Method | None:
+    """On a user's own variables, wide windows are better with a weight for each."""
+    wide = isinstance(d.family, Windows) and d.family.k > 2 and d.count > 1
+    return disaggregated_log.METHOD if wide else None

@@ -155,13 +155,9 @@ class Symbolic:
 
     def _subject(self, terms: Terms) -> int:
         """How many terms a row is about: the first, positive ones of one symbol."""
-        symbol = self._block_of
+        symbol = self.whole.symbols
         same = (symbol[j] == symbol[terms[0][0]] and c > 0 for j, c in terms)
         return sum(takewhile(bool, same))
-
-    @cached_property
-    def _block_of(self) -> list[str]:
-        return [block.symbol for block in self.whole.blocks for _ in range(len(block))]
 
     def _number(self, value: Exact, inexact: bool) -> Any:
         if not isinstance(value, int | Fraction):

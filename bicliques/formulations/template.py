@@ -110,6 +110,11 @@ class Template:
         return self.blocks[0].symbol == "lambda"
 
     @cached_property
+    def symbols(self) -> list[str]:
+        """That of each column."""
+        return [block.symbol for block in self.blocks for _ in range(len(block))]
+
+    @cached_property
     def _by_column(self) -> _ByColumn:
         turned = self.weights.transpose(self.system.width)
         used, factors = np.flatnonzero(turned.lengths), turned.values.astype(int)

@@ -161,14 +161,19 @@ def _read_function(
     if others := (formula.free_symbols - {x}) | undefined:
         names = ", ".join(sorted(map(str, others)))
         raise InvalidInput(f"besides {x}, the expression has {names}; give it a value")
-    # Floats are made exact, since they would be printed to 15 digits.
-    quick = sympy.lambdify(x, exact(formula), ["math", "mpmath"], dummify=True)
+    # Floats are made exact, so that x**2.0 is a square and printing rounds nothing.
+    formula = exact(formula).replace(sympy.Derivative, sympy.diff)
+    try:
+        quick = sympy.lambdify(x, formula, ["math", "mpmath"], dummify=True)
+    except (NotImplementedError, ValueError, KeyError):
+        raise InvalidInput(f"sympy cannot evaluate {formula!s:.60}") from None
 
     def function(at: float) -> Any:
         try:
             return quick(at)
-        except (NameError, OverflowError, TypeError):
-            return complex(formula.evalf(subs={x: at}))
+        except (NameError, OverflowError, TypeError, ZeroDivisionError):
+            found = formula.subs(x, sympy.Float(at) if at else 0).evalf()
+            return complex(found) if found.is_number else found
 
     return function, formula
 

@@ -18,7 +18,7 @@ from bicliques.constraints import (
 from bicliques.core.errors import InvalidInput
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array
-from bicliques.geometry import numbers
+from bicliques.geometry import labels, numbers
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.lines import line
 from bicliques.geometry.union import PolytopeUnion
@@ -37,6 +37,8 @@ def piecewise(xs: Any, ys: Any, *more: Any) -> PiecewiseLinear:
     """
     x = numbers.vector("xs", xs, symbols=True)
     names = ["ys", *(f"output {i + 2}" for i in range(len(more)))]
+    for name, y in zip(names, (ys, *more), strict=True):
+        labels.check_rows(name, y, xs, x)
     outputs: list[Any] = [
         y
         if numbers.is_function(y)
@@ -97,6 +99,8 @@ def piecewise_grid(
     >>> piecewise_grid([0, 1], [0, 1], lambda x, y: x * y, "k1")(0.5, 0.25)
     0.25
     """
+    axes = numbers.vector("xs", xs, True), numbers.vector("ys", ys, True)
+    (xs, ys), values = labels.heeded(axes, values)
     (x, down), (y, across) = _axis("xs", xs, True), _axis("ys", ys, True)
     shape = len(x), len(y)
     check_limit("corners", 6 * prod(shape), "corners of triangles")

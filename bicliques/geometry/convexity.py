@@ -12,7 +12,7 @@ from bicliques.core.families import Windows
 from bicliques.core.nodes import Array
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.lines import stretches
-from bicliques.geometry.simplices import barycentric_maps, to_unit_box
+from bicliques.geometry.simplices import Facets, barycentric_maps, to_unit_box
 from bicliques.geometry.union import PolytopeUnion
 
 # Bends that together move the function by less than this share of its range are
@@ -61,17 +61,12 @@ def _is_convex(at: Array, height: Array, cells: Array) -> bool:
     """Is the domain convex, and does the function bend upwards across every facet?"""
     k, maps = cells.shape[1], barycentric_maps(at, cells)
     lifted = np.column_stack([at, np.ones(len(at))])
-    # Facet number k * i + j is cell i without its corner j.
-    facets = np.stack([np.delete(cells, j, 1) for j in range(k)], 1).reshape(-1, k - 1)
-    order = np.lexsort(facets.T)
-    shared = (facets[order[1:]] == facets[order[:-1]]).all(axis=1)
-    one, other = order[:-1][shared], order[1:][shared]
+    facets, one, other, outer = Facets.of(cells)
     apex = cells.ravel()[other]
     weights = np.einsum("fi,fij->fj", lifted[apex], maps[one // k])
     bend = height[apex] - (weights * height[cells[one // k]]).sum(axis=1)
     if (bend < -max(_ROUNDING / len(cells), 1e-14)).any():
         return False
-    outer = np.setdiff1d(order, [one, other])
     rim = lifted[np.unique(facets[outer])]
     return all(
         (maps[some // k, :, some % k] @ rim.T > -1e-9).all()

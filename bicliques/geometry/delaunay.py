@@ -12,7 +12,7 @@ import numpy as np
 from bicliques.constraints import simplex_grid
 from bicliques.core.arguments import require
 from bicliques.core.errors import InvalidInput
-from bicliques.geometry.simplices import are_flat, barycentric_maps, to_unit_box
+from bicliques.geometry.simplices import Facets, are_flat, barycentric_maps, to_unit_box
 from bicliques.linear.arrays import Flags, Floats, Ints
 
 
@@ -69,10 +69,7 @@ def _attempts(sample: Sample) -> Iterator[Ints]:
     # Qhull loses points if one axis is tiny beside another.
     alike = span.max() < 1e4 * span.min()
     centred = points - points.mean(axis=0) if alike else to_unit_box(points)
-    if sample.lattice is not None and points.shape[1] > 2 and len(points) > 100:
-        yield _lower_hull(centred / abs(centred).max(), 1e-7)  # it is sure to tie
-    else:
-        yield _plain(points, centred)
+    yield _plain(points, centred, sample.lattice is not None and len(points) > 100)
     if sample.lattice is not None:
         simplices = simplex_grid(*sample.lattice.shape).family.listed()
         yield sample.lattice.ravel()[simplices.columns].reshape(len(simplices), -1)
@@ -82,12 +79,15 @@ def _attempts(sample: Sample) -> Iterator[Ints]:
         yield _lower_hull(unit, firmness * spacing**2)
 
 
-def _plain(points: Floats, centred: Floats) -> Ints:
-    cells: Ints = require("scipy.spatial", "geometry").Delaunay(centred).simplices
-    # Points on one sphere tie, and Qhull's flat cells hide faces that disagree.
-    if points.shape[1] > 2 and are_flat(points, cells).any():
-        return _lower_hull(centred / abs(centred).max(), 1e-7)
-    return cells
+def _plain(points: Floats, centred: Floats, sure_to_tie: bool = False) -> Ints:
+    """Points on one sphere tie, as a lattice's do. Past two dimensions, Qhull's flat
+    cells then hide faces that disagree."""
+    solid = points.shape[1] > 2
+    if not (solid and sure_to_tie):
+        cells: Ints = require("scipy.spatial", "geometry").Delaunay(centred).simplices
+        if not (solid and are_flat(points, cells).any()):
+            return cells
+    return _lower_hull(centred / abs(centred).max(), 1e-7)
 
 
 def _lower_hull(points: Floats, jitter: float) -> Ints:
@@ -133,11 +133,7 @@ def _without_slivers(sample: Sample, cells: Ints) -> tuple[Ints, int]:
 
 def _on_rim(cells: Ints, kept: Flags) -> Flags:
     """The kept cells that have a facet which no other kept cell has."""
-    rows, k = np.sort(cells[kept], axis=1), cells.shape[1]
-    facets = np.stack([np.delete(rows, j, 1) for j in range(k)], 1).reshape(-1, k - 1)
-    order = np.lexsort(facets.T)
-    same = (facets[order[1:]] == facets[order[:-1]]).all(axis=1)
-    lone = order[~(np.append(same, False) | np.append(False, same))]
+    lone, k = Facets.of(np.sort(cells[kept], axis=1)).lone, cells.shape[1]
     found = np.zeros(len(cells), bool)
     found[np.flatnonzero(kept)[lone // k]] = True
     return found

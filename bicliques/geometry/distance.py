@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bicliques.linear import highs
+from bicliques import highs
 from bicliques.linear.arrays import Floats
 from bicliques.linear.sparse import Sparse
 from bicliques.linear.system import GE, LE, LinearSystem

@@ -40,11 +40,17 @@ class PiecewiseLinear(PolytopeUnion):
         25.0
         """
         if len(at) == 1 < self.inputs:
-            at = tuple(numbers.read("the point", at[0]).T)
+            at = tuple(np.atleast_1d(numbers.read("the point", at[0])).T)
         if len(at) != self.inputs:
             raise InvalidInput(f"this function takes {counted(self.inputs, 'number')}")
-        given = (numbers.read("the point", x).astype(float) for x in at)
-        points = np.stack(np.broadcast_arrays(*given), axis=-1)
+        given = [numbers.read("the point", x).astype(float) for x in at]
+        try:
+            points = np.stack(np.broadcast_arrays(*given), axis=-1)
+        except ValueError:
+            shapes = " and ".join(str(x.shape) for x in given)
+            raise InvalidInput(
+                f"arrays of shapes {shapes} do not go together"
+            ) from None
         values = np.zeros((*points.shape[:-1], self.dimension - self.inputs))
         for index in np.ndindex(points.shape[:-1]):
             piece, weights = self.locate(points[index])
@@ -59,18 +65,13 @@ class PiecewiseLinear(PolytopeUnion):
         """The first piece that holds these arguments, and its nodes' weights there."""
         self.check_numeric()
         point, found = np.asarray(at, float), []
-        slack = TOLERANCE * np.minimum(1, self._span) + 1e-9 * self._span
+        slack = TOLERANCE * np.minimum(1, self._span)
+        slack = slack + 1e-9 * np.minimum(self._span, abs(point))
         for piece in self._near(point, slack):
-            corners = self.points[self._pieces.row(piece), : self.inputs]
-            edges = (corners[1:] - corners[0]) / self._span
-            offset = (point - corners[0]) / self._span
-            if len(edges) == self.inputs:
-                rest = np.linalg.solve(edges.T, offset)
-            else:  # a lone point, or a grid with one line
-                rest = np.linalg.lstsq(edges.T, offset)[0]
-            weights = np.append(1 - rest.sum(), rest).clip(0)
-            weights /= weights.sum()
-            miss = (abs(weights @ (corners - point)) / slack).max()
+            corners = self.points[self._pieces.row(piece), : self.inputs] - point
+            weights = _barycentric(corners / self._span)
+            rounding = 1e-14 * weights @ abs(corners)
+            miss = ((abs(weights @ corners) - rounding) / slack).max()
             found.append((max(miss, 1e-6), piece, weights))
         if not found or min(found)[0] > 1:
             shown = ", ".join(map(str, point.tolist()))
@@ -133,3 +134,16 @@ class PiecewiseLinear(PolytopeUnion):
     def _span(self) -> Array:
         span = np.ptp(self.points[:, : self.inputs], axis=0)
         return np.where(span > 0, span, 1)
+
+
+def _barycentric(corners: Array) -> Array:
+    """The weights that come nearest to 0. They are measured from the nearest corner, so
+    that a far one costs no accuracy."""
+    first = int(abs(corners).max(axis=1).argmin())
+    edges = np.delete(corners, first, axis=0) - corners[first]
+    if len(edges) == corners.shape[1]:
+        rest = np.linalg.solve(edges.T, -corners[first])
+    else:  # a lone point, or a grid with one line
+        rest = np.linalg.lstsq(edges.T, -corners[first])[0]
+    weights = np.array([*rest[:first], 1 - rest.sum(), *rest[first:]]).clip(0)
+    return np.asarray(weights / weights.sum())

@@ -12,7 +12,7 @@ from bicliques.core.errors import InvalidInput
 from bicliques.core.families import Explicit, Lattice
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array, Nodes
-from bicliques.geometry import numbers
+from bicliques.geometry import labels, numbers
 from bicliques.geometry.breakpoints import check_values
 from bicliques.geometry.delaunay import Sample, noise_of, triangulate
 from bicliques.geometry.function import PiecewiseLinear
@@ -68,6 +68,7 @@ def piecewise_mesh(points: Any, values: Any, cells: Any = None) -> PiecewiseLine
         each = _CELLS_A_POINT[min(inputs, len(_CELLS_A_POINT)) - 1]
         likely = min(each * n, comb(n, inputs + 1))
         check_limit("corners", likely * (inputs + 1), "likely corners of cells")
+    labels.check_rows("values", values, points, given)
     if numbers.is_function(values):
         values = numbers.sample("values", values, given.tolist())
     values = check_values("values", numbers.read("values", values), (n,))

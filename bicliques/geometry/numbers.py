@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from bicliques.core.arguments import length
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.limits import LIMITS, check_limit
 from bicliques.core.nodes import Array
@@ -20,8 +21,10 @@ LARGEST_EXACT = 2**53
 def read(name: str, values: Any, symbols: bool = False) -> Array:
     """An array of any shape: of floats, of integers, or of the objects given. Those may
     have sympy's `symbols` in them, if allowed."""
+    if hasattr(type(values), "is_dcp"):
+        raise WrongType(f"{name} is a CVXPY expression; pass its .value")
     if isinstance(values, range | list | tuple) or getattr(values, "shape", None):
-        check_limit("points", len(values), f"entries of {name}")
+        check_limit("points", length(values), f"entries of {name}")
     if type(values) is np.ndarray and values.dtype.kind in "fiu":
         return values
     if isinstance(values, np.ma.MaskedArray):
@@ -33,7 +36,10 @@ def read(name: str, values: Any, symbols: bool = False) -> Array:
     if isinstance(values, Iterable) and not hasattr(values, "__array__"):
         values = list(islice(values, LIMITS["points"] + 1))
         check_limit("points", len(values), f"or more entries of {name}")
-        if any(hasattr(kind, "is_indexed") for kind in set(map(type, values))):
+        kinds = set(map(type, values))
+        if any(hasattr(kind, "is_dcp") for kind in kinds):
+            raise WrongType(f"{name} has a CVXPY expression; pass its .value")
+        if any(hasattr(kind, "is_indexed") for kind in kinds):
             values = [_parameters(name, value) for value in values]
         if values and isinstance(values[0], Iterable):
             values = [

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -119,3 +120,25 @@ def _meet_badly(points: Array, ones: Array, others: Array) -> Array:
         )
         bad |= (signs > 0).any(axis=0) != (signs < 0).any(axis=0)
     return bad
+
+
+class Facets(NamedTuple):
+    """Facet number k * i + j is cell i without its corner j. The facets `one` are the
+    same as the facets `other`, and the `lone` ones are in just one cell."""
+
+    corners: Array
+    one: Array
+    other: Array
+    lone: Array
+
+    @staticmethod
+    def of(cells: Array) -> "Facets":
+        """Each cell's k corners must be sorted."""
+        k = cells.shape[1]
+        each = np.stack([np.delete(cells, j, 1) for j in range(k)], 1).reshape(
+            -1, k - 1
+        )
+        order = np.lexsort(each.T)
+        same = (each[order[1:]] == each[order[:-1]]).all(axis=1)
+        lone = order[~(np.append(same, False) | np.append(False, same))]
+        return Facets(each, order[:-1][same], order[1:][same], lone)

@@ -1,7 +1,6 @@
 """Functions of any number of inputs, from a table of values on a grid."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from itertools import product
 from math import factorial, prod
 from typing import Any
@@ -18,7 +17,7 @@ from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array, Nodes
 from bicliques.covers.grids import diagonal_planes
 from bicliques.covers.paths import chain
-from bicliques.geometry import numbers
+from bicliques.geometry import labels, numbers
 from bicliques.geometry.breakpoints import check_values, corners, piecewise
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.lines import stretches
@@ -106,42 +105,10 @@ def _broken(
 def _unlabelled(axes: Any, values: Any) -> tuple[list[Array], Any]:
     """The axes and the values, from either or both of which labels may come."""
     if values is None:
-        if (labels := _labels(axes)) is None:
+        if (indexes := labels.indexes_of(axes)) is None:
             raise WrongType("give axes and values, or one DataFrame or DataArray")
-        axes, values = labels, axes
+        axes, values = labels.axes_of(axes, indexes), axes
     given = [numbers.vector(f"axes[{i}]", x) for i, x in enumerate(items("axes", axes))]
     if not given:
         raise InvalidInput("a table needs at least one axis")
-    own: list[Any] = []
-    with suppress(InvalidInput):
-        own = _labels(values) or []
-    for i, (axis, index) in enumerate(zip(given, own, strict=False)):
-        if axis.tolist() != index and set(axis.tolist()) == set(index):
-            raise InvalidInput(f"values has the labels of axes[{i}] in another order")
-    if hasattr(values, "iloc") and values.isna().to_numpy().any():
-        values = values.astype(float)  # pandas has several kinds of missing value
-    return given, values
-
-
-def _labels(table: Any) -> list[list[Any]] | None:
-    """Those of each axis of a pandas or xarray table. Text, as from a file, is read."""
-    if hasattr(table, "iloc"):
-        indexes = table.axes
-    elif hasattr(table, "get_index"):
-        if bare := [dim for dim in table.dims if dim not in table.indexes]:
-            raise InvalidInput(f"the dimension {bare[0]!r} has no coordinates")
-        indexes = map(table.get_index, table.dims)
-    else:
-        return None
-    return [list(map(_number, index.tolist())) for index in indexes]
-
-
-def _number(label: Any) -> Any:
-    try:
-        if isinstance(label, tuple):
-            raise ValueError
-        return float(label) if isinstance(label, str) else label
-    except ValueError:
-        raise InvalidInput(
-            f"the label {label!r} is no number; each axis needs an index of numbers"
-        ) from None
+    return labels.heeded(given, values)

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from bicliques.core.errors import InvalidInput
+from bicliques.core.errors import InvalidInput, WrongType
+from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array, counted
 from bicliques.geometry import numbers
 from bicliques.geometry.breakpoints import piecewise
@@ -23,6 +24,11 @@ def tiers(
     >>> [tiers([0, 100, 500], [5, 4], all_units)(200) for all_units in (False, True)]
     [900.0, 800.0]
     """
+    if np.ndim(all_units) or all_units not in (True, False, None):
+        raise WrongType(
+            f"all_units must be True or False, not {all_units!r:.60}; "
+            "give a fixed charge as fixed="
+        )
     ends, each = _read(limits, "rates", rates)
     charge = numbers.finite("fixed", numbers.vector("fixed", [fixed], symbols=True))
     if all_units:
@@ -46,6 +52,7 @@ def steps(limits: Any, values: Any) -> PiecewiseLinear:
 
 def _read(limits: Any, name: str, values: Any) -> tuple[Array, Array]:
     ends = numbers.limits("limits", limits)
+    check_limit("points", 2 * len(ends) - 2, "ends of tiers")
     each = numbers.finite(name, numbers.vector(name, values, symbols=True))
     if len(ends) != len(each) + 1:
         raise InvalidInput(

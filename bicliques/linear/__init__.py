@@ -1,1 +1,1 @@
-"""Sparse rows, linear systems, and the embedded solver."""
+"""Sparse rows and linear systems."""

@@ -1,6 +1,6 @@
 """Ragged rows of integers, and sparse matrices built on them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain, pairwise
 
 import numpy as np
@@ -55,6 +55,13 @@ class Sparse:
         """From the columns of each row."""
         flat = np.fromiter(chain.from_iterable(rows), np.int64)
         return Sparse.of(list(map(len, rows)), flat)
+
+    @staticmethod
+    def of_terms(rows: Iterable[Mapping[int, float]]) -> "Sparse":
+        """From the coefficients of each row, by column."""
+        listed = list(rows)
+        values = [c for row in listed for c in row.values()]
+        return Sparse.of(list(map(len, listed)), list(chain(*listed)), values)
 
     @staticmethod
     def of_table(columns: Ints, values: ArrayLike = 1.0) -> "Sparse":

@@ -1,11 +1,11 @@
 """What `add_to` does alike for every library, in four steps.
 
-| step | module | gives |
+| step | takes | gives |
 |---|---|---|
-| read the arguments | `arguments` | `Arguments` |
-| line them up | `lineup` | `Entries` |
-| assemble a program | `assemble` | `Program` |
-| read a solution | `added` | `Solution` |
+| `read` | the user's objects | `Arguments`: labelled arrays of affine expressions |
+| `align` | those arrays | `Entries`: a thing, its variables and its switch in each |
+| `assemble` | the entries | a `Program`: the new columns and rows |
+| `solution` | the solved model | a `Solution` for each entry |
 
 An adapter, as `library` outlines it, serves the first step and writes the program.
 """

@@ -7,17 +7,21 @@ from typing import Any
 from attrs import frozen
 
 from bicliques.core.errors import InvalidInput, SolverError
-from bicliques.modelling.affine import Affine, Range, variables_of
-from bicliques.modelling.program import Program
-from bicliques.modelling.tables import Table
+from bicliques.modelling.align.labelled import Labelled
+from bicliques.modelling.assemble.program import Program
+from bicliques.modelling.read.affine import Affine, Range, variables_of
 
 
 class Written(ABC):
-    """A program in a model. Columns and rows are numbered as in the program."""
+    """A program in a model. Columns and rows are numbered as in the program.
+
+    The user may have changed the model since. Each method is then still right, or
+    raises a `SolverError` and changes nothing.
+    """
 
     @abstractmethod
-    def column(self, j: int) -> Any:
-        """The library's variable."""
+    def variables(self, columns: Sequence[int]) -> list[Any]:
+        """The library's own."""
 
     @abstractmethod
     def constraints(self, rows: range) -> list[Any]:
@@ -29,7 +33,11 @@ class Written(ABC):
 
     @abstractmethod
     def remove(self) -> None:
-        """Take the program out of the model, or raise and leave it in."""
+        """Take the program out. A column that a user's row holds stays, fixed at 0."""
+
+    def applies(self) -> bool:
+        """False if the solution is one that these rows were not meant to bind."""
+        return True
 
 
 @frozen(eq=False)
@@ -42,8 +50,8 @@ class WrittenObjects(Written):
     width: int
     rows: list[Any]
 
-    def column(self, j: int) -> Any:
-        return self.columns[j]
+    def variables(self, columns: Sequence[int]) -> list[Any]:
+        return [self.columns[j] for j in columns]
 
     def constraints(self, rows: range) -> list[Any]:
         return self.rows[rows.start : rows.stop]
@@ -53,7 +61,7 @@ class Adapter(ABC):
     """One call's access to one model. It numbers the variables that it reads."""
 
     @abstractmethod
-    def read(self, value: Any) -> Affine | Table[Affine] | None:
+    def read(self, value: Any) -> Affine | Labelled[Affine] | None:
         """One of the library's own objects, checked; None for anything else."""
 
     @abstractmethod
@@ -61,37 +69,40 @@ class Adapter(ABC):
         """What the user calls a variable."""
 
     @abstractmethod
-    def ranges(self, variables: list[int]) -> list[Range]:
-        """The declared range of each variable."""
+    def ranges(self, variables: list[int], lasting: bool) -> list[Range]:
+        """The declared range of each. A `lasting` one outlives its being fixed."""
 
     @abstractmethod
     def write(self, program: Program, name: str | None) -> Written:
         """Change the model, wholly or not at all."""
 
-    def ranges_now(self, variables: list[int]) -> list[Range]:
-        """`ranges`, narrowed by what may not last, such as a variable's being fixed."""
-        return self.ranges(variables)
+    def reaches(self, variables: list[int]) -> dict[int, float]:
+        """For those whose ranges move with parameters, a size that holds the range.
+        `write` must keep it up to date in the program's `live` rows."""
+        return {}
+
+    def outgrown(self) -> str | None:
+        """The name of an array that has gained members since it was read."""
+        return None
 
     def abandon(self) -> None:  # noqa: B027 (most libraries have nothing to undo)
         """Undo whatever reading did to the model."""
 
+    def ranges_of(self, some: Sequence[Affine], lasting: bool = True) -> list[Range]:
+        variables = variables_of(some)
+        found = self.ranges(variables, lasting) if variables else ()
+        known = dict(zip(variables, found, strict=True))
+        return [expression.range(known) for expression in some]
 
-def ranges_of(
-    adapter: Adapter, expressions: Sequence[Affine], lasting: bool = True
-) -> list[Range]:
-    """The range of each expression."""
-    variables = variables_of(expressions)
-    look_up = adapter.ranges if lasting else adapter.ranges_now
-    known = dict(zip(variables, look_up(variables) if variables else (), strict=True))
-    return [expression.range(known) for expression in expressions]
+    def name_of(self, expression: Affine) -> str:
+        if not expression.variables:
+            return f"{expression.constant:g}"
+        names = ", ".join(map(self.name, variables_of([expression])[:4]))
+        return names if expression.is_variable else f"an expression in {names}"
 
 
-def name_of(adapter: Adapter, expression: Affine) -> str:
-    """What a message calls an expression."""
-    if not expression.variables:
-        return f"{expression.constant:g}"
-    names = ", ".join(map(adapter.name, variables_of([expression])[:4]))
-    return names if expression.is_variable else f"an expression in {names}"
+def changed(what: str) -> SolverError:
+    return SolverError(f"the model has changed since add_to: {what}")
 
 
 def no_removal(reason: str) -> SolverError:

@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from bicliques import highs
 from bicliques.core.arguments import seconds, whole
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, graph_of
@@ -21,7 +22,6 @@ from bicliques.core.errors import OutOfTime, SolverError
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array
 from bicliques.core.relations import Pair
-from bicliques.linear import highs
 from bicliques.linear.sparse import Sparse
 from bicliques.linear.system import GE, LinearSystem
 from bicliques.search.bitsets import Conflicts, members

@@ -10,6 +10,8 @@ from tests import oracles
 
 
 class Library:
+    seconds = None
+
     def __init__(self):
         self.lib = pytest.importorskip(self.module)
         self.model, self.made = self.new(), 0
@@ -26,8 +28,25 @@ class Library:
         entries = [self.var(lower, upper) for _ in range(count)]
         return np.array(entries, object), entries
 
+    def limit(self, seconds):
+        """Stop each solve after this long."""
+        self.seconds = seconds
+
     def reopen(self):
         """Let a solved model be changed."""
+
+    def delete_row(self, row):
+        """Of one that `require` returned."""
+        raise NotImplementedError
+
+    def delete_variable(self, variable):
+        """Of one that nothing uses; some libraries then have nothing to delete."""
+
+    def fix(self, variable, value):
+        self.bound(variable, value, value)
+
+    def unfix(self, variable, lower, upper):
+        self.bound(variable, lower, upper)
 
     def names(self):
         """Those of the variables, then those of the constraints."""
@@ -41,16 +60,29 @@ def _none_if_infinite(*bounds):
 class Highspy(Library):
     module = "highspy"
     new = staticmethod(oracles.quiet_model)
+    columns = rows = ()  # whose numbers highspy updates on deleting
 
     def variable(self, name, lower, upper, binary):
         add = self.model.addIntegral if binary else self.model.addVariable
-        return add(lb=lower, ub=upper, name=name)
+        self.columns = [*self.columns, add(lb=lower, ub=upper, name=name)]
+        return self.columns[-1]
 
     def require(self, constraint):
-        self.model.addConstr(constraint)
+        self.rows = [*self.rows, self.model.addConstr(constraint)]
+        return self.rows[-1]
+
+    def delete_row(self, row):
+        self.model.removeConstr(row, self.rows)
+
+    def delete_variable(self, variable):
+        self.model.deleteVariable(variable, self.columns)
+
+    def bound(self, variable, lower, upper):
+        self.model.changeColBounds(variable.index, lower, upper)
 
     def minimize(self, objective):
         self.model.setObjective(1.0 * objective)
+        self.model.setOptionValue("time_limit", float(self.seconds or inf))
         return self.model.getObjectiveValue() if oracles.is_solved(self.model) else None
 
     def value(self, expression):
@@ -90,7 +122,22 @@ class Pyomo(Library):
         return made, list(made.values())
 
     def require(self, constraint):
-        self.root.rules.add(constraint)
+        return self.root.rules.add(constraint)
+
+    def delete_row(self, row):
+        del self.root.rules[row.index()]
+
+    def delete_variable(self, variable):
+        self.root.del_component(variable)
+
+    def bound(self, variable, lower, upper):
+        variable.bounds = lower, upper
+
+    def fix(self, variable, value):
+        variable.fix(value)
+
+    def unfix(self, variable, *_):
+        variable.unfix()
 
     def minimize(self, objective):
         self.root.del_component("goal")
@@ -132,7 +179,25 @@ class Linopy(Library):
         return made, [made.isel(i=i, drop=True) for i in range(count)]
 
     def require(self, constraint):
-        self.model.add_constraints(constraint)
+        self.made += 1
+        return self.model.add_constraints(constraint, name=f"row{self.made}")
+
+    def delete_row(self, row):
+        self.model.remove_constraints(row.name)
+
+    def delete_variable(self, variable):
+        self.model.variables.remove(variable.name)
+
+    def bound(self, variable, lower, upper):
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            variable.lower, variable.upper = -inf, inf
+            variable.lower, variable.upper = lower, upper
+
+    def fix(self, variable, value):
+        variable.fix(value)
+
+    def unfix(self, variable, *_):
+        variable.unfix()
 
     def minimize(self, objective):
         self.model.add_objective(1.0 * objective, overwrite=True)
@@ -157,7 +222,23 @@ class Pulp(Library):
         return self.model.add_variable(name, *_none_if_infinite(lower, upper), kind)
 
     def require(self, constraint):
-        self.model += constraint
+        self.made += 1
+        self.model += constraint, f"row{self.made}"
+        return f"row{self.made}"
+
+    def delete_row(self, row):
+        del self.model._constraints[row]
+
+    def bound(self, variable, lower, upper):
+        variable.bounds(lower, upper)
+        variable._lowbound_original, variable._upbound_original = lower, upper
+
+    def fix(self, variable, value):
+        variable.setInitialValue(value)
+        variable.fixValue()
+
+    def unfix(self, variable, *_):
+        variable.unfixValue()
 
     def minimize(self, objective):
         self.model.setObjective(1.0 * objective)
@@ -181,7 +262,9 @@ class Cbc(Pulp):
     def minimize(self, objective):
         self.model.setObjective(1.0 * objective)
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-            status = self.model.solve(self.lib.PULP_CBC_CMD(msg=False))
+            status = self.model.solve(
+                self.lib.PULP_CBC_CMD(msg=False, timeLimit=self.seconds)
+            )
         return self.value(objective) if status == self.lib.LpStatusOptimal else None
 
 
@@ -199,7 +282,16 @@ class Gurobipy(Library):
         return made, made.tolist()
 
     def require(self, constraint):
-        self.model.addConstr(constraint)
+        return self.model.addConstr(constraint)
+
+    def delete_row(self, row):
+        self.model.update()
+        self.model.remove(row)
+
+    delete_variable = delete_row
+
+    def bound(self, variable, lower, upper):
+        variable.LB, variable.UB = lower, upper
 
     def minimize(self, objective):
         self.model.setObjective(objective)
@@ -237,11 +329,23 @@ class Pyscipopt(Library):
 
     def require(self, constraint):
         self.model.freeTransform()
-        self.model.addCons(constraint)
+        return self.model.addCons(constraint)
+
+    def delete_row(self, row):
+        self.model.delCons(row)
+
+    def delete_variable(self, variable):
+        self.model.delVar(variable)
+
+    def bound(self, variable, lower, upper):
+        self.model.chgVarUb(variable, None)
+        self.model.chgVarLb(variable, lower)
+        self.model.chgVarUb(variable, upper)
 
     def minimize(self, objective):
         self.model.freeTransform()
         self.model.setObjective(objective)
+        self.model.setParam("limits/time", self.seconds or 1e20)
         self.model.optimize()
         return self.model.getObjVal() if self.model.getStatus() == "optimal" else None
 
@@ -268,6 +372,18 @@ class Cvxpy(Library):
 
     def require(self, constraint):
         self.model.append(constraint)
+        return constraint
+
+    def delete_row(self, row):
+        self.model[:] = [one for one in self.model if one is not row]
+
+    def bound(self, variable, lower, upper):
+        """Its declared bounds cannot change, so they are wide and rows narrow them."""
+        self.held = getattr(self, "held", {})
+        for row in self.held.get(variable.id, ()):
+            self.delete_row(row)
+        rows = variable >= lower, variable <= upper
+        self.held[variable.id] = list(map(self.require, rows))
 
     def minimize(self, objective):
         problem = self.lib.Problem(self.lib.Minimize(objective), self.model)

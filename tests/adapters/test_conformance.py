@@ -5,9 +5,12 @@ from operator import add
 
 import numpy as np
 import pytest
+from hypothesis import settings
+from hypothesis.stateful import run_state_machine_as_test
 
 import bicliques as bq
 from tests.adapters import libraries
+from tests.adapters.changes import Changes
 
 approx = partial(pytest.approx, abs=1e-5)
 WAVE = bq.piecewise([1, 2, 3, 4, 5, 6], [2, 7, 1, 6, 3, 8])
@@ -272,3 +275,48 @@ def test_constants_that_miss_the_curve_are_infeasible(lib):
     y = lib.var()
     bq.add_to(lib.model, bq.piecewise([1], [2]), 3, y)
     assert lib.minimize(y) is None
+
+
+def test_a_model_that_changes_in_any_order(lib):
+    steps = settings(max_examples=settings().max_examples // 10, stateful_step_count=25)
+    run_state_machine_as_test(
+        lambda: Changes(type(lib), can_remove(lib)), settings=steps
+    )
+
+
+def test_a_bound_that_is_widened_later_still_holds(lib):
+    x = [lib.var(0, 5), lib.var(0, 5)]
+    bq.add_to(lib.model, bq.sos1(2), x)
+    for variable in x:
+        lib.bound(variable, -5, 9)
+    assert lib.minimize(total(x)) == approx(0)
+    assert lib.minimize(-total(x)) == approx(-5)
+
+
+def test_a_weight_that_a_row_still_holds_is_zero_once_removed(lib):
+    if not can_remove(lib):
+        return
+    x, y, z = lib.var(0, 50), lib.var(0, 99), lib.var(0, 9)
+    added = bq.add_to(lib.model, F, x, y)
+    lib.require(z <= 1 + added.weights[2] + added.binaries[0])
+    lib.require(x + y >= 0)
+    assert lib.minimize(-z) == approx(-3)
+    added.remove()
+    assert lib.minimize(-z - y) == approx(-100)
+
+
+class Unknown:
+    def __iter__(self):
+        return iter(())
+
+
+def test_an_unknown_object_is_never_iterated(lib):
+    x, y = lib.var(0, 9), lib.var(0, 9)
+    for arguments, options in [
+        ((F, x, y), {"active": Unknown()}),
+        ((F, Unknown(), y), {}),
+        ((Unknown(), x, y), {}),
+        ((bq.sos1(2), x, y), {"bounds": Unknown()}),
+    ]:
+        with pytest.raises(bq.WrongType, match="Unknown"):
+            bq.add_to(lib.model, *arguments, **options)

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import bicliques as bq
 from tests.adapters import libraries
+from tests.benchmarks import sums
 
 SOLVERS = [libraries.Highspy, libraries.Gurobipy, libraries.Pyscipopt, libraries.Cbc]
 WIDTHS = [1e5, 1e7, 1e8, 1e9]
@@ -133,6 +134,7 @@ def test_the_optimum_stays_where_exact_arithmetic_puts_it(kind, seed, change, sw
         origin = rng.choice([-1, 1], 2) * 10.0 ** rng.integers(3, most + 1, 2)
     elif change == "units":
         units = 10.0 ** rng.integers(-3, 7, 2)
+        units[1] = max(units[1], 1e-6 * units[0])  # the least slope that is guaranteed
     else:
         width = 10.0 ** rng.integers(4, 10)
         xs, ys = np.append(xs, width), np.append(ys, width * rng.uniform(0.5, 3))
@@ -191,3 +193,91 @@ def test_ordinary_numbers_gain_no_variable():
         with warnings.catch_warnings(action="error"):
             added = bq.add_to(lib.model, f, lib.var(), lib.var(), active=lib.binary())
         assert lib.model.getNumCol() == 3 + added.formulation.template.system.width
+
+
+CASES = [
+    (
+        [
+            bq.piecewise([0, 820e3, 1e6], [0, 81.4e9, 96.2e9]),
+            bq.piecewise([0, 180e3, 1e6], [0, 23.7e9, 72.1e9]),
+        ],
+        1.2e6,
+        9.19537e10,
+    ),
+    (
+        [
+            bq.tiers([0, 1900, 3200, 1e8], [7.5, 4.11, 3.89], fixed=1930),
+            bq.tiers([0, 3700, 4100, 1e8], [5.11, 4.71, 2.86], True, 5),
+            bq.tiers([0, 700, 3900, 1e8], [4.5, 3.09, 1.13], fixed=688),
+        ],
+        4995,
+        14290.7,
+    ),
+    (
+        [
+            bq.piecewise([0, 590e6, 840e6, 1e9], [0, 391, 519, 624]),
+            bq.piecewise([0, 20e6, 480e6, 1e9], [0, 9, 305, 994]),
+        ],
+        360e6,
+        227.78,
+    ),
+]
+
+
+@pytest.mark.parametrize("kind", SOLVERS)
+@pytest.mark.parametrize(("functions", "total", "best"), CASES)
+def test_sums_of_money(kind, functions, total, best):
+    problem = sums.Sum(functions, total)
+    assert sums.least(problem) == pytest.approx(best, rel=2e-5)
+    assert sums.attempt(kind, problem) == (True, False)
+
+
+@pytest.mark.parametrize("kind", SOLVERS)
+@pytest.mark.parametrize("cell", [(1e3, 1e11), (1e6, 1e11), (1e9, 1e6), (1e9, 1e11)])
+def test_random_sums(kind, cell):
+    for seed in range(1000, 1012):
+        assert sums.attempt(kind, sums.random_sum(*cell, seed)) == (True, False), seed
+
+
+@pytest.mark.parametrize("cell", [(1, 1e12), (1e9, 1e12), (1e9, 1), (1e9, 100)])
+def test_what_is_not_guaranteed_warns(cell):
+    for seed in range(4):
+        assert sums.attempt(libraries.Gurobipy, sums.random_sum(*cell, seed))[1]
+
+
+@pytest.mark.parametrize("width", WIDTHS)
+def test_a_small_amount_of_a_wide_curve(lib, width):
+    curve = bq.piecewise(width * np.arange(9) / 8, width * np.sqrt(np.arange(9)) / 8)
+    best, added = buy(lib, curve, 5, 500)
+    assert best == pytest.approx(5, abs=1e-2)
+    assert added.formulation.method == "bisected_choice"
+
+
+@pytest.mark.parametrize("kind", [*libraries.ALL, libraries.Cbc])
+@pytest.mark.parametrize(("sense", "sign"), [("==", -1), (">=", 1), ("<=", -1)])
+def test_large_outputs_of_both_signs(kind, sense, sign):
+    lib, f = kind(), bq.piecewise([1, 2, 3, 4], np.array([3, -8, 6, -1]) * 1e10)
+    x, y, on = lib.var(), lib.var(), lib.binary()
+    added = bq.add_to(lib.model, f, x, y, sense=sense, active=on)
+    lib.require(x == 2.25)
+    assert lib.minimize(sign * y) == pytest.approx(sign * -4.5e10)
+    assert lib.value(added.weights[3]) == pytest.approx(
+        added.solution().weights[3], abs=1e-6
+    )
+
+
+@pytest.mark.parametrize(
+    ("at", "price"), [(70, 20), (20, 30), (1095, 25), (5000, 25), (10050, 25)]
+)
+def test_prices_come_from_fixing_the_integers(at, price):
+    lib = libraries.Highspy()
+    model, x, y = lib.model, lib.var(), lib.var()
+    added = bq.add_to(model, bq.tiers([0, 50, 100, 2e4], [30, 20, 25]), x, y)
+    demand = model.addConstr(x == at)
+    lib.minimize(y)
+    assert len(added.integers) > len(added.binaries)
+    for variable, value in zip(added.integers, model.vals(added.integers), strict=True):
+        model.changeColBounds(variable.index, round(value), round(value))
+        model.setContinuous(variable)
+    lib.minimize(y)
+    assert model.constrDual(demand) == pytest.approx(price)

@@ -135,3 +135,34 @@ def test_a_band_holds_the_graph_and_little_else():
             (solve(y), model.val(y))[1] for solve in (model.minimize, model.maximize)
         )
         assert np.sin(at) - 0.05 <= least <= np.sin(at) <= most <= np.sin(at) + 0.05
+
+
+@pytest.mark.parametrize(
+    ("formula", "low", "high", "proved"),
+    [
+        (x**2.0, -1, 1, True),
+        (sp.Piecewise((x * sp.log(x), x > 0), (0, True)), 0, 1, False),
+        (sp.Piecewise((1, sp.Eq(x, 0)), (sp.sin(x) / x, True)), -3, 4, False),
+        (sp.Piecewise((x, x < 2), (sp.oo, True)), 0, 1, True),
+        (sp.Abs(1 / (1 + sp.I * x)), 0, 1, False),
+        (sp.Derivative(sp.sin(x), x), 0, 1, True),
+        (sp.asinh(x), -1e4, 1e4, True),
+        *((f(x), 0.5, 3, True) for f in (sp.sech, sp.coth, sp.csch)),
+        *((f(x), 1.5, 3, True) for f in (sp.asec, sp.acoth, sp.acsch)),
+        (sp.acot(x), 0, 3, True),
+        (sp.acot(x), -3, -1, True),
+    ],
+    ids=str,
+)
+def test_formulas_as_people_type_them(formula, low, high, proved):
+    f = bq.approximate(formula, (x, low, high), 0.01)
+    assert f.proved == proved
+    for at in np.linspace(low, high, 22).tolist():
+        assert abs(f(at) - complex(formula.doit().subs(x, at))) <= f.error <= 0.01
+
+
+def test_a_guard_hides_no_pole_and_a_long_proof_is_refused():
+    with pytest.raises(bq.InvalidInput, match="pole"):
+        bq.approximate(sp.Piecewise((1 / x, x > 0), (0, True)), (x, 0, 1), 0.01)
+    with pytest.raises(bq.TooLarge, match="proof"):
+        bq.approximate(sp.expand((x - 1) ** 20), (x, 0, 2), 0.001)

@@ -128,3 +128,24 @@ def test_multilinear_holds_the_product_and_tightens():
     assert (
         bq.multilinear([0, 10**10 + 1], [0, 10**10]).exact()[-1, -1] == 10**20 + 10**10
     )
+
+
+def test_values_beside_a_very_long_tier():
+    assert bq.steps([0, 20, 40, 1e12], [300, 600, 900])(20.001) == pytest.approx(600)
+    assert bq.piecewise([-1e12, 0], [-2e12, 0])(-1) == pytest.approx(-2)
+    assert bq.piecewise([-1e12, 1e12], [0, 2])(0.3) == pytest.approx(1)
+    with pytest.raises(bq.InvalidInput, match="outside"):
+        bq.tiers([0, 100, 1e9], [5, 4])(-0.9)
+
+
+def test_a_number_is_not_taken_for_all_units():
+    with pytest.raises(bq.WrongType, match="fixed="):
+        bq.tiers([0, 100, 200], [5, 4], 50)
+
+
+def test_vast_inputs_are_refused():
+    with pytest.raises(bq.TooLarge, match="tiers"):
+        bq.steps(np.arange(2_600_001), np.ones(2_600_000))
+    for vast in (range(10**10), range(10**30)):
+        with pytest.raises(bq.TooLarge):
+            bq.Disjunction([vast])

@@ -138,3 +138,32 @@ def test_a_table_takes_few_binaries():
     for last in (axis, [0, 1, 2, 3, 3, 4, 5, 6, 7]):
         f = bq.piecewise_table([axis, axis, last], lambda x, y, z: x * y * z)
         assert bq.formulate(f).size.binary == 12
+
+
+def test_labels_are_heeded():
+    df = pd.DataFrame([[1, 2], [3, 4]], index=[10, 20], columns=[1, 2])
+    for turned in (df.T, xr.DataArray(df).T):
+        with pytest.raises(bq.InvalidInput, match="transpose"):
+            bq.piecewise_table([[10, 20], [1, 2]], turned)
+    for wrong in (df.iloc[::-1], df.T):
+        with pytest.raises(bq.InvalidInput, match="labels"):
+            bq.piecewise_grid([10, 20], [1, 2], wrong)
+    assert bq.piecewise_grid([5, 6], [7, 8], pd.DataFrame(df.to_numpy()))(5, 8) == 2
+    with pytest.raises(bq.InvalidInput, match="another order"):
+        bq.piecewise(df[1], df[2].iloc[::-1])
+    with pytest.warns(bq.AmbiguityWarning, match="by position"):
+        bq.piecewise([10, 20], df[2].iloc[::-1])
+
+
+def test_labels_that_are_out_of_order_are_sorted():
+    xs, ys = [20, 10, 30], [3, 1, 2]
+    df = pd.DataFrame(np.multiply.outer(xs, ys), xs, ys)
+    for f in (
+        bq.piecewise_table(df),
+        bq.piecewise_table(xr.DataArray(df)),
+        bq.piecewise_grid(df.index, df.columns, df),
+    ):
+        assert [f(x, y) for x in xs for y in ys] == df.to_numpy().ravel().tolist()
+    for point in ([15], [[10, 20], [1, 2, 3]]):
+        with pytest.raises(bq.InvalidInput):
+            f(*point)

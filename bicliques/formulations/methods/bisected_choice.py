@@ -8,14 +8,15 @@ hardly divides the problem, and branching on h halves it. It has d + 1 binaries.
 vertex lies over one of `multiple_choice`, so it is ideal.
 """
 
+from functools import partial
+
 import numpy as np
-from attrs import evolve
 
 from bicliques.core.disjunction import Disjunction
 from bicliques.formulations.method import Method
 from bicliques.formulations.methods import biclique
 from bicliques.formulations.methods.incremental import applies, piece_runs
-from bicliques.formulations.methods.multiple_choice import Ceiling, add_choice
+from bicliques.formulations.methods.multiple_choice import add_choice, with_ceiling
 from bicliques.formulations.template import Block, Builder, Template
 from bicliques.linear.arrays import Ints
 from bicliques.linear.sparse import Sparse, singles
@@ -43,10 +44,4 @@ def build(disjunction: Disjunction) -> Template:
     return builder.finish(weights, ideal=True)
 
 
-def of_function(disjunction: Disjunction) -> Template:
-    if disjunction.count == 1:
-        return build(disjunction)
-    return evolve(build(disjunction), implied=(Ceiling(disjunction.family.listed()),))
-
-
-METHOD = Method("bisected_choice", build, applies, of_function)
+METHOD = Method("bisected_choice", build, applies, partial(with_ceiling, build))

@@ -48,4 +48,6 @@ def _switches(builder: Builder, disjunction: Disjunction) -> Ints:
     return on
 
 
-METHOD = Method("cardinality", build, applies, on_variables=without_weights)
+METHOD = Method(
+    "cardinality", build, applies, on_variables=without_weights, always_gates=True
+)

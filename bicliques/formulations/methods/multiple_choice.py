@@ -10,11 +10,13 @@ A function of one variable also gets x <= sum(z_S * the right end of S). The oth
 rows imply it, but HiGHS is faster with it (docs/methods.md).
 """
 
+from functools import partial
+
 import numpy as np
 from attrs import evolve, frozen
 
 from bicliques.core.disjunction import Disjunction
-from bicliques.formulations.method import Method
+from bicliques.formulations.method import Build, Method
 from bicliques.formulations.methods import biclique
 from bicliques.formulations.template import Block, Builder, Numbers, Template
 from bicliques.geometry.numbers import unknown
@@ -49,7 +51,7 @@ def add_choice(builder: Builder, disjunction: Disjunction) -> Sparse:
 
 @frozen
 class Ceiling:
-    """x is at most its largest in the chosen piece. The last columns choose."""
+    """x is at most its largest in the chosen piece."""
 
     pieces: Sparse
     coordinate: int = 0
@@ -58,18 +60,20 @@ class Ceiling:
     def coefficients(self, points: Numbers, columns: Ints) -> Numbers:
         row = np.zeros((*points.shape[:-2], len(columns)), points.dtype)
         ends, starts = points[..., self.pieces.columns, 0], self.pieces.starts
+        chosen = columns >= len(self.pieces.columns) - len(
+            self.pieces
+        )  # past the moves
         if unknown(ends).any():  # symbols ascend in the order given
-            row[..., -len(self.pieces) :] = ends[..., starts[1:] - 1]
+            row[..., chosen] = ends[..., starts[1:] - 1]
         else:
-            row[..., -len(self.pieces) :] = np.maximum.reduceat(ends, starts[:-1], -1)
+            row[..., chosen] = np.maximum.reduceat(ends, starts[:-1], -1)
         return row
 
 
-def of_function(disjunction: Disjunction) -> Template:
-    """`build`, for the pieces of a function of one variable."""
-    if disjunction.count == 1:
-        return build(disjunction)
-    return evolve(build(disjunction), implied=(Ceiling(disjunction.family.listed()),))
+def with_ceiling(build: Build, disjunction: Disjunction) -> Template:
+    """What `build` gives, for the pieces of a function of one variable."""
+    implied = (Ceiling(disjunction.family.listed()),) * (disjunction.count > 1)
+    return evolve(build(disjunction), implied=implied)
 
 
-METHOD = Method("multiple_choice", build, of_function=of_function)
+METHOD = Method("multiple_choice", build, of_function=partial(with_ceiling, build))

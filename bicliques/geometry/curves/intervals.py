@@ -26,7 +26,7 @@ Rule: TypeAlias = Callable[[Jet], Jet]
 
 
 class NoIntervalForm(Exception):
-    """The expression has a function for which there is no rule."""
+    """The expression has a function with no rule, or a limit that intervals miss."""
 
 
 class OutsideDomain(Exception):
@@ -87,7 +87,7 @@ def _rising(at: Callable[[Interval], Interval]) -> Callable[[Interval], Interval
 
 
 def _power(exponent: Any) -> Rule:
-    if exponent == int(exponent):
+    if exponent.is_Integer:
         n = int(exponent)
         return _smooth(lambda x: x**n, lambda x: n * x ** (n - 1))
     p = _constant(exponent)
@@ -119,7 +119,27 @@ _POSITIVE, _UNIT = iv.mpf([0, "inf"]), iv.mpf([-1, 1])
 _tanh = _rising(lambda x: 1 - 2 / (iv.exp(2 * x) + 1))
 _sinh = _rising(lambda x: (iv.exp(x) - iv.exp(-x)) / 2)
 _asin = _rising(lambda x: iv.atan2(x, _cosine_of_arcsine(x)))
+
+
+def _asinh(x: Interval) -> Interval:
+    """At a point. It is odd, and this form does not cancel."""
+    size = iv.log(abs(x) + iv.sqrt(1 + x**2))
+    return -size if x < 0 else size
+
+
+def _acot(u: Jet) -> Jet:
+    """It falls to -pi/2, jumps at 0, and falls again from pi/2."""
+    x = u.value
+    if x.a < 0 <= x.b:
+        return Jet(iv.pi / 2 * _UNIT, EVERYTHING, u.clipped)
+    atan = _RULES[sympy.atan](u)
+    half = iv.pi / 2 if x.a >= 0 else -iv.pi / 2
+    return _add(Jet(half, ZERO), _negative(atan))
+
+
 _RULES: dict[Any, Rule] = {
+    sympy.asinh: _smooth(_rising(_asinh), lambda x: 1 / iv.sqrt(1 + x**2)),
+    sympy.acot: _acot,
     sympy.exp: _smooth(iv.exp, iv.exp),
     sympy.log: _smooth(iv.log, lambda x: 1 / x, _POSITIVE),
     sympy.sin: _smooth(iv.sin, iv.cos),
@@ -143,9 +163,12 @@ _IN_OTHER_TERMS = {
     sympy.acos: sympy.asin,
     sympy.Heaviside: sympy.Piecewise,
     **dict.fromkeys((sympy.sec, sympy.cot), sympy.cos),
-    sympy.csc: sympy.sin,
-    **dict.fromkeys((sympy.asinh, sympy.acosh, sympy.atanh), sympy.log),
+    **dict.fromkeys((sympy.csc, sympy.sinc), sympy.sin),
+    **dict.fromkeys((sympy.asec, sympy.acsc), sympy.asin),
+    **dict.fromkeys((sympy.acosh, sympy.atanh, sympy.acoth), sympy.log),
+    **dict.fromkeys((sympy.asech, sympy.acsch), sympy.log),
 }
+_RECIPROCALS = {sympy.sech: sympy.cosh, sympy.csch: sympy.sinh, sympy.coth: sympy.tanh}
 
 
 def _constant(number: Any) -> Interval:
@@ -153,7 +176,11 @@ def _constant(number: Any) -> Interval:
         number = sympy.Rational(number)
     if number.is_Rational:
         return iv.mpf(int(number.p)) / int(number.q)
-    near = sympy.Rational(number.evalf(30, strict=True))
+    if number.is_infinite or number is sympy.nan:
+        return EVERYTHING
+    if not (near := number.evalf(30, strict=True)).is_real:
+        raise NoIntervalForm
+    near = sympy.Rational(near)
     return _constant(near) * (1 + _UNIT * 1e-25)
 
 
@@ -169,6 +196,8 @@ def compiled(expression: Any, x: Any) -> Rule:
         return _cases(arguments, x)
     if kind in _IN_OTHER_TERMS:
         return compiled(expression.rewrite(kind, _IN_OTHER_TERMS[kind]), x)
+    if kind in _RECIPROCALS:
+        return compiled(1 / _RECIPROCALS[kind](*arguments), x)
     if kind is sympy.Pow and arguments[1].has(x):
         exponent = sympy.Mul(arguments[1], sympy.log(arguments[0]), evaluate=False)
         return compiled(sympy.exp(exponent, evaluate=False), x)
@@ -185,10 +214,9 @@ def compiled(expression: Any, x: Any) -> Rule:
 def compiled_slope(expression: Any, x: Any) -> Rule | None:
     """`compiled` of the derivative, if the expression has no kink and no jump."""
     rough = sympy.Abs, sympy.Min, sympy.Max, sympy.Piecewise, sympy.Heaviside
-    if expression.has(*rough, sympy.sign, sympy.floor, sympy.ceiling):
+    if expression.has(*rough, sympy.sign, sympy.floor, sympy.ceiling, sympy.acot):
         return None
-    # Floats are made exact first, so that differentiating rounds nothing.
-    return compiled(exact(expression).diff(x), x)
+    return compiled(expression.diff(x), x)
 
 
 def exact(expression: Any) -> Any:

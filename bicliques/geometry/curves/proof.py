@@ -18,6 +18,7 @@ from bicliques.geometry.curves.intervals import (
     ONE,
     ZERO,
     Jet,
+    NoIntervalForm,
     OutsideDomain,
     compiled,
     compiled_slope,
@@ -64,12 +65,17 @@ def proved_trace(formula: Any, x: Any, start: Trace, fineness: float) -> Trace:
         doubtful = whole.clipped and b - a > _EDGE * (high - low) and not is_tiny(a, b)
         return max(by_slope * _UP, 16 * fineness * doubtful)
 
-    cells = [(-stray(low, high), 0, low, high)]
+    cells, looked = [(-stray(low, high), 0, low, high)], 256
     while -cells[0][0] > fineness:
         negative, _, a, b = heapq.heappop(cells)
         if is_tiny(a, b):
+            if jet(a, b).clipped and abs(value(a)[0] - value(b)[0]) <= fineness:
+                raise NoIntervalForm  # a guard fills a gap, as in sin(x)/x at 0
             raise fault("has a pole, or no bound," if -negative == inf else "jumps", a)
-        extra = len(cells) - 2 * len(start.xs)
+        steps = len(cells)
+        if steps >= looked * 2:
+            steps, looked = max(steps, _forecast(cells, fineness)), steps
+        extra = steps - 2 * len(start.xs)
         check_limit(
             "proof", extra, "or more steps, beyond those that samples foretold,"
         )
@@ -80,3 +86,10 @@ def proved_trace(formula: Any, x: Any, start: Trace, fineness: float) -> Trace:
     xs = np.array([*(cell[2] for cell in cells), high])
     ys = np.array([values[x][0] for x in xs.tolist()])
     return Trace.of(xs, ys, -np.array([cell[0] for cell in cells]))
+
+
+def _forecast(cells: list[tuple[float, int, float, float]], fineness: float) -> int:
+    """The fewest steps that may do: at best, a bound falls with the cube of the width.
+    The worst cells are left out, since those near a pole mend faster."""
+    strays = np.sort([-cell[0] for cell in cells])[: len(cells) * 3 // 4]
+    return int(np.cbrt(strays[strays < inf] / fineness).sum())

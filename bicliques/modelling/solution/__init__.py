@@ -1,4 +1,8 @@
-"""From the weights in a solved model to the piece that they choose."""
+"""Step four: from the weights in a solved model to the piece that they choose.
+
+`added` is what the user holds, `call` reads the model for it, and `reading` measures
+how far the user's variables are from that piece.
+"""
 
 import numpy as np
 from attrs import frozen

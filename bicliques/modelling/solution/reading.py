@@ -9,7 +9,7 @@ import numpy as np
 from bicliques.core.nodes import Node
 from bicliques.formulations.formulation import SENSES, Formulation
 from bicliques.linear.arrays import Floats
-from bicliques.modelling import scale
+from bicliques.modelling.assemble import scale
 from bicliques.modelling.solution import Solution
 
 

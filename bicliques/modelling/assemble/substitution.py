@@ -10,7 +10,7 @@ from bicliques.core.errors import InvalidInput
 from bicliques.linear.arrays import Floats
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.linear.system import EQ, GE, LE, LinearSystem
-from bicliques.modelling.affine import Affine, variables_of
+from bicliques.modelling.read.affine import Affine, variables_of
 
 _SLACK = 1e-7  # by which a row of constants may fail, as a solver would let it
 

@@ -1,42 +1,17 @@
-"""The `Program`: many formulations side by side, tied to a user's variables."""
+"""The `Program`: many patterns side by side, on a user's variables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
-import numpy as np
 from attrs import frozen
 
-from bicliques.linear.arrays import Floats, Ints
-from bicliques.linear.sparse import Sparse
+from bicliques.linear.arrays import Ints
 from bicliques.linear.system import LinearSystem
+from bicliques.modelling.assemble.patterns import Part, Pattern
 
 T = TypeVar("T")
-
-
-@frozen(eq=False)
-class Pattern:
-    """What one entry adds. Past its width, the system's columns are the entry's
-    variables and then its switch.
-
-    The nodes' weights are `weights @ columns + base * switch`. `binaries` are the
-    formulation's own integer columns.
-    """
-
-    system: LinearSystem
-    symbols: Sequence[str]
-    weights: Sparse
-    base: Floats
-    binaries: Ints
-
-
-class Part(NamedTuple):
-    """Entries that share a pattern, each with its own row of coefficients."""
-
-    pattern: Pattern
-    entries: Sequence[int]
-    values: Floats
 
 
 class Place(NamedTuple):
@@ -54,6 +29,13 @@ class Kind(NamedTuple):
     columns: Ints
 
 
+class Live(NamedTuple):
+    """In its rows of this sense, a variable's reach multiplies the other terms."""
+
+    variable: int
+    sense: int
+
+
 @frozen(eq=False, slots=False)
 class Program:
     """New columns and rows. Past its width, the system's columns are the user's
@@ -62,11 +44,17 @@ class Program:
     system: LinearSystem
     variables: Sequence[int]
     parts: Sequence[Part]
+    live: Set[Live] = frozenset()
 
     def symbols(self) -> Iterator[str]:
         """The symbol of each new column."""
         for part in self.parts:
             yield from list(part.pattern.symbols) * len(part.entries)
+
+    def ranges(self) -> Iterator[tuple[float, float, bool]]:
+        """The bounds of each new column, and whether it is an integer."""
+        ends = self.system.lower, self.system.upper, self.system.integer
+        return zip(*(end.tolist() for end in ends), strict=True)
 
     def kinds(self) -> list[Kind]:
         """The continuous, the binary and the other integer columns, if any."""
@@ -97,31 +85,3 @@ class Program:
     def column_of(self) -> dict[int, int]:
         """The column of each of the user's variables."""
         return {v: j for j, v in enumerate(self.variables, self.system.width)}
-
-
-def tiled(parts: Sequence[Part], slots: int) -> LinearSystem:
-    """The entries' systems, one after another. Past the width, each entry in turn has
-    `slots` columns for its variables and its switch."""
-    if len(parts) == 1 == len(parts[0].entries):
-        return parts[0].pattern.system.with_values(parts[0].values[0])
-    total = sum(part.pattern.system.width * len(part.entries) for part in parts)
-    columns, first = [], 0
-    for pattern, entries, _ in parts:
-        width, within = pattern.system.width, pattern.system.rows.columns
-        placed = (first + width * np.arange(len(entries)))[:, None] + within
-        theirs = np.flatnonzero(within >= width)
-        slot = total + slots * np.array(entries)
-        placed[:, theirs] = slot[:, None] + (within[theirs] - width)
-        columns.append(placed.ravel())
-        first += width * len(entries)
-    systems = [part.pattern.system for part in parts for _ in part.entries]
-    lengths = [np.tile(p.pattern.system.rows.lengths, len(p.entries)) for p in parts]
-    values = np.concatenate([part.values.ravel() for part in parts])
-    return LinearSystem(
-        np.concatenate([system.lower for system in systems]),
-        np.concatenate([system.upper for system in systems]),
-        np.concatenate([system.integer for system in systems]),
-        Sparse.of(np.concatenate(lengths), np.concatenate(columns), values),
-        np.concatenate([system.senses for system in systems]),
-        np.concatenate([system.rhs for system in systems]),
-    )

@@ -1,11 +1,11 @@
-"""Step one: what the user passed, as tables of things and of affine expressions."""
+"""The arguments of `add_to`, as labelled arrays of things and affine expressions."""
 
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import partial
 from math import inf, isfinite, nan
 from numbers import Real
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -14,32 +14,35 @@ from bicliques.core.nodes import Nodes, counted
 from bicliques.formulations.choose import Thing
 from bicliques.formulations.formulation import Formulation
 from bicliques.geometry.union import PolytopeUnion
-from bicliques.modelling.affine import ONE, Affine, number
-from bicliques.modelling.library import Adapter, ranges_of
-from bicliques.modelling.tables import Table, gather
+from bicliques.modelling.align.labelled import Labelled
+from bicliques.modelling.library import Adapter
+from bicliques.modelling.read.affine import ONE, Affine, number
+from bicliques.modelling.read.gather import gather
 
 Addable: TypeAlias = Thing | Formulation
 
 _THING = "thing must be a PolytopeUnion, Disjunction, Cover, Scheme or Formulation"
 _VARIABLE = "expected this model's variables or affine expressions"
 _BOUND = "bounds must be numbers: an upper bound, or a tuple (lower, upper)"
-_ALWAYS = Table([ONE])
+_ALWAYS = Labelled([ONE])
 
 
 class Bounds(NamedTuple):
-    """A lower bound of NaN stands for the variable's own, or 0 if it has none."""
+    """A lower bound of NaN stands for the variable's own, or 0 if it has none. The
+    numbers that came from a library's `parameters` are kept with them."""
 
-    lower: Table[float]
-    upper: Table[float]
+    lower: Labelled[float]
+    upper: Labelled[float]
+    parameters: list[tuple[Affine, float]]
 
 
 class Arguments(NamedTuple):
-    """`nodes` is given for a bare disjunction. Its variables are a table for each
-    node, or one table that has an axis for the nodes."""
+    """`nodes` is given for a bare disjunction. Its variables are an array for each
+    node, or one array that has an axis for the nodes."""
 
-    things: Table[Addable]
-    variables: list[Table[Affine]]
-    switches: Table[Affine]
+    things: Labelled[Addable]
+    variables: list[Labelled[Affine]]
+    switches: Labelled[Affine]
     nodes: Nodes | None = None
     bounds: Bounds | None = None
 
@@ -55,7 +58,11 @@ def region_of(thing: Addable) -> PolytopeUnion | None:
 
 
 def read_arguments(
-    adapter: Adapter, thing: Any, variables: Sequence[Any], active: Any, bounds: Any
+    adapter: Adapter,
+    thing: object,
+    variables: Sequence[object],
+    active: object,
+    bounds: object,
 ) -> Arguments:
     things = gather(_THING, thing, _thing)
     present = [one for one in things.items if one is not None]
@@ -78,12 +85,12 @@ def read_arguments(
         and isinstance(variables[0], list | tuple)
     ):
         variables = variables[0]
-    tables = [gather(_VARIABLE, x, read) for x in variables]
-    if bounds is not None and not (bare and tables):
+    arrays = [gather(_VARIABLE, x, read) for x in variables]
+    if bounds is not None and not (bare and arrays):
         raise InvalidInput("bounds applies only to a bare disjunction's variables")
     arguments = Arguments(
         things,
-        tables,
+        arrays,
         switches,
         first.nodes if bare else None,
         _bounds(adapter, bounds),
@@ -93,10 +100,10 @@ def read_arguments(
             raise InvalidInput(
                 "one array of variables needs the same nodes in each thing"
             )
-    elif len(tables) != count and (tables or not bare):
+    elif len(arrays) != count and (arrays or not bare):
         raise InvalidInput(
             f"{first!r} takes {counted(count, 'variable')}, "
-            f"one a {'node' if bare else 'coordinate'}, not {len(tables)}"
+            f"one a {'node' if bare else 'coordinate'}, not {len(arrays)}"
         )
     return arguments
 
@@ -112,11 +119,11 @@ def _needs(thing: Addable) -> tuple[int, bool]:
     return (region.dimension, False) if region else (len(thing.nodes), True)
 
 
-def _number(value: Any) -> float | None:
+def _number(value: object) -> float | None:
     return float(value) if isinstance(value, Real | Decimal | np.bool_) else None
 
 
-def _expression(adapter: Adapter, value: Any) -> Affine | Table[Affine] | None:
+def _expression(adapter: Adapter, value: object) -> Affine | Labelled[Affine] | None:
     if (found := adapter.read(value)) is not None:
         return found
     if (constant := _number(value)) is None:
@@ -126,36 +133,32 @@ def _expression(adapter: Adapter, value: Any) -> Affine | Table[Affine] | None:
     return number(constant)
 
 
-def _bounds(adapter: Adapter, bounds: Any) -> Bounds | None:
+def _bounds(adapter: Adapter, bounds: object) -> Bounds | None:
     if bounds is None:
         return None
-    if not isinstance(bounds, tuple):
-        return Bounds(Table([nan]), _bound(adapter, bounds, inf))
-    if len(bounds) != 2:
+    if isinstance(bounds, tuple) and len(bounds) != 2:
         raise InvalidInput(f"{_BOUND}; for a bound on each variable, give a list")
-    return Bounds(_bound(adapter, bounds[0], -inf), _bound(adapter, bounds[1], inf))
+    parameters = []
 
+    def value(expression: Affine) -> float:
+        lower, upper, _ = adapter.ranges_of([expression])[0]
+        if lower != upper:
+            raise (WrongType if expression.variables else InvalidInput)(
+                f"{_BOUND}, not {'a variable' if expression.variables else lower}"
+            )
+        parameters.extend([(expression, lower)] if expression.variables else [])
+        return lower
 
-def _bound(adapter: Adapter, value: Any, default: float) -> Table[float]:
-    """One end of `bounds`. Numbers may be a library's parameters."""
+    def end(given: object, default: float) -> Labelled[float]:
+        def read(one: object) -> Affine | Labelled[Affine] | None:
+            constant = default if one is None else _number(one)
+            return adapter.read(one) if constant is None else number(constant)
 
-    def read(one: Any) -> Affine | Table[Affine] | None:
-        constant = default if one is None else _number(one)
-        return adapter.read(one) if constant is None else number(constant)
-
-    table = gather(_BOUND, value, read)
-    return Table(
-        [default if x is None else _value(adapter, x) for x in table.items],
-        table.axes,
-        table.listed,
-    )
-
-
-def _value(adapter: Adapter, expression: Affine) -> float:
-    variables = expression.variables
-    lower, upper, _ = ranges_of(adapter, [expression])[0]
-    if lower != upper:
-        raise (WrongType if variables else InvalidInput)(
-            f"{_BOUND}, not {'a variable' if variables else lower}"
+        items, axes, listed = gather(_BOUND, given, read)
+        return Labelled(
+            [default if x is None else value(x) for x in items], axes, listed
         )
-    return lower
+
+    if isinstance(bounds, tuple):
+        return Bounds(end(bounds[0], -inf), end(bounds[1], inf), parameters)
+    return Bounds(Labelled([nan]), end(bounds, inf), parameters)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from bicliques.modelling.program import Program
+from bicliques.modelling.assemble.program import Program
 
 _NUMBERED = re.compile(r"_[a-z]+(\d{1,15})$")
 _next_number: WeakKeyDictionary[object, int] = WeakKeyDictionary()
@@ -28,16 +28,18 @@ class Names(NamedTuple):
 def fresh_names(
     program: Program, prefix: str, model: object, taken: Callable[[], Iterable[str]]
 ) -> Names:
-    """Names whose numbers this model has never had, whatever was removed from it.
+    """Names whose numbers this model has never had, whatever was removed from it."""
+    count = max(program.system.width, len(program.system.rows))
+    return Names.of(program, prefix, reserve(count, model, taken))
 
-    The names that are `taken` are read only at a model's first call.
-    """
+
+def reserve(count: int, model: object, taken: Callable[[], Iterable[str]]) -> int:
+    """The first of some new numbers. What is `taken` is read only at the first call."""
     if model not in _next_number:
         numbered = filter(None, map(_NUMBERED.search, taken()))
         _next_number[model] = max((int(n[1]) + 1 for n in numbered), default=0)
-    first = _next_number[model]
-    _next_number[model] += max(program.system.width, len(program.system.rows))
-    return Names.of(program, prefix, first)
+    _next_number[model] += count
+    return _next_number[model] - count
 
 
 def safe(name: str | None) -> str:

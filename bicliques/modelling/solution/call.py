@@ -1,0 +1,85 @@
+"""All that one call of `add_to` put in a model, and reading it back."""
+
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+from attrs import define
+
+from bicliques.core.errors import AmbiguityWarning, ScaleWarning, SolverError
+from bicliques.modelling.align.entries import Entries
+from bicliques.modelling.assemble.assembly import Assembly
+from bicliques.modelling.assemble.program import Place
+from bicliques.modelling.library import Adapter, Written, changed
+from bicliques.modelling.read.arguments import Bounds
+from bicliques.modelling.solution import Solution, read_solution
+from bicliques.modelling.solution.reading import Reading
+
+
+@define(eq=False)
+class Call:
+    """`written` is None once removed."""
+
+    adapter: Adapter
+    bounds: Bounds | None
+    entries: Entries
+    assembly: Assembly
+    written: Written | None
+
+    @property
+    def present(self) -> Written:
+        if self.written is None:
+            raise SolverError("this was removed from the model")
+        return self.written
+
+    def place(self, entry: int) -> Place:
+        return self.assembly.program.places[entry]
+
+    def readings(self, wanted: Sequence[int]) -> list[Reading]:
+        """Those of some entries, from one reading of the model."""
+        entries, column_of = self.entries, self.assembly.program.column_of
+        rows = [(*entries.variables[e], entries.switches[e]) for e in wanted]
+        theirs = list({v: None for row in rows for x in row for v in x.terms()})
+        own = [j for e in wanted for j in self.place(e).columns]
+        found = self.present.values(own + [column_of[v] for v in theirs])
+        values = np.array(np.nan if found is None else found, float)
+        if np.isnan(values).any():
+            raise SolverError("the model has no solution to read; solve it first")
+        self._check_assumptions()
+        known = dict(zip(theirs, values[len(own) :].tolist(), strict=True))
+        readings, first, applies = [], 0, self.present.applies()
+        for e, row in zip(wanted, rows, strict=True):
+            pattern, f = self.place(e).pattern, self.assembly.formulations[e]
+            *at, on = (x.at(known) * applies for x in row)
+            weights = pattern.weights @ values[first:] * applies + pattern.base * on
+            readings.append(
+                Reading(f, np.array(at), on > 0.5, read_solution(f, weights))
+            )
+            first += pattern.system.width
+        return readings
+
+    def _check_assumptions(self) -> None:
+        for parameter, value in self.bounds.parameters if self.bounds else ():
+            if self.adapter.ranges_of([parameter])[0].upper != value:
+                name = self.adapter.name_of(parameter)
+                raise changed(f"bounds= read {name} as {value:g}; remove and add again")
+        if array := self.adapter.outgrown():
+            doubt = f"{array} has gained members since add_to, which does not bind them"
+            warnings.warn(doubt, AmbiguityWarning, stacklevel=4)
+
+    def solutions(self, wanted: Sequence[int]) -> list[Solution]:
+        readings = self.readings(wanted)
+        if suspect := [reading for reading in readings if reading.is_suspect()]:
+            worst = max(reading.violation() for reading in suspect)
+            warnings.warn(
+                f"the variables are {worst:g} from the nearest piece, which is more "
+                'than a tolerance explains; see "Tolerances" in docs/limits.md',
+                ScaleWarning,
+                stacklevel=3,
+            )
+        return [reading.solution for reading in readings]
+
+    def remove(self) -> None:
+        if self.written is not None:
+            self.written.remove()
+            self.written = None

@@ -1,0 +1,109 @@
+"""Sums of functions at every scale, against brute force, in four solvers.
+
+Each problem minimises the sum of two to four random functions, whose inputs sum to a
+total. A cell of the table is a width and a size of output. It counts the wrong optima
+in HiGHS, Gurobi, SCIP and CBC, and has a "w" if a `ScaleWarning` was always given.
+"""
+
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from itertools import pairwise, product
+from typing import NamedTuple
+
+import numpy as np
+
+import bicliques as bq
+from tests.adapters import libraries
+from tests.benchmarks.common import header, parser, row
+
+SOLVERS = [libraries.Highspy, libraries.Gurobipy, libraries.Pyscipopt, libraries.Cbc]
+WIDTHS = [1, 1e3, 1e6, 1e9]
+OUTPUTS = [1, 1e3, 1e6, 1e9, 1e11, 1e12]
+
+
+class Sum(NamedTuple):
+    functions: list
+    total: float
+
+
+def random_sum(width, output, seed):
+    """Rising curves, wavy ones, curves with jumps, or tariffs that are mostly their
+    last tier. The total is anywhere, or for a tariff and some others small."""
+    rng, kind = np.random.default_rng(seed), seed % 4
+
+    def function():
+        count = rng.integers(2, 7)
+        limits = np.sort(rng.choice(np.arange(1, 100), count - 1, replace=False)) / 100
+        if kind == 3:
+            limits *= max(5000 / width, 1e-5) if width > 5000 else 0.5
+            rates = np.sort(rng.uniform(0.5, 1, count))[::-1] * output / width
+            fixed = rng.uniform(0, 0.3) * rates[0] * limits[0] * width
+            xs = width * np.array([0, *limits, 1])
+            return bq.tiers(xs, rates, bool(rng.integers(2)), fixed)
+        xs = np.repeat([0, *limits, 1], 1 + (kind == 2) * rng.integers(0, 2, count + 1))
+        ys = rng.uniform(0.02, 1, len(xs))
+        ys = ys if kind == 1 else np.sort(ys)
+        ys = (ys - ys.min()) / np.ptp(ys) * rng.uniform(0.5, 1)
+        return bq.piecewise(width * xs, output * ys)
+
+    functions = [function() for _ in range(rng.integers(2, 5))]
+    reach = sum(f.points[-2 if kind == 3 else -1, 0] for f in functions)
+    if kind == 0 and seed % 3 == 0:
+        reach = min(reach, max(1e3, 1e-6 * width))
+    return Sum(functions, rng.uniform(0.02, 0.98) * reach)
+
+
+def least(problem):
+    """At some optimum, all the functions but one are at a breakpoint."""
+    points, best = [f.points.tolist() for f in problem.functions], np.inf
+    for i, own in enumerate(points):
+        for others in product(*points[:i], *points[i + 1 :]):
+            x, y = problem.total - sum(p[0] for p in others), sum(p[1] for p in others)
+            for (a, fa), (b, fb) in pairwise(own):
+                if a <= x <= b > a:
+                    best = min(best, y + fa + (fb - fa) * (x - a) / (b - a))
+    return best
+
+
+def attempt(kind, problem):
+    """Is the solver's optimum right, to within its gap? Was there a warning?"""
+    lib = kind()
+    lib.limit(5)
+    xs, ys = ([lib.var(0) for _ in problem.functions] for _ in "xy")
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        bq.add_to(lib.model, problem.functions, xs, ys)
+    lib.require(sum(xs[1:], xs[0]) == problem.total)
+    try:
+        found = lib.minimize(sum(ys[1:], ys[0]))
+    except Exception:  # SCIP and CBC give up by raising
+        found = None
+    best = least(problem)
+    right = found is not None and abs(found - best) <= 2e-4 * best + 1e-5
+    return right, any(w.category is bq.ScaleWarning for w in caught)
+
+
+def cell(task):
+    width, output, seeds = task
+    problems = [random_sum(width, output, seed) for seed in seeds]
+    found = np.array([[attempt(kind, p) for p in problems] for kind in SOLVERS])
+    wrong, warned = (~found[..., 0]).sum(axis=1), found[..., 1]
+    mark = " w" if warned.all() else " some w" if warned.any() else ""
+    return (" / ".join(map(str, wrong)) if wrong.any() else "0") + mark
+
+
+def main():
+    options = parser(__doc__, data=False)
+    options.add_argument("--sums", type=int, default=300, help="in each cell")
+    options.add_argument("--first", type=int, default=1000, help="the first seed")
+    options.add_argument("--jobs", type=int, default=2)
+    args = options.parse_args()
+    widths, count = (WIDTHS[:1], 1) if args.quick else (WIDTHS, args.sums)
+    seeds = range(args.first, args.first + count)
+    header("width", *(f"outputs {output:g}" for output in OUTPUTS))
+    with ProcessPoolExecutor(args.jobs) as pool:
+        for width in widths:
+            row(f"{width:g}", *pool.map(cell, [(width, y, seeds) for y in OUTPUTS]))
+
+
+if __name__ == "__main__":
+    main()
