@@ -73,7 +73,7 @@ from bicliques.search.minimum import MinimumCover, minimum_cover
 from bicliques.storage import load, save
 from bicliques.verification import verify
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Added",

@@ -12,6 +12,7 @@ import numpy as np
 from attrs import frozen
 from scipy.sparse import coo_array, csr_array, issparse
 
+from bicliques.adapters.common import not_affine
 from bicliques.adapters.names import safe
 from bicliques.core.arguments import expect
 from bicliques.core.errors import InvalidInput, WrongType
@@ -19,7 +20,7 @@ from bicliques.linear.arrays import Flags, Floats, Ints
 from bicliques.linear.system import OPERATORS
 from bicliques.modelling.align.labelled import Labelled
 from bicliques.modelling.assemble.program import Program
-from bicliques.modelling.library import Adapter, Written, not_affine
+from bicliques.modelling.library import Adapter, Written
 from bicliques.modelling.read.affine import Affine, Range
 
 

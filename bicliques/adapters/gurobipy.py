@@ -6,19 +6,13 @@ from typing import Any
 import gurobipy as gp
 import numpy as np
 
+from bicliques.adapters.common import WrittenObjects, foreign, not_affine
 from bicliques.adapters.names import fresh_names, safe
 from bicliques.core.arguments import expect, require
 from bicliques.linear.system import EQ, LE
 from bicliques.modelling.align.labelled import Labelled
 from bicliques.modelling.assemble.program import Program
-from bicliques.modelling.library import (
-    Adapter,
-    Written,
-    WrittenObjects,
-    changed,
-    foreign,
-    not_affine,
-)
+from bicliques.modelling.library import Adapter, Written, changed
 from bicliques.modelling.read.affine import Affine, Range
 
 

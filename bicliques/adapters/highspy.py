@@ -14,11 +14,12 @@ from attrs import frozen
 from highspy.highs import highs_cons, highs_linear_expression, highs_var
 
 from bicliques import highs
+from bicliques.adapters.common import foreign, not_affine
 from bicliques.adapters.names import Names, reserve, safe
 from bicliques.core.arguments import expect
 from bicliques.linear.sparse import Sparse, distinct
 from bicliques.modelling.assemble.program import Program
-from bicliques.modelling.library import Adapter, Written, changed, foreign, not_affine
+from bicliques.modelling.library import Adapter, Written, changed
 from bicliques.modelling.read.affine import Affine, Range
 
 _KIND = highspy.HighsVarType

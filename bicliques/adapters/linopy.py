@@ -15,6 +15,7 @@ from attrs import frozen
 from linopy.expressions import QuadraticExpression, ScalarLinearExpression
 from linopy.variables import ScalarVariable
 
+from bicliques.adapters.common import foreign, not_affine
 from bicliques.adapters.names import safe, unused
 from bicliques.core.arguments import expect
 from bicliques.linear.arrays import Floats, Ints
@@ -22,7 +23,7 @@ from bicliques.linear.sparse import spans
 from bicliques.linear.system import EQ, LE, LinearSystem
 from bicliques.modelling.align.labelled import Labelled
 from bicliques.modelling.assemble.program import Program
-from bicliques.modelling.library import Adapter, Written, changed, foreign, not_affine
+from bicliques.modelling.library import Adapter, Written, changed
 from bicliques.modelling.read.affine import VACANT, Affine, Range
 from bicliques.modelling.read.gather import dims
 

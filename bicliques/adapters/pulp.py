@@ -6,19 +6,12 @@ from typing import Any
 
 import pulp
 
+from bicliques.adapters.common import WrittenObjects, foreign, no_removal, not_affine
 from bicliques.adapters.names import fresh_names, safe
 from bicliques.core.arguments import expect
 from bicliques.linear.system import OPERATORS
 from bicliques.modelling.assemble.program import Program
-from bicliques.modelling.library import (
-    Adapter,
-    Written,
-    WrittenObjects,
-    changed,
-    foreign,
-    no_removal,
-    not_affine,
-)
+from bicliques.modelling.library import Adapter, Written, changed
 from bicliques.modelling.read.affine import Affine, Range
 
 # PuLP 4 ties a variable to a model, and builds an expression by a class method.

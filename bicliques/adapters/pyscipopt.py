@@ -8,19 +8,13 @@ from weakref import WeakKeyDictionary
 import pyscipopt
 from pyscipopt.scip import Expr, ExprCons, GenExpr, Term
 
+from bicliques.adapters.common import WrittenObjects, foreign, not_affine
 from bicliques.adapters.names import fresh_names, safe
 from bicliques.core.arguments import expect
 from bicliques.core.errors import SolverError
 from bicliques.linear.system import GE, LE
 from bicliques.modelling.assemble.program import Program
-from bicliques.modelling.library import (
-    Adapter,
-    Written,
-    WrittenObjects,
-    changed,
-    foreign,
-    not_affine,
-)
+from bicliques.modelling.library import Adapter, Written, changed
 from bicliques.modelling.read.affine import Affine, Range
 
 # Listing a model's variables is slow, so it is done only on meeting an unknown one.

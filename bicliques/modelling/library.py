@@ -4,9 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any
 
-from attrs import frozen
-
-from bicliques.core.errors import InvalidInput, SolverError
+from bicliques.core.errors import SolverError
 from bicliques.modelling.align.labelled import Labelled
 from bicliques.modelling.assemble.program import Program
 from bicliques.modelling.read.affine import Affine, Range, variables_of
@@ -38,23 +36,6 @@ class Written(ABC):
     def applies(self) -> bool:
         """False if the solution is one that these rows were not meant to bind."""
         return True
-
-
-@frozen(eq=False)
-class WrittenObjects(Written):
-    """For a library that has an object for each column and each row. The first `width`
-    columns are the program's own."""
-
-    model: Any
-    columns: list[Any]
-    width: int
-    rows: list[Any]
-
-    def variables(self, columns: Sequence[int]) -> list[Any]:
-        return [self.columns[j] for j in columns]
-
-    def constraints(self, rows: range) -> list[Any]:
-        return self.rows[rows.start : rows.stop]
 
 
 class Adapter(ABC):
@@ -103,15 +84,3 @@ class Adapter(ABC):
 
 def changed(what: str) -> SolverError:
     return SolverError(f"the model has changed since add_to: {what}")
-
-
-def no_removal(reason: str) -> SolverError:
-    return SolverError(f"this cannot be removed: {reason}")
-
-
-def foreign(variable: object) -> InvalidInput:
-    return InvalidInput(f"{variable} belongs to another model, or was removed")
-
-
-def not_affine(expression: object) -> InvalidInput:
-    return InvalidInput(f"{expression!s:.80} is not a variable or an affine expression")

@@ -36,7 +36,7 @@ class Changes(RuleBasedStateMachine):
         self.lib.reopen()
         pair, options = order[:2], {}
         if isinstance(thing, bq.Disjunction):  # which keeps the bounds that it reads
-            kept = self.lib.module in ("pyomo.environ", "linopy", "pulp")
+            kept = self.lib.keeps_bounds
             ends = [self.bounds[i] if kept else self.range(i) for i in pair]
             if self.lib.module != "cvxpy":
                 options = {"bounds": tuple(map(list, zip(*ends, strict=True)))}

@@ -1,6 +1,7 @@
 """Each modelling library behind the few calls that the conformance suite makes."""
 
 import warnings
+from contextlib import suppress
 from math import inf
 
 import numpy as np
@@ -11,6 +12,7 @@ from tests import oracles
 
 class Library:
     seconds = None
+    keeps_bounds = False  # of a variable that is fixed
 
     def __init__(self):
         self.lib = pytest.importorskip(self.module)
@@ -100,7 +102,7 @@ class Highspy(Library):
 
 
 class Pyomo(Library):
-    module = "pyomo.environ"
+    module, keeps_bounds = "pyomo.environ", True
 
     def new(self):
         self.root = self.lib.ConcreteModel()
@@ -165,7 +167,7 @@ class PyomoBlock(Pyomo):
 
 
 class Linopy(Library):
-    module = "linopy"
+    module, keeps_bounds = "linopy", True
 
     def new(self):
         return self.lib.Model()
@@ -231,14 +233,20 @@ class Pulp(Library):
 
     def bound(self, variable, lower, upper):
         variable.bounds(lower, upper)
-        variable._lowbound_original, variable._upbound_original = lower, upper
+        with suppress(AttributeError):  # PuLP 4 keeps no other bounds
+            variable._lowbound_original, variable._upbound_original = lower, upper
 
     def fix(self, variable, value):
         variable.setInitialValue(value)
         variable.fixValue()
 
-    def unfix(self, variable, *_):
+    def unfix(self, variable, *ends):
         variable.unfixValue()
+        variable.bounds(*ends)
+
+    @property
+    def keeps_bounds(self):
+        return hasattr(self.model, "_constraints")
 
     def minimize(self, objective):
         self.model.setObjective(1.0 * objective)

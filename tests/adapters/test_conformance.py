@@ -298,7 +298,7 @@ def test_a_weight_that_a_row_still_holds_is_zero_once_removed(lib):
         return
     x, y, z = lib.var(0, 50), lib.var(0, 99), lib.var(0, 9)
     added = bq.add_to(lib.model, F, x, y)
-    lib.require(z <= 1 + added.weights[2] + added.binaries[0])
+    lib.require(z <= 1 + 2 * added.weights[2])
     lib.require(x + y >= 0)
     assert lib.minimize(-z) == approx(-3)
     added.remove()

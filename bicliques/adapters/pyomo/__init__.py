@@ -16,13 +16,14 @@ from pyomo.core.expr.numvalue import NumericValue
 from pyomo.core.kernel.base import ICategorizedObject
 from pyomo.dae import ContinuousSet
 
+from bicliques.adapters.common import foreign, not_affine
 from bicliques.adapters.names import safe, unused
 from bicliques.adapters.pyomo import bounds
 from bicliques.adapters.pyomo.block import new_block
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.modelling.align.labelled import Labelled
 from bicliques.modelling.assemble.program import Program
-from bicliques.modelling.library import Adapter, Written, foreign, not_affine
+from bicliques.modelling.library import Adapter, Written
 from bicliques.modelling.read.affine import Affine, Range, number
 
 _KERNEL = "pyomo.kernel is not supported; build the model with pyomo.environ"

@@ -13,10 +13,11 @@ from pyomo.core.expr import EqualityExpression, InequalityExpression, identify_v
 from pyomo.core.expr.numeric_expr import LinearExpression, MonomialTermExpression
 from pyomo.gdp.disjunct import DisjunctData
 
+from bicliques.adapters.common import WrittenObjects, no_removal
 from bicliques.adapters.pyomo import bounds
 from bicliques.linear.system import EQ, GE, LE
 from bicliques.modelling.assemble.program import Program
-from bicliques.modelling.library import WrittenObjects, changed, no_removal
+from bicliques.modelling.library import changed
 
 RELATIONS: dict[int, Callable[[Any, Any], Any]] = {
     LE: lambda body, rhs: InequalityExpression((body, rhs), False),
@@ -79,10 +80,9 @@ def new_block(program: Program, items: Sequence[Any]) -> Block:
         if _has_units(items[variable]):
             reach = reach / units.get_units(reach)
         growth[program.column_of[variable], sense] = reach / (core.value(reach) or 1)
-    block.rows = core.Constraint(core.Any)
-    relations = enumerate(_relations(program, columns, growth))
-    rows = [block.rows.add(i, relation) for i, relation in relations]
-    return Block(block, columns, program.system.width, rows)
+    relations = list(_relations(program, columns, growth))
+    block.rows = core.Constraint(core.SetOf(range(len(relations))), rule=relations)
+    return Block(block, columns, program.system.width, list(block.rows.values()))
 
 
 def _unitless(item: Any) -> Any:

@@ -7,7 +7,7 @@ from typing import Any
 from pyomo.core.expr import identify_variables, is_constant
 from pyomo.repn import generate_standard_repn
 
-from bicliques.modelling.library import not_affine
+from bicliques.adapters.common import not_affine
 from bicliques.modelling.read.affine import Affine, Range
 
 
