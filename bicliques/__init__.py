@@ -7,6 +7,7 @@ from bicliques.combinators import (
     explain,
     group_by_blocks,
     lift,
+    pack,
     product,
     prune,
     reflect_double,
@@ -66,6 +67,8 @@ from bicliques.modelling.solution import Solution
 from bicliques.modelling.solution.added import Added, AddedArray
 from bicliques.render.latex import latex
 from bicliques.render.plot import plot
+from bicliques.render.proof import Proof, proof
+from bicliques.render.source import source
 from bicliques.search.bounds import lower_bound, lower_bounds
 from bicliques.search.exact import cover_of_depth
 from bicliques.search.find import find_cover
@@ -103,6 +106,7 @@ __all__ = [
     "OutOfTime",
     "PiecewiseLinear",
     "PolytopeUnion",
+    "Proof",
     "ScaleWarning",
     "Scheme",
     "Size",
@@ -140,6 +144,7 @@ __all__ = [
     "methods",
     "minimum_cover",
     "multilinear",
+    "pack",
     "piecewise",
     "piecewise_grid",
     "piecewise_mesh",
@@ -147,6 +152,7 @@ __all__ = [
     "plot",
     "polytopes",
     "product",
+    "proof",
     "prune",
     "reflect_double",
     "relabel",
@@ -156,6 +162,7 @@ __all__ = [
     "sos1",
     "sos2",
     "sosk",
+    "source",
     "steps",
     "stick",
     "tiers",

@@ -12,24 +12,25 @@ import numpy as np
 from bicliques import graphs
 from bicliques.core import words
 from bicliques.core.arguments import expect, items, two
-from bicliques.core.cover import Cover, Level, unite
-from bicliques.core.disjunction import Conflicting, graph_of
+from bicliques.core.cover import Cover, Level, multiply, unite
+from bicliques.core.disjunction import Conflicting, bare, graph_of
 from bicliques.core.errors import InvalidCover
 from bicliques.core.explanation import Explanation
+from bicliques.core.families import Family
 from bicliques.core.graph import Graph
-from bicliques.core.nodes import Array, Node, Nodes, counted, show
+from bicliques.core.nodes import Array, Node, Nodes, counted, in_order, show
 from bicliques.core.relations import Cut, Without
+from bicliques.core.terms import Bicliques, Key, compact
 from bicliques.linear.sparse import distinct
+from bicliques.verification import check_cuts
 
 
-def pull(rule: str, cover: Cover, nodes: Nodes, image: Array) -> Cover:
-    """The cover in which `nodes[i]` has the sides of `cover.nodes[image[i]]`, or none
+def pull(title: str | None, cover: Cover, nodes: Nodes, image: Array) -> Cover:
+    """`lift` by positions: `nodes[i]` has the sides of `cover.nodes[image[i]]`, or none
     for an image of -1."""
-    sides = words.blank(cover.depth, len(nodes))
-    if cover.nodes:
-        cover.sides.take(image, axis=1, out=sides)
-        sides[:, image < 0] = 0
-    return Cover.derive(rule, nodes, sides, cover)
+    key = Key(nodes, cover.nodes, compact(image, len(cover.nodes)))
+    sides = words.pulled(cover.sides, image)
+    return Cover.by("lift", nodes, sides, cover, title=title, nodes=nodes, key=key)
 
 
 def lift(cover: Cover, nodes: Iterable[Node], key: graphs.Renaming) -> Cover:
@@ -42,23 +43,20 @@ def lift(cover: Cover, nodes: Iterable[Node], key: graphs.Renaming) -> Cover:
     >>> lift(Cover([1, 2], [({1}, {2})]), ["a", "bb", "c"], len)
     Cover(['a', 'bb', 'c'], [({'a', 'c'}, {'bb'})])
     """
-    return pull("lift", cover, *graphs.lifting(_cover(cover).nodes, nodes, key))
+    return pull(None, cover, *graphs.lifting(_cover(cover).nodes, nodes, key))
 
 
 def product(*covers: Cover, flatten: bool = False) -> Cover:
     """A cover of the disjunctive product: tuples conflict if any entries do.
 
-    Any covers will do. The depth is the sum of theirs. `flatten` splices labels
-    that are tuples, so that ((1, 2), 3) becomes (1, 2, 3).
+    Also `a * b`. Any covers will do. The depth is the sum of theirs. `flatten` splices
+    labels that are tuples, so that ((1, 2), 3) becomes (1, 2, 3).
 
     >>> from bicliques import Cover
     >>> product(Cover([1, 2], [({1}, {2})]), Cover("xy")).bicliques
     (Biclique({(1, 'x'), (1, 'y')}, {(2, 'x'), (2, 'y')}),)
     """
-    nodes, images = graphs.projections([_cover(c).nodes for c in covers], flatten)
-    factors = zip(covers, images, strict=True)
-    levels = [pull("factor", cover, nodes, image).sides for cover, image in factors]
-    return Cover.derive("product", nodes, np.vstack(levels), *covers)
+    return multiply(tuple(map(_cover, covers)), flatten)
 
 
 def union(*covers: Cover) -> Cover:
@@ -86,39 +84,108 @@ def reflect_double(cover: Cover) -> Cover:
     """
     nodes, image = graphs.folding(_cover(cover).nodes)
     halves = np.sign(len(nodes) // 2 - np.arange(len(nodes))).astype(np.int8)
-    sides = np.vstack([pull("mirror", cover, nodes, image).sides, halves])
-    return Cover.derive("reflect_double", nodes, sides, cover)
+    sides = np.vstack([words.pulled(cover.sides, image), halves])
+    return Cover.by("reflect_double", nodes, sides, cover)
 
 
-def stick(bicliques: Iterable[Level], within: Conflicting) -> Cover:
+def stick(bicliques: Iterable[Level] | Cover, within: Conflicting) -> Cover:
     """Merge bicliques of a graph into one level: all the As against all the Bs.
 
     Every node of an A must conflict with every node of a B. If not, this raises
     `InvalidCover` with the offending pair. A biclique with an empty side has no edge,
-    and is skipped. The depth is 1, or 0 if none is left.
+    and is skipped. A cover stands for its levels. The depth is 1, or 0 if none is left.
 
     >>> from bicliques import sos2
     >>> stick([({1}, {3}), ({6}, {4})], within=sos2(6))
     Cover([1, 2, 3, 4, 5, 6], [({1, 6}, {3, 4})])
     """
     graph = graph_of(within, "within")
-    left: list[Node] = []
-    right: list[Node] = []
-    count = 0
-    for level in items("bicliques", bicliques):
-        one, other = (list(items("a side", side)) for side in two("a biclique", level))
-        if one and other:
-            left += one
-            right += other
-            count += 1
-    a, b = (distinct(graph.nodes.locate(side)) for side in (left, right))
+    if isinstance(bicliques, Cover):
+        given = _located(bicliques.bicliques, graph.nodes)
+        operands, arguments = [bicliques], {}
+    else:
+        given = _located(bicliques, graph.nodes)
+        operands, arguments = [], {"bicliques": given}
+    a, b = (distinct(side.astype(np.int64)) for side in (given.a, given.b))
     if pair := graph.relation.non_edge(a, b):
         u, v = (graph.nodes[end] for end in pair)
         fault = "would be on both sides" if u == v else f"and {show(v)} do not conflict"
         raise InvalidCover(f"the bicliques do not fit: {show(u)} {fault}", (u, v))
     sides = words.blank(1, len(graph.nodes))
     sides[0, a], sides[0, b] = words.A, words.B
-    return Cover.derive(f"stick({counted(count, 'biclique')})", graph.nodes, sides)
+    return Cover.by(
+        "stick",
+        graph.nodes,
+        sides,
+        *operands,
+        title=f"stick({counted(len(given.sizes), 'biclique')})",
+        **arguments,
+        within=_remembered(within, sides),
+    )
+
+
+def _located(bicliques: Iterable[Level], nodes: Nodes) -> Bicliques:
+    """Those that have both sides."""
+    left: list[Node] = []
+    right: list[Node] = []
+    sizes: list[int] = []
+    for level in items("bicliques", bicliques):
+        one, other = two("a biclique", level)
+        a, b = _members(one), _members(other)
+        if a and b:
+            left += a
+            right += b
+            sizes += len(a), len(b)
+    firsts, seconds = (compact(nodes.locate(x), len(nodes)) for x in (left, right))
+    return Bicliques(nodes, firsts, seconds, np.array(sizes, np.int32).reshape(-1, 2))
+
+
+def _members(side: Iterable[Node]) -> list[Node]:
+    is_set = isinstance(side, set | frozenset)
+    return in_order(side) if is_set else list(items("a side", side))
+
+
+def _remembered(within: Conflicting, sides: Array) -> Conflicting:
+    """What a derivation keeps of the graph that `sides` were made within: all of it if
+    that is short to write, and otherwise only the edges that they use."""
+    graph = graph_of(within)
+    if len(graph.nodes) <= 12 or isinstance(graph.relation, Family | Cut):
+        return bare(within)
+    return Graph.implicit(graph.nodes, Cut(len(graph.nodes), words.whole_levels(sides)))
+
+
+def pack(cover: Cover, within: Conflicting) -> Cover:
+    """Stick each level to the first earlier one that it fits, either way round.
+
+    The levels must cut only conflicts of `within`, whose nodes the result has. It cuts
+    all that the cover did, and no two of its levels fit together. The depth may fall.
+
+    >>> from bicliques import Cover, sos2
+    >>> pack(Cover(range(1, 7), [({1}, {3}), ({4}, {6})]), within=sos2(6))
+    Cover([1, 2, 3, 4, 5, 6], [({1, 6}, {3, 4})])
+    """
+    graph = graph_of(within, "within")
+    check_cuts(sides := extended(cover, graph.nodes).sides, graph)
+
+    def fits(one: Array, other: Array) -> bool:
+        return not any(
+            graph.relation.non_edge(*map(np.flatnonzero, (one == side, other == -side)))
+            for side in (words.A, words.B)
+        )
+
+    packed: list[Array] = []
+    for level in sides:
+        ways = ((j, way) for j in range(len(packed)) for way in (level, -level))
+        for j, way in ways:
+            if fits(packed[j], way):
+                packed[j] = packed[j] | way
+                break
+        else:
+            packed.append(level)
+    table = np.array(packed, np.int8).reshape(len(packed), len(graph.nodes))
+    return Cover.by(
+        "pack", graph.nodes, table, cover, within=_remembered(within, table)
+    )
 
 
 def group_by_blocks(cover: Cover, k: int, n: int | None = None) -> Cover:
@@ -132,7 +199,10 @@ def group_by_blocks(cover: Cover, k: int, n: int | None = None) -> Cover:
     Cover([1, 2, 3, 4, 5], [({1, 2}, {5})])
     """
     nodes, image = graphs.blocking(_cover(cover).nodes, k, n)
-    return pull(f"group_by_blocks(k={k})", cover, nodes, image)
+    sides, title = words.pulled(cover.sides, image), f"group_by_blocks(k={k})"
+    return Cover.by(
+        "group_by_blocks", nodes, sides, cover, title=title, k=int(k), n=len(nodes)
+    )
 
 
 def relabel(cover: Cover, mapping: graphs.Renaming) -> Cover:
@@ -144,7 +214,13 @@ def relabel(cover: Cover, mapping: graphs.Renaming) -> Cover:
     >>> relabel(Cover([1, 2], [({1}, {2})]), {1: "on", 2: "off"})
     Cover(['on', 'off'], [({'on'}, {'off'})])
     """
-    return pull("relabel", cover, *graphs.renaming(_cover(cover).nodes, mapping))
+    return renamed(cover, graphs.renaming(_cover(cover).nodes, mapping)[0])
+
+
+def renamed(cover: Cover, nodes: Nodes) -> Cover:
+    """`relabel`, given the new names in order."""
+    names = Key(cover.nodes, nodes, compact(np.arange(len(nodes)), len(nodes)))
+    return Cover.by("relabel", nodes, cover.sides, cover, mapping=names)
 
 
 def restrict(cover: Cover, nodes: Iterable[Node]) -> Cover:
@@ -157,7 +233,9 @@ def restrict(cover: Cover, nodes: Iterable[Node]) -> Cover:
     >>> restrict(Cover([1, 2, 3], [({1}, {2}), ({1, 2}, {3})]), [2, 3])
     Cover([2, 3], [({2}, {3})])
     """
-    return pull("restrict", cover, *graphs.inclusion(_cover(cover).nodes, nodes))
+    kept, image = graphs.inclusion(_cover(cover).nodes, nodes)
+    sides = words.pulled(cover.sides, image)
+    return Cover.by("restrict", kept, sides, cover, nodes=kept)
 
 
 def prune(cover: Cover) -> Cover:
@@ -172,14 +250,19 @@ def prune(cover: Cover) -> Cover:
     return without_spare_levels(cover, _cover(cover).graph)
 
 
-def without_spare_levels(cover: Cover, graph: Graph, kept: int = 0) -> Cover:
-    """`prune` of a cover of this graph, sparing its first `kept` levels."""
-    sides = cover.sides
-    for j in reversed(range(kept, cover.depth)):
+def without_spare_levels(cover: Cover, graph: Graph) -> Cover:
+    """`prune` of a cover of this graph."""
+    sides = needed_levels(cover.sides, graph)
+    same = len(sides) == cover.depth
+    return cover if same else Cover.by("prune", cover.nodes, sides, cover)
+
+
+def needed_levels(sides: Array, graph: Graph, kept: int = 0) -> Array:
+    """The levels that `prune` keeps, if it must spare the first `kept`."""
+    for j in reversed(range(kept, len(sides))):
         if not graph.relation.uncut_edge(rest := np.delete(sides, j, axis=0)):
             sides = rest
-    same = len(sides) == cover.depth
-    return cover if same else Cover.derive("prune", cover.nodes, sides, cover)
+    return sides
 
 
 def uncovered(cover: Cover, g: Conflicting) -> Graph:
@@ -198,7 +281,7 @@ def extended(cover: Cover, nodes: Nodes) -> Cover:
     """The same levels on `nodes`, which must include the cover's."""
     nodes.locate(_cover(cover).nodes)
     same = nodes == cover.nodes
-    return cover if same else pull("lift", cover, nodes, nodes.within(cover.nodes))
+    return cover if same else pull(None, cover, nodes, nodes.within(cover.nodes))
 
 
 def explain(cover: Cover) -> str:

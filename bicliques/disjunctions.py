@@ -16,15 +16,14 @@ from math import prod
 import numpy as np
 
 from bicliques import graphs
-from bicliques.core.cover import all_nodes
 from bicliques.core.disjunction import Disjunction, Region, disjunction_of
 from bicliques.core.errors import InvalidInput
-from bicliques.core.families import Explicit
+from bicliques.core.families import Product
 from bicliques.core.limits import check_limit
-from bicliques.core.nodes import Node
+from bicliques.core.nodes import Array, Node, Nodes, all_nodes, projections
 from bicliques.linear.sparse import Sparse
 
-__all__ = ["intersection", "product", "relabel", "restrict"]
+__all__ = ["group_by_blocks", "intersection", "lift", "product", "relabel", "restrict"]
 
 
 def product(*ds: Disjunction | Region, flatten: bool = False) -> Disjunction:
@@ -37,14 +36,15 @@ def product(*ds: Disjunction | Region, flatten: bool = False) -> Disjunction:
     True
     """
     factors = list(map(disjunction_of, ds))
-    nodes, _ = graphs.projections([d.nodes for d in factors], flatten)
+    nodes, _ = projections([d.nodes for d in factors], flatten)
     sets = [d.family.listed() for d in factors]
     check_limit("listed", prod(len(s.columns) for s in sets), "members of alternatives")
     position = np.arange(len(nodes)).reshape([len(d.nodes) for d in factors])
     choices = itertools.product(*(s.lists() for s in sets))
     rows = [position[np.ix_(*choice)].ravel().tolist() for choice in choices]
     pairwise = all(d.is_pairwise for d in factors)
-    family = Explicit(len(nodes), Sparse.of_rows(rows), pairwise)
+    families = tuple(d.family for d in factors)
+    family = Product(len(nodes), Sparse.of_rows(rows), pairwise, factors=families)
     return Disjunction.implicit(nodes, family)
 
 
@@ -86,5 +86,42 @@ def restrict(d: Disjunction | Region, nodes: Iterable[Node]) -> Disjunction:
     Disjunction([{1, 2}, {4}])
     """
     d = disjunction_of(d)
-    kept, _ = graphs.inclusion(d.nodes, nodes)
-    return Disjunction(([v for v in s if v in kept] for s in d.sets), kept)
+    return _pull(d, *graphs.inclusion(d.nodes, nodes))
+
+
+def lift(
+    d: Disjunction | Region, nodes: Iterable[Node], key: graphs.Renaming
+) -> Disjunction:
+    """`nodes` may be positive together when their keys may. A key of None always may.
+
+    >>> from bicliques import sos1
+    >>> lift(sos1(2), ["a", "bb", "c"], len)
+    Disjunction([{'a', 'c'}, {'bb'}])
+    """
+    d = disjunction_of(d)
+    return _pull(d, *graphs.lifting(d.nodes, nodes, key))
+
+
+def group_by_blocks(
+    d: Disjunction | Region, k: int, n: int | None = None
+) -> Disjunction:
+    """Replace the i-th node by the i-th block of k consecutive nodes of 1..n.
+
+    >>> from bicliques import sos2
+    >>> group_by_blocks(sos2(3), 2, n=5)
+    Disjunction([{1, 2, 3, 4}, {3, 4, 5}])
+    """
+    d = disjunction_of(d)
+    return _pull(d, *graphs.blocking(d.nodes, k, n))
+
+
+def _pull(d: Disjunction, nodes: Nodes, image: Array) -> Disjunction:
+    """Each alternative becomes the nodes that map into it, or to nothing."""
+    sets, mapped = d.family.listed(), np.flatnonzero(image >= 0)
+    copies = Sparse.of_entries(len(d.nodes), image[mapped], mapped)
+    free = np.flatnonzero(image < 0).tolist()
+    size = int(copies.lengths[sets.columns].sum()) + len(free) * len(sets)
+    check_limit("listed", size, "members of alternatives")
+    members = copies.take(sets.columns)
+    rows = Sparse(members.starts[sets.starts], members.columns, members.values)
+    return Disjunction(([nodes[v] for v in row + free] for row in rows.lists()), nodes)

@@ -8,19 +8,26 @@ True
 Each function takes a `Disjunction` or a region for its conflict graph.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import chain
+from collections.abc import Callable, Iterable, Mapping
 from typing import TypeAlias
 
 import numpy as np
 
 from bicliques.core.arguments import items, two, whole
-from bicliques.core.cover import Cover, Level, all_nodes
+from bicliques.core.cover import Cover, Level
 from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.graph import Graph
-from bicliques.core.nodes import Array, Node, Nodes, show, show_set
-from bicliques.core.relations import AnyOf, Halves, Pulled
+from bicliques.core.nodes import (
+    Array,
+    Node,
+    Nodes,
+    all_nodes,
+    projections,
+    show,
+    show_set,
+)
+from bicliques.core.relations import AnyOf, Disjunctive, Halves, Pulled
 
 __all__ = [
     "group_by_blocks",
@@ -34,16 +41,17 @@ __all__ = [
 ]
 
 Renaming: TypeAlias = Mapping[Node, Node] | Callable[[Node], Node]
-NodeMap: TypeAlias = tuple[
-    Nodes, Array
-]  # new nodes, and the old position of each, or -1
+# New nodes, and the old position of each, or -1.
+NodeMap: TypeAlias = tuple[Nodes, Array]
 
 
 def product(*graphs: Conflicting, flatten: bool = False) -> Graph:
     """Tuples are adjacent when their entries are, in at least one factor."""
     nodes, images = projections([graph_of(g).nodes for g in graphs], flatten)
     pairs = zip(graphs, images, strict=True)
-    return union(*(_pull(g, nodes, image) for g, image in pairs))
+    parts = tuple(_pull(g, nodes, image).relation for g, image in pairs)
+    factors = tuple(graph_of(g).relation for g in graphs)
+    return Graph.implicit(nodes, Disjunctive(len(nodes), parts, factors))
 
 
 def union(*graphs: Conflicting) -> Graph:
@@ -59,10 +67,11 @@ def reflect_double(g: Conflicting) -> Graph:
     return union(_pull(g, nodes, image), Graph.implicit(nodes, Halves(len(nodes))))
 
 
-def stick(bicliques: Iterable[Level], within: Conflicting) -> Graph:
+def stick(bicliques: Iterable[Level] | Cover, within: Conflicting) -> Graph:
     """The edges of `within` from a node of some A to a node of some B."""
     g = graph_of(within, "within")
-    levels = [two("a biclique", level) for level in items("bicliques", bicliques)]
+    given = bicliques.bicliques if isinstance(bicliques, Cover) else bicliques
+    levels = [two("a biclique", level) for level in items("bicliques", given)]
     whole_levels = [level for level in ([*map(set, x)] for x in levels) if all(level)]
     a, b = ({v for level in whole_levels for v in level[side]} for side in (0, 1))
     if a and g.relation.non_edge(g.nodes.locate(a), g.nodes.locate(b)):
@@ -95,19 +104,6 @@ def _pull(g: Conflicting, nodes: Nodes, image: Array) -> Graph:
 
 
 # The maps from new nodes to old, which graphs and covers share.
-
-
-def projections(factors: Sequence[Nodes], flatten: bool) -> tuple[Nodes, Array]:
-    if not factors:
-        raise InvalidInput("a product needs at least one factor")
-    nodes = Nodes.tuples(*factors)
-    if flatten:
-        nodes = Nodes.of([tuple(chain(*map(_entries, node))) for node in nodes])
-    return nodes, np.indices(list(map(len, factors))).reshape(len(factors), len(nodes))
-
-
-def _entries(label: Node) -> tuple[Node, ...]:
-    return label if isinstance(label, tuple) else (label,)
 
 
 def lifting(old: Nodes, nodes: Iterable[Node], key: Renaming) -> NodeMap:

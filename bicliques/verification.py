@@ -14,7 +14,7 @@ from bicliques.core.disjunction import (
 )
 from bicliques.core.errors import InvalidCover, InvalidScheme
 from bicliques.core.graph import Graph
-from bicliques.core.nodes import Node, Nodes, show, show_set
+from bicliques.core.nodes import Array, Node, Nodes, show, show_set
 from bicliques.core.scheme import Scheme
 
 Checked = TypeVar("Checked", Cover, Scheme)
@@ -24,9 +24,9 @@ def verify(cover: Checked, g: Conflicting) -> Checked:
     """Return `cover` if it cuts exactly the edges of g's conflict graph.
 
     If not, raise `InvalidCover`, whose `pair` is a witness (or None, where the
-    nodes differ). No list of edges is made. A cover is a correct model only if g
-    is also pairwise. If it is not, the result remembers that, and warns when it is
-    formulated alone.
+    nodes differ). No list of edges is made. The result remembers a disjunction, so
+    that its `proof` can name it. A cover is a correct model only if that is also
+    pairwise; if not, the result warns when it is formulated alone.
 
     A `Scheme` must allow exactly the feasible sets of the disjunction g; if not,
     this raises `InvalidScheme`.
@@ -38,12 +38,19 @@ def verify(cover: Checked, g: Conflicting) -> Checked:
     """
     if isinstance(cover, Cover):
         _verify_cover(cover, graph_of(g))
-        return made_for(cover, g)
+        return checked_against(cover, g)
     if isinstance(cover, Scheme):
         _verify_scheme(cover, expect("g", bare(g), Disjunction))
     else:
         raise wrong_type("cover", cover, Cover, Scheme)
     return cover
+
+
+def checked_against(cover: Cover, g: Conflicting) -> Cover:
+    """A cover that has passed the check, with a note of that for `proof`."""
+    if not isinstance(d := bare(g), Disjunction) or cover.derivation.verified is d:
+        return cover
+    return cover.noting(verified=d, obstruction=d.obstruction)
 
 
 def made_for(cover: Cover, g: Conflicting) -> Cover:
@@ -52,9 +59,9 @@ def made_for(cover: Cover, g: Conflicting) -> Cover:
     return cover.despite(d.obstruction) if isinstance(d, Disjunction) else cover
 
 
-def check_cuts(cover: Cover, graph: Graph) -> None:
-    """A cover on the graph's nodes, in their order, must cut only its edges."""
-    if found := graph.relation.cut_non_edge(cover.sides):
+def check_cuts(sides: Array, graph: Graph) -> None:
+    """Levels on the graph's nodes, in their order, must cut only its edges."""
+    if found := graph.relation.cut_non_edge(sides):
         u, v = (graph.nodes[end] for end in sorted(found[1]))
         raise InvalidCover(
             f"level {found[0] + 1} cuts {show(u)} from {show(v)}, "
@@ -77,7 +84,7 @@ def _verify_cover(cover: Cover, graph: Graph) -> None:
         raise InvalidCover(f"the cover {_node_difference(cover.nodes, graph.nodes)}")
 
     sides = cover.sides.take(graph.nodes.within(cover.nodes), axis=1)
-    check_cuts(Cover.derive("reordered", graph.nodes, sides), graph)
+    check_cuts(sides, graph)
     if pair := graph.relation.uncut_edge(sides):
         u, v = (graph.nodes[end] for end in sorted(pair))
         message = f"no level cuts {show(u)} from {show(v)}, which conflict"

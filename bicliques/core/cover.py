@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from bicliques.core import words
 from bicliques.core.arguments import items, two
-from bicliques.core.disjunction import Disjunction
 from bicliques.core.display import Displayed
 from bicliques.core.errors import InvalidInput
 from bicliques.core.graph import Graph
@@ -17,13 +16,16 @@ from bicliques.core.nodes import (
     Array,
     Node,
     Nodes,
+    all_nodes,
     counted,
     in_order,
     plain,
+    projections,
     show,
     show_set,
 )
 from bicliques.core.relations import Cut
+from bicliques.core.terms import GIVEN, SEARCHED, Levels, Obstruction, Term
 from bicliques.linear.arrays import content, read_only
 
 
@@ -63,25 +65,22 @@ class Biclique(Displayed):
 Level: TypeAlias = Biclique | tuple[Iterable[Node], Iterable[Node]]
 
 
-class Derivation(NamedTuple):
-    """The lemma that gave a cover, and the derivations of what it was given.
+_RECORDED = "recorded"
 
-    An `obstruction` is an infeasible set, of a disjunction that the cover was made
-    for, which no cover can forbid. Where there was no time to look for one, it is that
-    disjunction.
-    """
 
-    rule: str
-    nodes: int
-    depth: int
-    parts: tuple["Derivation", ...] = ()
-    obstruction: frozenset[Node] | Disjunction | None = None
+class Derivation:
+    """What the pickles of releases 0.1.0 and 0.2.0 hold in place of a `Term`: headings
+    and sizes, from which nothing can be rebuilt."""
 
-    @property
-    def allowed(self) -> frozenset[Node] | None:
-        """The infeasible set, if there is one."""
-        found = self.obstruction
-        return found.obstruction if isinstance(found, Disjunction) else found
+    def __new__(  # type: ignore[misc]
+        cls,
+        rule: str,
+        nodes: int,
+        depth: int,
+        parts: tuple[Term, ...] = (),
+        obstruction: Obstruction = None,
+    ) -> Term:
+        return Term(_RECORDED, (), parts, nodes, depth, rule, obstruction)
 
 
 @frozen(init=False, repr=False)
@@ -98,7 +97,7 @@ class Cover(Displayed):
 
     nodes: Nodes
     sides: Array = field(converter=read_only, eq=content)
-    derivation: Derivation = field(eq=False)
+    derivation: Term = field(eq=False)
 
     def __init__(self, nodes: Iterable[Node], bicliques: Iterable[Level] = ()):
         labels = Nodes.of(nodes)
@@ -109,36 +108,77 @@ class Cover(Displayed):
         for row, level in zip(sides, levels, strict=True):
             row[labels.locate(in_order(level.a))] = words.A
             row[labels.locate(in_order(level.b))] = words.B
-        self.__attrs_init__(labels, sides, Derivation("given", len(labels), len(sides)))
+        term = Term(GIVEN, _levels(labels, sides), (), len(labels), len(sides))
+        self.__attrs_init__(labels, sides, term)
+
+    @staticmethod
+    def by(
+        lemma: str,
+        nodes: Nodes,
+        sides: Array,
+        /,
+        *parts: "Cover | Term",
+        title: str | None = None,
+        **arguments: Any,
+    ) -> "Cover":
+        """The cover with this table of sides, less the levels with an empty side, as
+        the result of calling `lemma` on `parts` with these arguments."""
+        table, terms = words.whole_levels(sides), tuple(map(_term, parts))
+        obstruction = next(filter(None, (term.obstruction for term in terms)), None)
+        given, size = tuple(arguments.items()), (len(nodes), len(table))
+        return Cover._of(
+            nodes, table, Term(lemma, given, terms, *size, title, obstruction)
+        )
 
     @staticmethod
     def derive(
-        rule: str, nodes: Nodes, sides: Array, *parts: "Cover | Derivation"
+        rule: str, nodes: Nodes, sides: Array, *parts: "Cover | Term"
     ) -> "Cover":
-        """The cover with this table of sides, less the levels with an empty side."""
-        kept = (sides.max(axis=1, initial=0) > 0) & (sides.min(axis=1, initial=0) < 0)
-        table = np.ascontiguousarray(sides if kept.all() else sides[kept], np.int8)
-        steps = tuple(p.derivation if isinstance(p, Cover) else p for p in parts)
-        obstruction = next(filter(None, (step.obstruction for step in steps)), None)
-        made = Derivation(rule, len(nodes), len(table), steps, obstruction)
-        return Cover._of(nodes, table, made)
+        """The same for a table that no lemma accounts for, under the heading `rule`."""
+        lemma = SEARCHED if rule in ("search", "program") else GIVEN
+        levels = Levels(nodes, words.whole_levels(sides))
+        return Cover.by(lemma, nodes, levels.sides, *parts, title=rule, levels=levels)
 
     @staticmethod
-    def _of(nodes: Nodes, sides: Array, derivation: Derivation) -> "Cover":
+    def _of(nodes: Nodes, sides: Array, derivation: Term) -> "Cover":
         cover = object.__new__(Cover)
         cover.__attrs_init__(nodes, sides, derivation)
         return cover
 
-    def despite(self, obstruction: frozenset[Node] | Disjunction | None) -> "Cover":
+    def noting(self, **changes: Any) -> "Cover":
+        """An equal cover, with these fields of its derivation changed."""
+        return Cover._of(self.nodes, self.sides, evolve(self.derivation, **changes))
+
+    def on_equal(self, nodes: Nodes) -> "Cover":
+        """An equal cover, on this very copy of its nodes."""
+        same = nodes is self.nodes
+        return self if same else Cover._of(nodes, self.sides, self.derivation)
+
+    def despite(self, obstruction: Obstruction) -> "Cover":
         """An equal cover, which remembers that it allows this infeasible set."""
-        if obstruction == self.derivation.obstruction:
-            return self
-        marked = self.derivation._replace(obstruction=obstruction)
-        return Cover._of(self.nodes, self.sides, marked)
+        same = obstruction == self.derivation.obstruction
+        return self if same else self.noting(obstruction=obstruction)
 
     def named(self, rule: str) -> "Cover":
-        """An equal cover, which `explain` shows under the heading `rule`."""
-        return Cover.derive(rule, self.nodes, self.sides, self)
+        """An equal cover, which `explain`, `proof` and `latex` call `rule`.
+
+        >>> Cover([1, 2], [({1}, {2})]).named("switch").derivation.rule
+        'switch'
+        """
+        return Cover.by("named", self.nodes, self.sides, self, title=rule, rule=rule)
+
+    def closing(
+        self, name: str, title: str | None = None, /, **arguments: Any
+    ) -> "Cover":
+        """An equal cover, as the result of `covers.name(**arguments)`."""
+        return Cover.by(
+            f"covers.{name}",
+            self.nodes,
+            self.sides,
+            self,
+            title=title or name,
+            **arguments,
+        )
 
     @property
     def depth(self) -> int:
@@ -161,6 +201,18 @@ class Cover(Displayed):
     def __or__(self, other: "Cover") -> "Cover":
         return unite((self, other)) if isinstance(other, Cover) else NotImplemented
 
+    def __mul__(self, other: "Cover") -> "Cover":
+        return multiply((self, other)) if isinstance(other, Cover) else NotImplemented
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"nodes": self.nodes, "sides": self.sides, "derivation": self.derivation}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        nodes, sides, term = state["nodes"], state["sides"], state["derivation"]
+        if term.lemma == _RECORDED:
+            term = evolve(term, lemma=GIVEN, arguments=_levels(nodes, sides))
+        self.__attrs_init__(nodes, sides, term)
+
     def __repr__(self) -> str:
         if len(self.nodes) <= 8 and self.depth <= 3:
             levels = (map(show_set, self.level(j)) for j in range(self.depth))
@@ -171,13 +223,21 @@ class Cover(Displayed):
         return f"<Cover of depth {self.depth} on {counted(len(self.nodes), 'node')}>"
 
 
-def all_nodes(parts: Iterable[Nodes]) -> Nodes:
-    """The nodes of all the parts, in order of first appearance."""
-    first, *rest = list(parts) or [Nodes()]
-    new = dict.fromkeys(
-        node for part in rest if part != first for node in part if node not in first
-    )
-    return Nodes((*first, *new)) if new else first
+def _term(part: Cover | Term) -> Term:
+    return part.derivation if isinstance(part, Cover) else part
+
+
+def _levels(nodes: Nodes, sides: Array) -> tuple[tuple[str, Levels]]:
+    return (("levels", Levels(nodes, sides)),)
+
+
+def multiply(covers: tuple[Cover, ...], flatten: bool = False) -> Cover:
+    """The body of `bicliques.product`, here for the sake of the `*` operator."""
+    nodes, images = projections([cover.nodes for cover in covers], flatten)
+    factors = zip(covers, images, strict=True)
+    sides = np.vstack([words.pulled(cover.sides, image) for cover, image in factors])
+    options = {"flatten": True} if flatten else {}
+    return Cover.by("product", nodes, sides, *covers, title=None, **options)
 
 
 def unite(covers: tuple[Cover, ...]) -> Cover:
@@ -198,9 +258,9 @@ def unite(covers: tuple[Cover, ...]) -> Cover:
     steps = tuple(
         step
         for made in (cover.derivation for cover in covers)
-        for step in (made.parts if made.rule == "union" else (made,))
+        for step in (made.parts if made.lemma == "union" else (made,))
     )
     marks = (cover.derivation.obstruction for cover in covers)
-    return Cover.derive("union", nodes, sides, *steps).despite(
+    return Cover.by("union", nodes, sides, *steps).despite(
         next(filter(None, marks), None)
     )

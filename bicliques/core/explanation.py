@@ -2,17 +2,17 @@
 
 from typing import Any, Self
 
-from bicliques.core.cover import Derivation
 from bicliques.core.display import Displayed
 from bicliques.core.nodes import counted
+from bicliques.core.terms import Term
 
 
 class Explanation(str, Displayed):
     """A derivation as indented text, which also renders in LaTeX."""
 
-    derivation: Derivation
+    derivation: Term
 
-    def __new__(cls, derivation: Derivation) -> Self:
+    def __new__(cls, derivation: Term) -> Self:
         lines, pending = [], [(0, derivation)]
         while pending:
             indent, step = pending.pop()
@@ -23,7 +23,7 @@ class Explanation(str, Displayed):
         made.derivation = derivation
         return made
 
-    def __reduce__(self) -> tuple[type[Self], tuple[Derivation]]:
+    def __reduce__(self) -> tuple[type[Self], tuple[Term]]:
         return type(self), (self.derivation,)
 
     def _repr_pretty_(self, printer: Any, _: bool) -> None:

@@ -14,6 +14,7 @@ from attrs import field, frozen
 
 from bicliques.core import words
 from bicliques.core.infeasible import large_infeasible_sets
+from bicliques.core.junction import junction_parents
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array
 from bicliques.core.relations import Listed, Pair, Relation
@@ -75,6 +76,11 @@ class Explicit(Family):
         return self.sets.transpose(self.n)
 
     @cached_property
+    def junction_tree(self) -> list[int] | None:
+        """Each alternative's parent, if there is such a tree. It proves pairwise."""
+        return junction_parents(self.sets.lists(), self.owners.lists())
+
+    @cached_property
     def _together(self) -> Listed | Array:
         """The pairs that share an alternative, in the smaller of two forms."""
         sets = self.sets
@@ -127,7 +133,7 @@ class Explicit(Family):
         return int(met[at]), int(b[of_b.rows[at]])
 
     def large_sets(self) -> Iterator[tuple[int, ...]]:
-        if self.pairwise:
+        if self.pairwise or self.junction_tree is not None:
             return iter(())
         return large_infeasible_sets(self.sets.lists(), self.owners.lists())
 
@@ -151,6 +157,13 @@ class Begun(Explicit):
     """Alternatives that come with the `sides` of levels which cut most conflicts."""
 
     sides: Array = field(kw_only=True, converter=read_only, eq=content)
+
+
+@frozen(cache_hash=True)
+class Product(Explicit):
+    """The product of `factors`, with the last one's position varying fastest."""
+
+    factors: tuple[Family, ...] = field(kw_only=True)
 
 
 @frozen

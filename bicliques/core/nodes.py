@@ -3,10 +3,10 @@
 Algorithms work on positions, as arrays. Labels appear only at the surface.
 """
 
-from collections.abc import Hashable, Iterable, Set
+from collections.abc import Hashable, Iterable, Sequence, Set
 from decimal import Decimal
 from functools import cached_property
-from itertools import product
+from itertools import chain, product
 from math import prod
 from numbers import Real
 from typing import Any, TypeAlias
@@ -153,3 +153,26 @@ class Nodes(tuple[Node, ...]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Nodes, (tuple(self),)
+
+
+def all_nodes(parts: Iterable[Nodes]) -> Nodes:
+    """The nodes of all the parts, in order of first appearance."""
+    first, *rest = list(parts) or [Nodes()]
+    new = dict.fromkeys(
+        node for part in rest if part != first for node in part if node not in first
+    )
+    return Nodes((*first, *new)) if new else first
+
+
+def projections(factors: Sequence[Nodes], flatten: bool) -> tuple[Nodes, Array]:
+    """The nodes of a product, and for each factor their positions in it."""
+    if not factors:
+        raise InvalidInput("a product needs at least one factor")
+    nodes = Nodes.tuples(*factors)
+    if flatten:
+        nodes = Nodes.of([tuple(chain(*map(_entries, node))) for node in nodes])
+    return nodes, np.indices(list(map(len, factors))).reshape(len(factors), len(nodes))
+
+
+def _entries(label: Node) -> tuple[Node, ...]:
+    return label if isinstance(label, tuple) else (label,)

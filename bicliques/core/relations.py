@@ -163,6 +163,21 @@ class AnyOf(Relation):
 
 
 @frozen
+class Disjunctive(AnyOf):
+    """The product of `factors`, with the last one's position varying fastest."""
+
+    factors: tuple[Relation, ...]
+
+    def non_edge(self, a: Array, b: Array) -> Pair | None:
+        shape = [factor.n for factor in self.factors]
+        ends = np.unravel_index(a, shape), np.unravel_index(b, shape)
+        for factor, i, j in zip(self.factors, *ends, strict=True):
+            if not factor.non_edge(distinct(i), distinct(j)):
+                return None
+        return super().non_edge(a, b)
+
+
+@frozen
 class Halves(Relation):
     """Everything before the middle position against everything after it."""
 

@@ -23,6 +23,21 @@ def blank(depth: int, n: int) -> Array:
     return np.zeros((depth, n), np.int8)
 
 
+def whole_levels(sides: Array) -> Array:
+    """The levels that have both sides."""
+    kept = (sides.max(axis=1, initial=0) > 0) & (sides.min(axis=1, initial=0) < 0)
+    return np.ascontiguousarray(sides if kept.all() else sides[kept], np.int8)
+
+
+def pulled(sides: Array, image: Array) -> Array:
+    """The table whose column i is column `image[i]` of `sides`, or blank for -1."""
+    table = blank(len(sides), len(image))
+    if sides.shape[1]:
+        sides.take(image, axis=1, out=table)
+        table[:, image < 0] = 0
+    return table
+
+
 def pack(flags: Array) -> Array:
     """Boolean rows as rows of 64-bit integers, each holding 64 of them."""
     packed = np.zeros((-(-len(flags) // 64), flags.shape[1]), np.uint64)

@@ -13,6 +13,7 @@ from bicliques.covers.grids import (
     six_stencil,
 )
 from bicliques.covers.paths import chain, cycle, gray_code
+from bicliques.covers.trees import junction_tree
 from bicliques.covers.windows import sosk_bisection, sosk_blocks, sosk_halves
 
 __all__ = [
@@ -20,6 +21,7 @@ __all__ = [
     "chromatic",
     "cycle",
     "gray_code",
+    "junction_tree",
     "multilinear",
     "nine_stencil",
     "simplex_grid",

@@ -4,7 +4,7 @@ import numpy as np
 
 from bicliques.combinators import stick, union
 from bicliques.core.cover import Cover
-from bicliques.core.disjunction import Conflicting, graph_of
+from bicliques.core.disjunction import Conflicting, bare, graph_of
 from bicliques.core.limits import check_limit
 from bicliques.verification import made_for
 
@@ -29,4 +29,4 @@ def stars(g: Conflicting) -> Cover:
                 star = [nodes[v]], nodes.at(np.flatnonzero(conflicts))
                 levels.append(stick([star], within=graph))
         check_limit("listed", len(levels) * len(nodes), "stars x nodes")
-    return made_for(union(*levels or [Cover(nodes)]).named("stars"), g)
+    return made_for(union(*levels or [Cover(nodes)]).closing("stars", g=bare(g)), g)

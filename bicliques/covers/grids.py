@@ -43,7 +43,8 @@ def multilinear(*sizes: int, axes: Axes = None) -> Cover:
     given = [None] * len(sizes) if axes is None else list(items("axes", axes))
     if len(given) != len(sizes):
         raise InvalidInput(f"axes has {len(given)} covers, for {len(sizes)} axes")
-    return product(*map(sos2_cover, sizes, given, repeat("an axis"))).named(name)
+    cells = product(*map(sos2_cover, sizes, given, repeat("an axis")))
+    return _closed(cells, name, axes, sizes=tuple(map(int, sizes)))
 
 
 def simplex_grid(*sizes: int, pattern: str = "union_jack", axes: Axes = None) -> Cover:
@@ -58,7 +59,8 @@ def simplex_grid(*sizes: int, pattern: str = "union_jack", axes: Axes = None) ->
     one_of("pattern", pattern, PATTERNS)
     cells = multilinear(*sizes, axes=axes)
     name = f"simplex_grid({', '.join(map(str, sizes))}, {pattern})"
-    return union(cells, *diagonal_planes(cells, pattern)).named(name)
+    cover = union(cells, *diagonal_planes(cells, pattern))
+    return _closed(cover, name, axes, sizes=tuple(map(int, sizes)), pattern=pattern)
 
 
 def diagonal_planes(cells: Cover, pattern: str) -> Iterator[Cover]:
@@ -162,7 +164,15 @@ def _stuck(g: Graph | Disjunction, groups: dict[Node, list[Level]]) -> Cover:
 
 
 def _complete(name: str, tri: GridTriangulation, diagonals: Cover, axes: Axes) -> Cover:
-    return union(multilinear(*tri.shape, axes=axes), diagonals).named(name)
+    cover = union(multilinear(*tri.shape, axes=axes), diagonals)
+    return _closed(cover, name, axes, tri=tri)
+
+
+def _closed(cover: Cover, title: str, axes: Axes, **arguments: object) -> Cover:
+    """With the user's own axes, the derivation must show how those were made."""
+    if axes is not None:
+        return cover.named(title)
+    return cover.closing(title.partition("(")[0], title, **arguments)
 
 
 def _diagonals(tri: GridTriangulation) -> Iterator[tuple[Node, Node]]:

@@ -65,12 +65,12 @@ def gray_code(n: int, code: Iterable[Any] | None = None) -> Cover:
     >>> gray_code(4, ["01", "11", "10"]).bicliques
     (Biclique({1}, {3, 4}), Biclique({4}, {1, 2}))
     """
-    nodes = Nodes.upto(n := whole("n", n))
+    nodes, title = Nodes.upto(n := whole("n", n)), f"gray_code({n})"
     if code is None and n - 1 == 2 ** lg(n - 1):
         cover = Cover([1, 2])
         while len(cover.nodes) < n:
             cover = reflect_double(cover)
-        return cover.named(f"gray_code({n})")
+        return cover.closing("gray_code", title, n=n)
     bits = reflected_code(n - 1) if code is None else read_code("code", code, n - 1)
     for i in np.flatnonzero((bits[1:] != bits[:-1]).sum(axis=1) != 1):
         raise InvalidInput(
@@ -78,9 +78,11 @@ def gray_code(n: int, code: Iterable[Any] | None = None) -> Cover:
             "so this is no Gray code"
         )
     v = np.arange(n)
-    return _by_code(nodes, bits, (v - 1).clip(0), v.clip(0, n - 2)).named(
-        f"gray_code({n})"
-    )
+    cover = _by_code(nodes, bits, (v - 1).clip(0), v.clip(0, n - 2))
+    if code is None:
+        return cover.closing("gray_code", title, n=n)
+    written = tuple("".join(map(str, word)) for word in bits.tolist())
+    return cover.closing("gray_code", title, n=n, code=written)
 
 
 def sos2_cover(n: int, cover: Cover | None, name: str) -> Cover:
@@ -110,7 +112,8 @@ def cycle(n: int) -> Cover:
     else:
         path = lift(gray_code(m + 1), g.nodes, lambda v: min(v, n + 2 - v))
         rest = range(2, m + 1), range(m + 2, n + 1)
-    return union(path, stick([rest], within=g)).named(f"cycle({n})")
+    cover = union(path, stick([rest], within=g))
+    return cover.closing("cycle", f"cycle({n})", n=int(n))
 
 
 def _by_code(nodes: Nodes, bits: Array, first: Array, last: Array) -> Cover:
@@ -156,4 +159,5 @@ def chain(disjunction: Disjunction | Region) -> Cover:
             "consecutive share a node"
         )
     bits = reflected_code(disjunction.count)
-    return _by_code(disjunction.nodes, bits, *found).named("chain")
+    cover = _by_code(disjunction.nodes, bits, *found)
+    return cover.closing("chain", disjunction=disjunction)

@@ -27,7 +27,7 @@ def sosk_halves(n: int, k: int) -> Cover:
         return [*range(1, j + 1), *range(end + k, n + 1)], range(j + k, end + 1)
 
     levels = [stick([level(j)], within=g) for j in range(1, min(half, n - k) + 1)]
-    return union(*levels or [Cover(g.nodes)]).named(f"sosk_halves({n}, {k})")
+    return _closed("sosk_halves", n, k, union(*levels or [Cover(g.nodes)]))
 
 
 def sosk_blocks(n: int, k: int, *, blocks: Cover | None = None) -> Cover:
@@ -49,7 +49,9 @@ def sosk_blocks(n: int, k: int, *, blocks: Cover | None = None) -> Cover:
 
     far = group_by_blocks(sos2_cover(-(-n // k), blocks, "blocks"), k, n)
     near = (stick(spaced_stars(v), within=g) for v in range(1, min(3 * k, n - k) + 1))
-    return union(far, *near).named(f"sosk_blocks({n}, {k})")
+    if blocks is not None:
+        return union(far, *near).named(f"sosk_blocks({n}, {k})")
+    return _closed("sosk_blocks", n, k, union(far, *near))
 
 
 def sosk_bisection(n: int, k: int) -> Cover:
@@ -81,4 +83,8 @@ def sosk_bisection(n: int, k: int) -> Cover:
         for apart in [-(-(k - 1 + half) // (2 * half))]
         for first in range(min(apart, d))
     ]
-    return union(*levels or [Cover(g.nodes)]).named(f"sosk_bisection({n}, {k})")
+    return _closed("sosk_bisection", n, k, union(*levels or [Cover(g.nodes)]))
+
+
+def _closed(name: str, n: int, k: int, cover: Cover) -> Cover:
+    return cover.closing(name, f"{name}({n}, {k})", n=int(n), k=int(k))

@@ -12,7 +12,7 @@ from bicliques.formulations.method import Method
 from bicliques.formulations.methods import cardinality, disaggregated_log, incremental
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
-from bicliques.search.find import SMALL_LATTICE
+from bicliques.search.grids import SMALL_LATTICE
 from bicliques.search.structure import as_windows
 
 # All that the rule asks about a thing, besides its alternatives. A "bowed" function is

@@ -20,13 +20,14 @@ from bicliques.formulations.formulation import Formulation
 from bicliques.formulations.symbolic import Symbolic
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.render import layout, reports
+from bicliques.render.proof import Proof
 
 if TYPE_CHECKING:  # the printer loads sympy
     from bicliques.render.printer import Printer
 
 _KINDS = (
     *(Formulation, Cover, Disjunction, PolytopeUnion, Scheme, Graph, Biclique),
-    *(Explanation, Comparison),
+    *(Explanation, Comparison, Proof),
 )
 _NARROWEST, _WIDEST = 100, 16_000  # points
 _MOST_TERMS = 500  # of a formulation that is written row by row
@@ -102,12 +103,15 @@ def _points(width: Any) -> float:
 def _sections(
     thing: Any, form: str, symbolic: Symbolic | None, printer: "Printer"
 ) -> list[layout.Section]:
+    from bicliques.render.argument import argued
     from bicliques.render.explicit import explicit
     from bicliques.render.indexed import indexed
     from bicliques.render.sets import Sets
 
     if isinstance(thing, Explanation):
         return reports.derivation(thing.derivation)
+    if isinstance(thing, Proof):
+        return argued(thing, printer)
     if isinstance(thing, Comparison):
         return reports.comparison(thing)
     if isinstance(thing, Biclique):

@@ -1,7 +1,7 @@
 """A derivation as an expression of lemmas, and a comparison as a table."""
 
-from bicliques.core.cover import Derivation
 from bicliques.core.nodes import counted
+from bicliques.core.terms import Term
 from bicliques.formulations.analysis import Comparison
 from bicliques.render.layout import Row, Section, Table, enclosed, rows, words
 from bicliques.render.text import text
@@ -11,14 +11,14 @@ _APPLIED = ("lift", "relabel", "restrict", "prune", "group_by_blocks", "bit ")
 _DEEPEST = 8  # brackets, past which a part gets a name
 
 
-def derivation(root: Derivation) -> list[Section]:
+def derivation(root: Term) -> list[Section]:
     """The product is a vee, the union a cup, and the reflection a square. A named
     construction or a given cover is a symbol, defined on a line of its own."""
-    names: dict[Derivation, str] = {}
-    given: list[Derivation] = []
-    pending: list[tuple[str, Derivation]] = [("C", root)]
+    names: dict[Term, str] = {}
+    given: list[Term] = []
+    pending: list[tuple[str, Term]] = [("C", root)]
 
-    def symbol(step: Derivation) -> str:
+    def symbol(step: Term) -> str:
         if step.rule == "given":  # two of a size need not be the same cover
             if not any(step is other for other in given):
                 given.append(step)
@@ -32,7 +32,7 @@ def derivation(root: Derivation) -> list[Section]:
             pending.append((names[step], step if own else step.parts[0]))
         return names[step]
 
-    def expression(step: Derivation, nesting: int, inner: bool = False) -> list[str]:
+    def expression(step: Term, nesting: int, inner: bool = False) -> list[str]:
         if not step.parts and step.rule != "given":
             return [text(step.rule)]
         if nesting < _DEEPEST and step.rule in _INFIX:

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bicliques.constraints import Grid, GridTriangulation
+from bicliques.constraints import Grid
 from bicliques.core import words
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, bare, graph_of
 from bicliques.core.families import Explicit, Windows
 from bicliques.core.relations import Cut, Listed
-from bicliques.covers import gray_code, six_stencil, sosk_bisection
+from bicliques.covers import gray_code, sosk_bisection
 from bicliques.covers.paths import lg
 from bicliques.linear.arrays import Ints, Signs
 from bicliques.linear.sparse import Sparse
-from bicliques.search.find import axes_first
+from bicliques.search.grids import axes_first
 
 _FEW = 64  # compatible nodes for each node, on average
 
@@ -28,7 +28,7 @@ def hurried_cover(g: Conflicting) -> Cover | None:
         n, k = relation.n, relation.k
         sides = (gray_code(n) if k == 2 else sosk_bisection(n, k)).sides
     elif isinstance(d, Grid):
-        sides = _of_grid(d).sides
+        sides = axes_first(d, deadline=0).sides
     elif isinstance(relation, Cut):
         sides = relation.sides
     elif isinstance(relation, Listed):
@@ -40,12 +40,6 @@ def hurried_cover(g: Conflicting) -> Cover | None:
     else:
         return None
     return Cover.derive("hurried", graph.nodes, sides)
-
-
-def _of_grid(grid: Grid) -> Cover:
-    return (
-        six_stencil(grid) if isinstance(grid, GridTriangulation) else axes_first(grid)
-    )
 
 
 def _is_sparse(family: Explicit) -> bool:

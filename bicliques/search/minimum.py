@@ -22,7 +22,8 @@ from bicliques.covers.paths import lg
 from bicliques.search.bitsets import Conflicts, from_table, to_table
 from bicliques.search.bounds import best_fooling_set, bounds_until
 from bicliques.search.exact import Program, Question, Satisfiability
-from bicliques.search.find import cover_until, with_diagonals
+from bicliques.search.find import cover_until
+from bicliques.search.grids import with_diagonals
 from bicliques.search.hurried import hurried_cover
 from bicliques.search.local import Descent
 from bicliques.search.restarts import Restarts
@@ -94,7 +95,9 @@ def minimum_cover(
     report("\n")
     cover, d = search.best, bare(g)
     if isinstance(d, Disjunction):
-        cover = cover.despite(d if len(d.nodes) > _LARGE else d.obstruction)
+        obstruction = d if len(d.nodes) > _LARGE else d.obstruction
+        verified = None if cover.derivation.rule == "hurried" else d
+        cover = cover.noting(obstruction=obstruction, verified=verified)
     return MinimumCover(cover, search.floor, search.proof)
 
 
@@ -171,7 +174,7 @@ class _Search:
             steps, seed = 20_000 + 100 * len(tri.nodes), self.seed * 100 + self.rounds
             if found := with_diagonals(tri, depth, steps, seed, self.deadline):
                 found = without_spare_levels(found, tri.conflict_graph)
-                found = pull("search", found, self.graph.nodes, self.grid[1])
+                found = pull("relabel", found, self.graph.nodes, self.grid[1])
                 self._take(verify(found, self.graph))
 
     def _descend(self, span: float) -> None:

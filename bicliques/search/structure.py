@@ -1,11 +1,12 @@
-"""Recognising SOSk, cycles and chains of alternatives, under any labels."""
+"""Recognising SOSk, cycles, chains of alternatives and twins, under any labels."""
 
 from functools import lru_cache
 
 import numpy as np
 
+from bicliques.core.disjunction import Disjunction
 from bicliques.core.families import Explicit, Family, Windows
-from bicliques.core.nodes import Array
+from bicliques.core.nodes import Array, Nodes
 from bicliques.core.relations import Relation
 from bicliques.covers.paths import runs
 from bicliques.linear.sparse import Sparse
@@ -94,3 +95,19 @@ def as_windows(family: Family) -> tuple[Windows, Array] | None:
     place = np.argsort(order)
     found = sorted(sorted(place[members].tolist()) for members in sets)
     return (Windows(n, k), place) if found == Windows(n, k).listed().lists() else None
+
+
+def without_twins(nodes: Nodes, family: Family) -> tuple[Disjunction, Array] | None:
+    """If some nodes are in just the same alternatives: the disjunction on the first of
+    each kind, and the position there of each node's stand-in."""
+    if not isinstance(family, Explicit):
+        return None
+    kinds: dict[tuple[int, ...], int] = {}
+    owners = map(tuple, family.owners.lists())
+    image = np.array([kinds.setdefault(held, len(kinds)) for held in owners])
+    if len(kinds) == family.n:
+        return None
+    first = np.unique(image, return_index=True)[1]
+    sets = family.owners.take(first).transpose(family.count)
+    quotient = Explicit(len(first), sets, family.pairwise)
+    return Disjunction.implicit(Nodes(nodes.at(first)), quotient), image

@@ -22,7 +22,7 @@ from bicliques.core.disjunction import graph_of
 from bicliques.core.errors import InvalidCover, WrongType
 from bicliques.testing import choices, recipes
 from bicliques.testing.source import code
-from bicliques.testing.strategies import small_cases
+from bicliques.testing.strategies import cases_of
 from bicliques.verification import verify
 
 _SHRINKS = 300  # cases that are tried after the first failure
@@ -60,7 +60,7 @@ def check_construction(
 
     If it does not, or raises, or takes more levels than `depth(case)`, this raises a
     `Counterexample`. With no strategy it tries every disjunction of up to four nodes,
-    the named families, and then draws of any kind and any labels.
+    the named families, draws of any kind and any labels, and a few of some 300 nodes.
 
     >>> from bicliques import Cover
     >>> check_construction(lambda d: Cover(d.nodes))
@@ -77,18 +77,22 @@ def check_construction(
         made = verify(expect("the result", construct(case), Cover), graph_of(case))
         check_depth(made, None if most is None else most(case))
 
+    search(holds, plan_of(strategy, cases, max_examples, seed), max_examples, seed)
+
+
+def plan_of(
+    strategy: SearchStrategy[Any] | None, cases: Iterable[Any], count: int, seed: int
+) -> Plan:
     own = list(items("cases", cases))
-    if strategy is None:
-        count = whole("max_examples", max_examples) // 3
-        plan = Plan(
-            chain(own, _usual_cases()),
-            choices.drawn(recipes.disjunction, 24),
-            choices.spread(recipes.disjunction, 72, count, seed),
-        )
-    else:
-        expect("strategy", strategy, SearchStrategy)
-        plan = Plan(chain(own, small_cases(strategy)), strategy)
-    search(holds, plan, max_examples, seed)
+    if strategy is not None:
+        first, last = cases_of(expect("strategy", strategy, SearchStrategy))
+        return Plan(chain(own, first()), strategy, last())
+    spread = choices.spread(
+        recipes.disjunction, 72, whole("max_examples", count) // 3, seed
+    )
+    large = recipes.large_triangulations(), recipes.large_grids(), recipes.large_sosks()
+    drawn = choices.drawn(recipes.disjunction, 24)
+    return Plan(chain(own, _usual_cases()), drawn, chain(spread, *large))
 
 
 def _usual_cases() -> Iterator[Any]:

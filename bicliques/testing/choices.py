@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 T = TypeVar("T")
 SMALL = 3  # nodes of a case, where every one is tried
+LARGE = 257  # nodes, from which a position no longer fits in a byte
 
 
 class Source(NamedTuple):
@@ -22,6 +23,10 @@ class Source(NamedTuple):
     def is_small(self) -> bool:
         return self.size <= SMALL
 
+    @property
+    def is_large(self) -> bool:
+        return self.size >= LARGE
+
     def between(self, least: int, most: int) -> int:
         return least + self.below(most - least + 1)
 
@@ -34,6 +39,10 @@ class Source(NamedTuple):
 
     def at_most(self, size: int) -> "Source":
         return Source(self.below, min(size, self.size))
+
+    def usually(self, size: int) -> "Source":
+        """Of at most this size, but for the few large cases."""
+        return self if self.is_large else self.at_most(size)
 
 
 Recipe: TypeAlias = Callable[[Source], T]
@@ -75,3 +84,9 @@ def spread(recipe: Recipe[T], size: int, count: int, seed: int) -> Iterator[T]:
     rng = Random(seed)
     for i in range(1, count + 1):
         yield recipe(Source(rng.randrange, SMALL + 1 + (size - SMALL) * i // count))
+
+
+def large(recipe: Recipe[T], count: int, seed: int) -> Iterator[T]:
+    """A few cases of some 300 nodes."""
+    rng = Random(seed)
+    return (recipe(Source(rng.randrange, LARGE + 60)) for _ in range(count))

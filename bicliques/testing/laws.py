@@ -7,8 +7,11 @@ bicliques.testing.checking.Counterexample: the cover lacks the nodes {0}...
 """
 
 import inspect
+import operator
 from collections.abc import Callable
+from copy import copy
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
 from attrs import Factory, evolve, field, frozen
@@ -18,10 +21,10 @@ from bicliques import combinators, disjunctions, graphs
 from bicliques.core.arguments import expect, one_of, whole
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
-from bicliques.core.errors import WrongType
+from bicliques.core.errors import BicliquesError, InvalidCover, WrongType
 from bicliques.core.graph import Graph
 from bicliques.search import find
-from bicliques.testing import choices, lemmas
+from bicliques.testing import choices, clauses, lemmas
 from bicliques.testing.checking import Plan, check_depth, function, search
 from bicliques.testing.choices import Recipe, Source
 
@@ -29,14 +32,17 @@ Arguments: TypeAlias = tuple[Any, ...]
 
 
 class Statement(NamedTuple):
-    """What a law says. `also` is a further check of the result and the arguments."""
+    """What a law says. `also` is a further check of the result and the arguments.
+    If it `streams`, any list among the arguments may as well be an iterator."""
 
     combinator: Callable[..., Any]
-    on_graphs: Callable[..., Any]
+    on_graphs: Callable[..., Any] | None
     arguments: SearchStrategy[Arguments] | Recipe[Arguments]
     depth: Callable[..., float] | None = None
     also: Callable[..., None] = lambda *_: None
     gives: type = Cover
+    refuses: Callable[..., bool] = lambda *_: False
+    streams: bool = True
 
 
 def _ours(of: "Law") -> Statement:
@@ -47,7 +53,8 @@ def _ours(of: "Law") -> Statement:
 @frozen
 class Law:
     """The combinator covers the graph that the operation on graphs gives, with its
-    nodes in that order, in at most `extra` levels more than the statement's depth."""
+    nodes in that order, in at most `extra` levels more than the statement's depth.
+    It raises where the statement `refuses`, and leaves its arguments as they were."""
 
     name: str
     extra: int = 0
@@ -55,12 +62,28 @@ class Law:
 
     def holds(self, *given: Any, combinator: Callable[..., Any] | None = None) -> None:
         """Raise `InvalidCover` unless the law holds for these arguments."""
+        says, run = self.statement, combinator or self.statement.combinator
+        if says.refuses(*given):
+            try:
+                run(*map(_copied, given))
+            except (BicliquesError, ValueError, LookupError, AssertionError):
+                return
+            raise InvalidCover("it should refuse these arguments, and does not")
+        self._check(_call(run, given), given)
+        if says.streams and list in map(type, given):
+            once = (iter(x) if type(x) is list else _copied(x) for x in given)
+            try:
+                self._check(run(*once), given)
+            except Exception as error:
+                fault = f"it is right on a list, but not on an iterator: {error}"
+                raise InvalidCover(fault, getattr(error, "pair", None)) from error
+
+    def _check(self, result: Any, given: Arguments) -> None:
         says = self.statement
-        made: Any = expect(
-            "the result", (combinator or says.combinator)(*given), says.gives
-        )
-        as_graphs = (x.graph if isinstance(x, Cover) else x for x in given)
-        lemmas.check_graph(made, says.on_graphs(*as_graphs))
+        made: Any = expect("the result", result, says.gives)
+        if says.on_graphs is not None:
+            as_graphs = (x.graph if isinstance(x, Cover) else x for x in given)
+            clauses.check_graph(made, says.on_graphs(*as_graphs))
         if says.depth is not None:
             check_depth(made, says.depth(*given) + self.extra)
         says.also(made, *given)
@@ -86,8 +109,30 @@ class Law:
             cases = _fitted(cases, function("combinator", combinator))
         count = 3 * whole("max_examples", max_examples)
         spread = choices.spread(cases, 72, count, seed)
-        plan = Plan(choices.every(cases), choices.drawn(cases, 16), spread)
+        last = chain(spread, choices.large(cases, 8, seed))
+        plan = Plan(choices.every(cases), choices.drawn(cases, 16), last)
         return search(holds, plan, max_examples, seed)
+
+
+def _call(combinator: Callable[..., Any], given: Arguments) -> Any:
+    """The result on copies of the arguments, so that a counterexample stays whole."""
+    copies = tuple(map(_copied, given))
+    try:
+        return combinator(*copies)
+    finally:
+        for i, (before, after) in enumerate(zip(given, copies, strict=True), 1):
+            if before is not after and before != after:
+                raise InvalidCover(f"it changes its argument {i} in place")
+
+
+def _copied(value: Any) -> Any:
+    if isinstance(value, Cover):
+        return Cover._of(value.nodes, value.sides.copy(), value.derivation)
+    if type(value) in (list, tuple):
+        items = list(map(_copied, value))
+        changes = type(value) is list or any(map(operator.is_not, items, value))
+        return type(value)(items) if changes else value
+    return copy(value) if isinstance(value, dict | set) else value
 
 
 def _fitted(recipe: Recipe[Arguments], combinator: Any) -> Recipe[Arguments]:
@@ -110,11 +155,14 @@ def law(
     on_graphs: Callable[..., Any],
     arguments: SearchStrategy[Arguments] | Callable[[Source], Arguments],
     depth: Callable[..., float] | None = None,
+    *,
+    refuses: Callable[..., bool] | None = None,
 ) -> Law:
     """The law that `combinator` covers what `on_graphs` gives, in `depth` levels.
 
-    `arguments` is a strategy of tuples. All three functions take those arguments,
-    `on_graphs` with each cover replaced by its graph.
+    `arguments` is a strategy of tuples. All the functions take those arguments,
+    `on_graphs` with each cover replaced by its graph. Where `refuses` is true, the
+    combinator must raise an error.
 
     >>> import bicliques as bq
     >>> from bicliques.testing import covers
@@ -134,12 +182,11 @@ def law(
         function("on_graphs", on_graphs),
         arguments,
         depth and function("depth", depth),
+        streams=False,
     )
+    if refuses is not None:
+        statement = statement._replace(refuses=function("refuses", refuses))
     return Law(getattr(combinator, "__name__", "law"), 0, statement)
-
-
-def _but(base: Law, name: str | None = None, extra: int = 0, **changes: Any) -> Law:
-    return Law(name or base.name, extra, base.statement._replace(**changes))
 
 
 def _given(*arguments: Any) -> int:
@@ -147,18 +194,43 @@ def _given(*arguments: Any) -> int:
     return sum(x.depth for x in arguments if isinstance(x, Cover))
 
 
-product = law(combinators.product, graphs.product, lemmas.FACTORS, _given)
-union = law(combinators.union, graphs.union, lemmas.PARTS, _given)
-reflect_double = _but(
-    law(combinators.reflect_double, graphs.reflect_double, lemmas.one, _given), extra=1
+def _of(name: str, arguments: Recipe[Arguments], extra: int = 0, **more: Any) -> Law:
+    """The law of the combinator of this name, by the same name in `graphs`."""
+    run, on_graphs = getattr(combinators, name), getattr(graphs, name, None)
+    says = Statement(run, on_graphs, arguments, _given)
+    return Law(name, extra, says._replace(**more))
+
+
+def _but(base: Law, name: str, **changes: Any) -> Law:
+    return Law(name, base.extra, base.statement._replace(**changes))
+
+
+product = _of("product", lemmas.FACTORS)
+union = _of("union", lemmas.PARTS)
+reflect_double = _of("reflect_double", lemmas.one, extra=1)
+stick = _of("stick", lemmas.sticking, extra=1, refuses=clauses.misfit)
+group_by_blocks = _of("group_by_blocks", lemmas.blocking, refuses=clauses.overflows)
+relabel = _of("relabel", lemmas.renaming, refuses=clauses.merges)
+restrict = _of("restrict", lemmas.inclusion, refuses=clauses.has_stranger)
+lift = _of("lift", lemmas.lifting, refuses=clauses.has_strange_key)
+pack = _of(
+    "pack", lemmas.packing, also=clauses.check_packed, refuses=clauses.cuts_a_non_edge
 )
-stick = _but(law(combinators.stick, graphs.stick, lemmas.sticking, _given), extra=1)
-group_by_blocks = law(
-    combinators.group_by_blocks, graphs.group_by_blocks, lemmas.blocking, _given
+prune = _of(
+    "prune",
+    lemmas.redundant,
+    on_graphs=lambda g: g,
+    also=clauses.check_every_level_is_needed,
 )
-relabel = law(combinators.relabel, graphs.relabel, lemmas.renaming, _given)
-restrict = law(combinators.restrict, graphs.restrict, lemmas.inclusion, _given)
-lift = law(combinators.lift, graphs.lift, lemmas.lifting, _given)
+uncovered = _of(
+    "uncovered", lemmas.begun, on_graphs=clauses.difference, depth=None, gives=Graph
+)
+times = _but(
+    product,
+    "times",
+    combinator=operator.mul,
+    arguments=evolve(lemmas.FACTORS, counts=(2,)),
+)
 flat_product = _but(
     product,
     "flat_product",
@@ -166,53 +238,60 @@ flat_product = _but(
     on_graphs=partial(graphs.product, flatten=True),
     arguments=lemmas.TUPLE_FACTORS,
 )
-prune = _but(
-    law(combinators.prune, lambda g: g, lemmas.redundant, _given),
-    also=lemmas.check_every_level_is_needed,
+stick_cover = _but(
+    stick,
+    "stick_cover",
+    on_graphs=None,
+    arguments=lemmas.sticking_levels,
+    depth=lambda *_: 0,
+    also=clauses.check_stuck_levels,
 )
-completion = _but(
-    law(lambda start, g: find.find_cover(g, start=start), lambda _, g: g, lemmas.begun),
+completion = Law(
     "completion",
-    also=lemmas.check_start_comes_first,
-)
-uncovered = Law(
-    "uncovered",
     statement=Statement(
-        combinators.uncovered, lemmas.difference, lemmas.begun, gives=Graph
+        lambda start, g: find.find_cover(g, start=start),
+        lambda _, g: g,
+        lemmas.begun,
+        also=clauses.check_start_comes_first,
     ),
 )
 
 
-def _on_disjunctions(
-    operation: Callable[..., Disjunction],
-    on_graphs: Callable[..., Any],
-    arguments: Recipe[Arguments],
-    shadows: Callable[..., Any],
-) -> Law:
-    check = partial(lemmas.check_feasible_sets, shadows)
-    statement = Statement(operation, on_graphs, arguments, None, check, Disjunction)
-    return Law(f"disjunction_{operation.__name__}", 0, statement)
+def _on_disjunctions(name: str, like: Law, shadows: Callable[..., Any]) -> Law:
+    """The operation has the conflicts that the combinator's law gives."""
+    recipe: Any = like.statement.arguments
+    several = isinstance(recipe, lemmas.Several)
+    return _but(
+        like,
+        f"disjunction_{name}",
+        combinator=getattr(disjunctions, name),
+        arguments=(
+            lemmas.DISJUNCTIONS
+            if several
+            else partial(recipe, operand=lemmas.a_disjunction)
+        ),
+        depth=None,
+        also=partial(clauses.check_feasible_sets, shadows),
+        gives=Disjunction,
+    )
 
 
-disjunction_product = _on_disjunctions(
-    disjunctions.product, graphs.product, lemmas.DISJUNCTIONS, lemmas.entries
-)
-disjunction_intersection = _on_disjunctions(
-    disjunctions.intersection, graphs.union, lemmas.DISJUNCTIONS, lemmas.shares
-)
-disjunction_relabel = _on_disjunctions(
-    disjunctions.relabel, graphs.relabel, lemmas.disjunction_renaming, lemmas.old_names
-)
-disjunction_restrict = _on_disjunctions(
-    disjunctions.restrict, graphs.restrict, lemmas.disjunction_inclusion, lemmas.shares
+disjunction_product = _on_disjunctions("product", product, clauses.entries)
+disjunction_intersection = _on_disjunctions("intersection", union, clauses.shares)
+disjunction_relabel = _on_disjunctions("relabel", relabel, clauses.old_names)
+disjunction_restrict = _on_disjunctions("restrict", restrict, clauses.shares)
+disjunction_lift = _on_disjunctions("lift", lift, clauses.keys)
+disjunction_group_by_blocks = _on_disjunctions(
+    "group_by_blocks", group_by_blocks, clauses.blocks
 )
 
 # Those of the functions of the same names in `bicliques`, and then the rest.
 ALL: tuple[Law, ...] = (
     *(product, union, reflect_double, stick, group_by_blocks, relabel, restrict),
-    *(lift, prune, uncovered),
+    *(lift, prune, uncovered, pack),
 )
 OTHERS: tuple[Law, ...] = (
     *(flat_product, completion, disjunction_product, disjunction_intersection),
-    *(disjunction_relabel, disjunction_restrict),
+    *(disjunction_relabel, disjunction_restrict, disjunction_lift),
+    *(disjunction_group_by_blocks, times, stick_cover),
 )

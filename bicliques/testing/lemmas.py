@@ -1,20 +1,19 @@
-"""The arguments of each of our laws, and the checks that only some of them make."""
+"""The arguments that each of our laws is tried on."""
 
-from collections.abc import Callable, Iterable, Iterator
-from itertools import combinations, islice
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, TypeAlias
 
 from attrs import frozen
 
 from bicliques import combinators
 from bicliques.core.cover import Biclique, Cover
-from bicliques.core.disjunction import Conflicting, Disjunction, graph_of
-from bicliques.core.errors import InvalidCover
+from bicliques.core.disjunction import Disjunction
 from bicliques.core.graph import Graph
-from bicliques.core.nodes import Node, in_order, show, show_set
+from bicliques.core.nodes import Node, in_order
 from bicliques.testing import recipes
 from bicliques.testing.choices import SMALL, Recipe, Source
-from bicliques.verification import verify
+
+Operand: TypeAlias = Recipe[Cover] | Recipe[Disjunction]
 
 
 @frozen
@@ -29,6 +28,9 @@ class Several:
         if source.is_small:  # all pairs, with the second of at most two nodes
             sizes = [SMALL, 2, 1, 1][: source.one_of(self.counts[:2])]
             return tuple(self.operand(source.at_most(size)) for size in sizes)
+        if source.is_large:  # one large operand, and a small one on either side
+            pair = self.operand(source), self.operand(source.at_most(SMALL + 1))
+            return tuple(source.shuffled(pair)[: min(2, max(self.counts))])
         found, room = [], self.room
         for later in reversed(range(source.one_of(self.counts))):
             found.append(self.operand(source.at_most(max(4, room // 3**later))))
@@ -54,6 +56,15 @@ def one(source: Source) -> tuple[Cover]:
     return (recipes.cover(source),)
 
 
+def a_disjunction(source: Source) -> Disjunction:
+    return recipes.disjunction(source.usually(9))
+
+
+def _errs(source: Source) -> bool:
+    """Is this to be a case that the combinator must refuse?"""
+    return not (source.is_small or source.is_large) and source.below(6) == 5
+
+
 def _some(source: Source, nodes: Iterable[Node]) -> list[Node]:
     """One or more of the nodes, in any order."""
     order = source.shuffled(list(nodes))
@@ -61,7 +72,7 @@ def _some(source: Source, nodes: Iterable[Node]) -> list[Node]:
 
 
 def sticking(source: Source) -> tuple[list[Biclique], Graph]:
-    """Parts of one level, which are sure to fit."""
+    """Parts of one level, which fit; and in half the cases another, which may not."""
     cover = recipes.cover(source)
     if not cover.depth:
         return [], cover.graph
@@ -73,36 +84,64 @@ def sticking(source: Source) -> tuple[list[Biclique], Graph]:
 
     parts = sides if source.is_small else None
     made = [Biclique(*(parts or map(part, sides))) for _ in range(count)]
+    if not source.is_small and source.below(2):
+        stray = _part_of(source, source.one_of(cover.bicliques), cover)
+        made.insert(source.below(count + 1), stray)
     return made, cover.graph
 
 
-def blocking(source: Source) -> tuple[Cover, int, int]:
-    cover, k = recipes.cover(source), source.between(1, min(source.size, 9))
-    most = k * len(cover.nodes)
-    return cover, k, most - source.below(min(most, 2 * k))
+def _part_of(source: Source, level: Biclique, cover: Cover) -> Biclique:
+    """An edge of the level, either way round; or now and then any two nodes."""
+    ends = [source.one_of(in_order(side)) for side in level]
+    u, v = source.shuffled(cover.nodes if _errs(source) else ends)[:2]
+    return Biclique([u], [v])
 
 
-def renaming(source: Source) -> tuple[Cover, dict[Node, Node]]:
+def sticking_levels(source: Source) -> tuple[Cover, Graph]:
+    bicliques, graph = sticking(source)
+    return Cover(source.shuffled(graph.nodes), bicliques), graph
+
+
+def packing(source: Source) -> tuple[Cover, Graph]:
+    """Some edges of a graph, a level each, and perhaps a whole level too."""
     cover = recipes.cover(source)
-    return cover, _mapping(source, cover.nodes)
+    count = source.below(3 if source.is_small else 16) if cover.depth else 0
+    each = (source.one_of(cover.bicliques) for _ in range(count))
+    strays = source.at_most(SMALL) if source.is_small or source.below(4) else source
+    levels = [_part_of(strays, level, cover) for level in each]
+    return Cover(cover.nodes, [*levels, *cover.bicliques[: count % 2]]), cover.graph
 
 
-def _mapping(source: Source, nodes: tuple[Node, ...]) -> dict[Node, Node]:
-    """Its keys are in an order of their own."""
-    return recipes.renaming(source, tuple(source.shuffled(nodes)))
-
-
-def inclusion(source: Source) -> tuple[Cover, list[Node]]:
-    cover = recipes.cover(source)
-    return cover, _some(source, cover.nodes)
-
-
-def lifting(source: Source) -> tuple[Cover, list[Node], Callable[[Node], Node]]:
-    cover = recipes.cover(source)
-    nodes = (
-        ["b", "a"] if source.is_small else recipes.labels(source, recipes.count(source))
+def blocking(source: Source, operand: Operand = recipes.cover) -> tuple[Any, int, int]:
+    thing, k = operand(source), source.between(1, min(source.size, 9))
+    most = k * len(thing.nodes)
+    return (
+        thing,
+        k,
+        most + 1 if _errs(source) else most - source.below(min(most, 2 * k)),
     )
-    return cover, nodes, _Key((v, source.one_of([*cover.nodes, None])) for v in nodes)
+
+
+def renaming(source: Source, operand: Operand = recipes.cover) -> tuple[Any, Any]:
+    """The keys of the mapping are in an order of their own."""
+    nodes = (thing := operand(source)).nodes
+    mapping = recipes.renaming(source, tuple(source.shuffled(nodes)))
+    if _errs(source):
+        mapping[nodes[0]] = mapping[nodes[-1]]
+    return thing, mapping
+
+
+def inclusion(source: Source, operand: Operand = recipes.cover) -> tuple[Any, Any]:
+    thing = operand(source)
+    return thing, _some(source, thing.nodes) + ["stranger"] * _errs(source)
+
+
+def lifting(source: Source, operand: Operand = recipes.cover) -> tuple[Any, Any, Any]:
+    thing = operand(source)
+    count = recipes.count(source if isinstance(thing, Cover) else source.usually(12))
+    nodes = ["b", "a"] if source.is_small else recipes.labels(source, count)
+    keys = [*thing.nodes, None, *["stranger"] * _errs(source)]
+    return thing, nodes, _Key((v, source.one_of(keys)) for v in nodes)
 
 
 class _Key(dict[Node, Node]):
@@ -114,7 +153,7 @@ class _Key(dict[Node, Node]):
 
 def redundant(source: Source) -> tuple[Cover]:
     """A cover, with some of its levels repeated whole or in part."""
-    cover = recipes.cover(source.at_most(24))
+    cover = recipes.cover(source.usually(24))
     levels = list(cover.bicliques)
     for _ in range(source.below(2 if source.is_small else 4) if levels else 0):
         a, b = map(in_order, source.one_of(levels))
@@ -128,76 +167,3 @@ def begun(source: Source) -> tuple[Cover, Graph]:
     cover = recipes.cover(source.at_most(10))
     levels = [level for level in cover.bicliques if source.below(2)]
     return Cover(cover.nodes, levels), cover.graph
-
-
-def disjunction_renaming(source: Source) -> tuple[Disjunction, dict[Node, Node]]:
-    d = recipes.disjunction(source.at_most(9))
-    return d, _mapping(source, d.nodes)
-
-
-def disjunction_inclusion(source: Source) -> tuple[Disjunction, list[Node]]:
-    d = recipes.disjunction(source.at_most(9))
-    return d, _some(source, d.nodes)
-
-
-def difference(cut: Graph, graph: Graph) -> Graph:
-    return Graph(graph.nodes, [e for e in graph.edges if not cut.has_edge(*e)])
-
-
-def check_graph(made: Cover | Conflicting, wanted: Conflicting) -> None:
-    """The result must have just these conflicts, on these nodes in this order."""
-    graph = graph_of(wanted, "the result of on_graphs")
-    if isinstance(made, Cover):
-        verify(made, graph)
-    elif made.nodes.matches(graph.nodes) and (ours := graph_of(made)) != graph:
-        pairs = combinations(graph.nodes, 2)
-        u, v = next(p for p in pairs if ours.has_edge(*p) != graph.has_edge(*p))
-        should = "should" if graph.has_edge(u, v) else "should not"
-        raise InvalidCover(f"{show(u)} and {show(v)} {should} conflict", (u, v))
-    if made.nodes != graph.nodes:
-        raise InvalidCover(
-            f"the nodes are {show_set(made.nodes)}, and should be "
-            f"{show_set(graph.nodes)} in that order"
-        )
-
-
-def check_every_level_is_needed(made: Cover, _: Cover) -> None:
-    levels = made.bicliques
-    for j in range(made.depth):
-        if Cover(made.nodes, levels[:j] + levels[j + 1 :]).graph == made.graph:
-            raise InvalidCover(f"level {j + 1} could be dropped")
-
-
-def check_start_comes_first(made: Cover, start: Cover, _: Graph) -> None:
-    if made.bicliques[: start.depth] != start.bicliques:
-        raise InvalidCover("the levels of start do not come first")
-
-
-# A set is feasible in a result when each of its shadows is, in its own operand.
-Shadows = Iterator[tuple[Disjunction, Iterable[Node]]]
-
-
-def entries(members: frozenset[Node], *ds: Disjunction) -> Shadows:
-    return ((d, [v[i] for v in members]) for i, d in enumerate(ds))
-
-
-def shares(members: frozenset[Node], *given: Any) -> Shadows:
-    ds = (d for d in given if isinstance(d, Disjunction))
-    return ((d, members.intersection(d.nodes)) for d in ds)
-
-
-def old_names(members: frozenset[Node], d: Disjunction, mapping: Any) -> Shadows:
-    yield d, [v for v in d.nodes if mapping[v] in members]
-
-
-def check_feasible_sets(
-    shadows: Callable[..., Shadows], made: Disjunction, *given: Any
-) -> None:
-    """Each alternative is feasible, and each larger minimal infeasible set is not."""
-    large = islice(made.family.large_sets(), 50)
-    infeasible = [frozenset(made.nodes[v] for v in found) for found in large]
-    for sets, allowed in ((made.sets, True), (infeasible, False)):
-        for members in sets:
-            if all(d.is_feasible(s) for d, s in shadows(members, *given)) != allowed:
-                verdict = "allows the infeasible" if allowed else "forbids the feasible"
-                raise InvalidCover(f"the result {verdict} set {show_set(members)}")

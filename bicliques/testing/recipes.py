@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from itertools import combinations
 from math import isqrt
+from random import Random
 
 from more_itertools import powerset
 
@@ -12,7 +13,7 @@ from bicliques.core.disjunction import Disjunction
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Node
 from bicliques.search.bitsets import Conflicts, independent_sets, positions
-from bicliques.testing.choices import Source
+from bicliques.testing.choices import LARGE, Source
 
 _LABELS: list[Callable[[int], Node]] = [
     lambda v: v,
@@ -21,6 +22,8 @@ _LABELS: list[Callable[[int], Node]] = [
     lambda v: f"v{v}",
     lambda v: divmod(v, 3),
     lambda v: (v, str(v), (v, "x"))[v % 3],
+    lambda v: -v,  # -1 and -2 have one hash
+    lambda v: (v + 1) // 2 if v % 2 else str(v // 2),  # 1 and "1" print alike
 ]
 
 
@@ -34,6 +37,8 @@ def labels(source: Source, n: int) -> list[Node]:
 
 def count(source: Source) -> int:
     """A number of nodes, more often near the size than not."""
+    if source.is_large:
+        return source.between(LARGE, source.size)
     least = 1 if source.is_small or not source.below(3) else source.size // 2
     return source.between(max(1, least), source.size)
 
@@ -41,7 +46,7 @@ def count(source: Source) -> int:
 def cover(source: Source) -> Cover:
     """A named cover, or random levels, which are mostly sparse so that each matters."""
     n = count(source)
-    kind = 0 if source.is_small else source.below(5)
+    kind = 0 if source.is_small else source.below(4 if source.is_large else 5)
     if kind == 3:
         made = covers.gray_code(n)
     elif kind == 4:
@@ -69,7 +74,7 @@ def _level(source: Source, n: int, ways: int) -> Biclique:
 def disjunction(source: Source) -> Disjunction:
     """A named family, any alternatives, or those of a graph; under any labels."""
     kinds = [_any_sets] if source.is_small else [_any_sets, _of_graph, _line, _grid]
-    made = source.one_of(kinds)(source)
+    made = _line(source) if source.is_large else source.one_of(kinds)(source)
     names = renaming(source, made.nodes)
     same = all(old == new for old, new in names.items())
     return made if same else disjunctions.relabel(made, names)
@@ -130,3 +135,26 @@ def named_disjunctions() -> Iterator[Disjunction]:
         yield constraints.grid(*shape)
         for pattern in constraints.PATTERNS:
             yield constraints.simplex_grid(*shape, pattern=pattern)
+    for label in _LABELS[-2:]:
+        for d in (constraints.sos1(2), constraints.sos2(5), constraints.sosk(9, 3)):
+            yield disjunctions.relabel(d, label)
+
+
+def large_sosks() -> Iterator[Disjunction]:
+    sizes = (257, 2), (258, 2), (260, 1), (300, 3), (271, 7), (530, 2)
+    return (constraints.sosk(n, k) for n, k in sizes)
+
+
+def large_grids() -> Iterator[constraints.Grid]:
+    return (constraints.grid(*shape) for shape in ((258,), (17, 18), (6, 7, 8)))
+
+
+def large_triangulations() -> Iterator[constraints.GridTriangulation]:
+    """Oblong ones, both ways round."""
+    rng = Random(0)
+    for m, n in ((7, 8), (8, 7), (7, 10), (12, 9), (17, 18)):
+        yield from (
+            constraints.grid_triangulation(m, n, p) for p in constraints.PATTERNS
+        )
+        rising = [[rng.randrange(2) for _ in range(n - 1)] for _ in range(m - 1)]
+        yield constraints.grid_triangulation(m, n, rising)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations, product
 from math import prod
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from hypothesis import strategies as st
 
@@ -21,22 +21,33 @@ from bicliques.core.cover import Biclique, Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.graph import Graph
 from bicliques.covers.paths import lg
-from bicliques.testing.recipes import of_graph
+from bicliques.testing import recipes
 
 Draw = Callable[[st.SearchStrategy[Any]], Any]
 T = TypeVar("T")
 
 
-def small_cases(strategy: st.SearchStrategy[Any]) -> Iterable[Any]:
-    """The cases that a check tries before it draws from this strategy."""
-    found: Iterable[Any] = vars(strategy).get("small_cases", tuple)()
+class Cases(NamedTuple):
+    """What a check tries before it draws from a strategy, and afterwards."""
+
+    first: Callable[[], Iterable[Any]] = tuple
+    last: Callable[[], Iterable[Any]] = tuple
+
+
+class _Usual(int):
+    """An upper bound that the user did not give, and that a check may pass."""
+
+
+_NODES, _AXIS, _SIDE = _Usual(80), _Usual(10), _Usual(6)
+
+
+def cases_of(strategy: st.SearchStrategy[Any]) -> Cases:
+    found: Cases = vars(strategy).get("cases", Cases())
     return found
 
 
-def _starting_with(
-    cases: Callable[[], Iterable[T]], strategy: st.SearchStrategy[T]
-) -> st.SearchStrategy[T]:
-    vars(strategy)["small_cases"] = cases
+def _with(cases: Cases, strategy: st.SearchStrategy[T]) -> st.SearchStrategy[T]:
+    vars(strategy)["cases"] = cases
     return strategy
 
 
@@ -85,7 +96,7 @@ def disjunctions(
         pairwise = None if max_nodes < 3 else draw(st.sampled_from([None, True, False]))
     least = max(3, min_nodes) if pairwise is False else min_nodes
     if pairwise:
-        return of_graph(draw(graphs(min_nodes=least, max_nodes=max_nodes)))
+        return recipes.of_graph(draw(graphs(min_nodes=least, max_nodes=max_nodes)))
     nodes = range(1, draw(_sizes("nodes", least, max_nodes)) + 1)
     subsets = st.sets(st.sampled_from(nodes), min_size=1)
     sets = draw(st.lists(subsets, max_size=len(nodes) + 1))
@@ -97,7 +108,7 @@ def disjunctions(
 
 
 def sosks(
-    *, min_nodes: int = 1, max_nodes: int = 80, min_k: int = 1, max_k: int = 12
+    *, min_nodes: int = 1, max_nodes: int = _NODES, min_k: int = 1, max_k: int = 12
 ) -> st.SearchStrategy[Disjunction]:
     """`sosk(n, k)`, where k may pass n. A check first tries each with n up to 34."""
     strategy = st.builds(
@@ -105,13 +116,19 @@ def sosks(
     )
     sizes = sorted({*range(min_nodes, min(max_nodes, 34) + 1), max_nodes})
     ks = range(min_k, min(max_k, min_k + 11) + 1)
-    return _starting_with(
-        lambda: (sosk(n, k) for n in sizes for k in ks if k <= n + 1), strategy
-    )
+
+    def small() -> Iterator[Disjunction]:
+        return (sosk(n, k) for n in sizes for k in ks if k <= n + 1)
+
+    def large() -> Iterator[Disjunction]:
+        for d in recipes.large_sosks() if max_nodes is _NODES else ():
+            yield sosk(len(d.nodes), min(max(d.family.widest, min_k), max_k))
+
+    return _with(Cases(small, large), strategy)
 
 
 def grids(
-    *, min_axes: int = 1, max_axes: int = 3, min_size: int = 1, max_size: int = 10
+    *, min_axes: int = 1, max_axes: int = 3, min_size: int = 1, max_size: int = _AXIS
 ) -> st.SearchStrategy[Grid]:
     """`grid(*sizes)`. A check first tries each of up to 40 nodes."""
     size = _sizes("size", min_size, max_size)
@@ -124,11 +141,16 @@ def grids(
         for n in range(min_axes, min(max_axes, 3) + 1):
             yield from (grid(*s) for s in product(sizes, repeat=n) if prod(s) <= 40)
 
-    return _starting_with(cases, shapes.map(lambda shape: grid(*shape)))
+    def large() -> Iterator[Grid]:
+        for g in recipes.large_grids() if max_size is _AXIS else ():
+            if min_axes <= len(g.shape) <= max_axes and min(g.shape) >= min_size:
+                yield g
+
+    return _with(Cases(cases, large), shapes.map(lambda shape: grid(*shape)))
 
 
 def grid_triangulations(
-    *, min_size: int = 2, max_size: int = 6
+    *, min_size: int = 2, max_size: int = _SIDE
 ) -> st.SearchStrategy[GridTriangulation]:
     """Triangulations of grids, with this many nodes along each axis. A check first
     tries each of up to six cells."""
@@ -146,7 +168,8 @@ def grid_triangulations(
                 for table in product(product((0, 1), repeat=n - 1), repeat=m - 1):
                     yield grid_triangulation(m, n, table)
 
-    return _starting_with(cases, drawn())
+    large = recipes.large_triangulations if max_size is _SIDE else tuple
+    return _with(Cases(cases, large), drawn())
 
 
 @st.composite

@@ -38,7 +38,37 @@ def shadowing(d):
     return bq.lift(stars(d), d.nodes, lambda v: d.nodes[d.nodes.position[v] % 64])
 
 
+def merged(cover, key):
+    """Takes two labels for one if they have the same key."""
+    first = {}
+    return bq.lift(cover, cover.nodes, lambda v: first.setdefault(key(v), v))
+
+
+def unchecked_stick(parts, g):
+    a, b = (
+        {v for side in sides for v in side}
+        for sides in zip(*parts, ([], []), strict=True)
+    )
+    return bq.Cover(g.nodes, [(a, b - a)] if b - a else [])
+
+
+def stick_checking_each(parts, g):
+    parts = list(parts)
+    for part in parts:
+        bq.stick([part], g)
+    return unchecked_stick(parts, g)
+
+
+def is_oblong(d):
+    m, n = d.shape if isinstance(d, bq.GridTriangulation) else (0, 0)
+    return m != n and min(m, n) >= 7
+
+
 CONSTRUCTIONS = {
+    "wrong past 256 nodes": lambda d: less_one(stars(d), len(d.nodes) > 256),
+    "wrong on oblongs": lambda d: less_one(stars(d), is_oblong(d)),
+    "labels by hash": lambda d: merged(stars(d), hash),
+    "labels by text": lambda d: merged(stars(d), str),
     "three levels": lambda d: levels(bq.find_cover(d), slice(3)),
     "six levels": lambda d: levels(bq.find_cover(d), slice(6)),
     "twelve levels": lambda d: levels(bq.find_cover(d), slice(12)),
@@ -74,10 +104,49 @@ SOSK = {
     "wrong at n = 2k + 1": lambda n, k: less_one(
         covers.sosk_halves(n, k), n == 2 * k + 1 > 9
     ),
+    "wrong past 256": lambda n, k: less_one(covers.sosk_halves(n, k), n > 256),
     "wrong past 64": lambda n, k: less_one(covers.sosk_halves(n, k), n > 64),
 }
 
 COMBINATORS = {
+    "never checks the fit": (laws.stick, unchecked_stick),
+    "checks each biclique alone": (laws.stick, stick_checking_each),
+    "bicliques walked twice": (
+        laws.stick,
+        lambda parts, g: bq.stick(parts, g) and bq.stick(parts, g),
+    ),
+    "nodes walked twice": (
+        laws.restrict,
+        lambda c, nodes: bq.restrict(c, nodes) and bq.restrict(c, nodes),
+    ),
+    "strangers dropped": (
+        laws.restrict,
+        lambda c, nodes: bq.restrict(c, [v for v in nodes if v in c.nodes]),
+    ),
+    "a union by hash": (laws.union, lambda a, b: merged(a | b, hash)),
+    "a union by text": (laws.union, lambda a, b: merged(a | b, str)),
+    "a product by hash": (laws.product, lambda a, b: merged(a, hash) * b),
+    "a reflection by text": (
+        laws.reflect_double,
+        lambda c: bq.reflect_double(merged(c, str)),
+    ),
+    "positions in a byte": (
+        laws.reflect_double,
+        lambda c: bq.reflect_double(merged(c, lambda v: c.nodes.position[v] % 256)),
+    ),
+    "a large factor": (laws.product, lambda a, b: less_one(a * b, len(a.nodes) > 256)),
+    "nothing packed": (laws.pack, lambda c, g: bq.pack(c, g) and c),
+    "a packed level lost": (laws.pack, lambda c, g: less_one(bq.pack(c, g))),
+    "factors swapped": (laws.times, lambda a, b: b * a),
+    "one level stuck": (laws.stick_cover, lambda c, g: bq.stick(c.bicliques[:1], g)),
+    "a lift of pairs only": (
+        laws.disjunction_lift,
+        lambda d, *rest: testing.recipes.of_graph(bq.graphs.lift(d, *rest)),
+    ),
+    "blocks of a disjunction ignore n": (
+        laws.disjunction_group_by_blocks,
+        lambda d, k, n: disjunctions.group_by_blocks(d, k),
+    ),
     "a factor's levels lost": (
         laws.product,
         lambda a, b: bq.product(a, bq.Cover(b.nodes)),
@@ -109,8 +178,8 @@ COMBINATORS = {
         lambda c: bq.reflect_double(levels(c, slice(8))),
     ),
     "mirrored by label": (laws.reflect_double, lambda c: bq.reflect_double(by_text(c))),
-    "one biclique": (laws.stick, lambda parts, g: bq.stick(parts[:1], g)),
-    "five bicliques": (laws.stick, lambda parts, g: bq.stick(parts[:5], g)),
+    "one biclique": (laws.stick, lambda parts, g: bq.stick([*parts][:1], g)),
+    "five bicliques": (laws.stick, lambda parts, g: bq.stick([*parts][:5], g)),
     "blocks too long": (
         laws.group_by_blocks,
         lambda c, k, n: bq.group_by_blocks(c, k + 1, n),
@@ -183,6 +252,33 @@ def test_a_wrong_combinator_is_caught_and_can_be_rebuilt(name):
     law.holds(*rebuilt(caught.value))
     with pytest.raises(bq.InvalidCover):
         law.holds(*rebuilt(caught.value), combinator=wrong)
+
+
+def test_a_mistake_on_oblong_triangulations_is_caught_unless_sizes_are_bounded():
+    def construct(tri):
+        return less_one(covers.six_stencil(tri), is_oblong(tri))
+
+    testing.check_construction(construct, testing.grid_triangulations(max_size=6))
+    with pytest.raises(testing.Counterexample) as caught:
+        testing.check_construction(construct, testing.grid_triangulations())
+    assert caught.value.example.shape == (7, 8)
+
+
+def test_a_change_in_place_is_reported_as_that():
+    def draining(cover, nodes):
+        made = bq.restrict(cover, nodes)
+        nodes.clear()
+        return made
+
+    with pytest.raises(testing.Counterexample, match="argument 2 in place") as caught:
+        laws.restrict.check(draining)
+    assert caught.value.example[1]
+
+
+def test_a_law_of_one_s_own_may_refuse():
+    parts = bq.reflect_double, bq.graphs.reflect_double, st.tuples(testing.covers())
+    with pytest.raises(testing.Counterexample, match="should refuse"):
+        testing.law(*parts, refuses=lambda cover: cover.depth > 1).check()
 
 
 def test_right_ones_pass():

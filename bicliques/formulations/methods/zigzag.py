@@ -22,7 +22,7 @@ from bicliques.formulations.template import Block, Builder, Template
 from bicliques.linear.arrays import Ints
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.linear.system import GE, LE
-from bicliques.search.find import axes_first
+from bicliques.search.grids import axes_first
 from bicliques.verification import verify
 
 

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import warnings
 import zlib
 from typing import Any
 
@@ -18,21 +19,24 @@ from bicliques.core.errors import (
     FileError,
     InvalidFile,
     InvalidInput,
+    TooLarge,
     WrongType,
 )
 from bicliques.core.families import Subsets, Windows
 from bicliques.core.limits import LIMITS, check_limit
-from bicliques.core.nodes import Node, Nodes, show
+from bicliques.core.nodes import Node, Nodes, in_order, show
 from bicliques.files import as_path, replacing
+from bicliques.storage.steps import decoded, encoded, replayed, steps_of
 
-VERSION = 1
+VERSION = 2
 _FORMULAS = {"windows": Windows, "subsets": Subsets}
 
 
 def save(thing: Cover | Disjunction, path: str | os.PathLike[str]) -> None:
     """Write a cover or a disjunction. The file is replaced whole, or not at all.
 
-    Labels must be integers, strings, or tuples of labels.
+    Labels must be integers, strings, or tuples of labels. A cover keeps its derivation,
+    or else there is a warning.
     """
     if not isinstance(thing, Cover | Disjunction):
         raise wrong_type("thing", thing, Cover, Disjunction)
@@ -46,16 +50,44 @@ def save(thing: Cover | Disjunction, path: str | os.PathLike[str]) -> None:
             [np.flatnonzero(level == side).tolist() for side in (words.A, words.B)]
             for level in thing.sides
         ]
+        if allowed := thing.derivation.allowed:
+            fields["allows"] = list(map(_shown, in_order(allowed)))
     elif isinstance(thing.family, Windows | Subsets):
         fields[type(thing.family).__name__.lower()] = thing.family.k
     else:
         fields["sets"] = thing.family.listed().lists()
-    fields["checksum"] = _checksum(fields)
-    lines = (f'  "{key}": {_compact(value)}' for key, value in fields.items())
-    data = ("{\n" + ",\n".join(lines) + "\n}\n").encode()
-    check_limit("file", len(data), "bytes")
+    data = _derived(fields, thing) if isinstance(thing, Cover) else _text(fields)
     with replacing(path) as draft:
         draft.write_bytes(data)
+
+
+def _derived(fields: dict[str, Any], cover: Cover) -> bytes:
+    try:
+        return _text(fields | {"derivation": steps_of(cover)})
+    except (WrongType, TooLarge) as error:
+        data, message = _text(fields), "the cover is saved without its derivation"
+        warnings.warn(f"{message}, since {error}", stacklevel=3)
+        return data
+
+
+def _text(fields: dict[str, Any]) -> bytes:
+    written = {key: _compact(value) for key, value in fields.items()}
+    if "derivation" in fields:
+        steps = ",\n    ".join(map(_compact, fields["derivation"]))
+        written["derivation"] = f"[\n    {steps}\n  ]"
+    written["checksum"] = _compact(_checksum(fields))
+    lines = (f'  "{key}": {text}' for key, text in written.items())
+    data = ("{\n" + ",\n".join(lines) + "\n}\n").encode()
+    check_limit("file", len(data), "bytes")
+    return data
+
+
+def _shown(label: Node) -> Any:
+    """A label that is only ever shown can be saved as its text."""
+    try:
+        return encoded(label)
+    except WrongType:
+        return show(label)
 
 
 def _check_label(label: Node, node: Node, room: int) -> None:
@@ -149,17 +181,12 @@ def _value(fields: Any) -> Cover | Disjunction:
             'delete "checksum"'
         )
     nodes = Nodes.of(list(map(_label, _list("nodes", fields.get("nodes")))))
-    content = (
-        fields.get("kind"),
-        *set(fields) - {"format", "version", "kind", "nodes", "checksum"},
-    )
+    common = {"format", "version", "kind", "nodes", "checksum"}
+    if version > 1 and fields.get("kind") == "cover":
+        common |= {"derivation", "allows"}
+    content = (fields.get("kind"), *set(fields) - common)
     if content == ("cover", "levels"):
-        levels = _list("levels", fields["levels"])
-        sides = (
-            [_members(nodes, s) for s in _list("a level", level)] for level in levels
-        )
-        loaded = Cover(nodes, sides)  # type: ignore[arg-type]
-        return Cover.derive("loaded", nodes, loaded.sides)
+        return _cover(nodes, fields)
     if content == ("disjunction", "sets"):
         sets = [_members(nodes, members) for members in _list("sets", fields["sets"])]
         found = Disjunction(sets, nodes)
@@ -180,6 +207,26 @@ def _value(fields: Any) -> Cover | Disjunction:
         'it must be a "cover" with "levels", or a "disjunction" with one of "sets", '
         '"windows" and "subsets", and have no other field'
     )
+
+
+def _cover(nodes: Nodes, fields: dict[str, Any]) -> Cover:
+    levels = _list("levels", fields["levels"])
+    sides = ([_members(nodes, s) for s in _list("a level", level)] for level in levels)
+    cover = Cover(nodes, sides).noting(title="loaded")  # type: ignore[arg-type]
+    if "derivation" in fields:
+        derived = replayed(_list("derivation", fields["derivation"]))
+        if derived != cover:
+            raise InvalidInput(
+                "its derivation does not give its nodes and levels; after a deliberate "
+                'edit, delete "derivation"'
+            )
+        cover = derived.on_equal(nodes)
+    if "allows" not in fields:
+        return cover
+    try:
+        return cover.despite(decoded({"set": _list("allows", fields["allows"])}, []))
+    except (TypeError, ValueError):
+        raise InvalidInput("allows must be a list of labels") from None
 
 
 def _list(name: str, value: Any) -> list[Any]:
