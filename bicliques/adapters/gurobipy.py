@@ -12,11 +12,14 @@ from bicliques.core.arguments import expect, require
 from bicliques.linear.system import EQ, LE
 from bicliques.modelling.align.labelled import Labelled
 from bicliques.modelling.assemble.program import Program
+from bicliques.modelling.assemble.scale import Trusted
 from bicliques.modelling.library import Adapter, Written, changed
 from bicliques.modelling.read.affine import Affine, Range
 
 
 class Gurobipy(Adapter):
+    trusted = Trusted(slope=2e-3)
+
     def __init__(self, model: Any):
         self.model: Any = expect("model", model, gp.Model)
         self.seen: dict[int, Any] = {}

@@ -14,6 +14,7 @@ from bicliques.core.arguments import expect
 from bicliques.core.errors import SolverError
 from bicliques.linear.system import GE, LE
 from bicliques.modelling.assemble.program import Program
+from bicliques.modelling.assemble.scale import Trusted
 from bicliques.modelling.library import Adapter, Written, changed
 from bicliques.modelling.read.affine import Affine, Range
 
@@ -22,6 +23,8 @@ _known: WeakKeyDictionary[Any, set[int]] = WeakKeyDictionary()
 
 
 class Pyscipopt(Adapter):
+    trusted = Trusted(slope=2e-6, output=2e10)
+
     def __init__(self, model: Any):
         self.model: Any = expect("model", model, pyscipopt.Model)
         self.seen: dict[int, Any] = {}

@@ -30,7 +30,7 @@ def junction_tree(disjunction: Disjunction | Region) -> Cover:
 
     >>> from bicliques import Disjunction
     >>> junction_tree(Disjunction(["ab", "bc", "bd", "be"])).bicliques[0]
-    Biclique({'a', 'c'}, {'d', 'e'})
+    Biclique({'a', 'e'}, {'c', 'd'})
     """
     d = disjunction_of(disjunction)
     family = d.family

@@ -7,6 +7,7 @@ from typing import Any
 from bicliques.core.errors import SolverError
 from bicliques.modelling.align.labelled import Labelled
 from bicliques.modelling.assemble.program import Program
+from bicliques.modelling.assemble.scale import Trusted
 from bicliques.modelling.read.affine import Affine, Range, variables_of
 
 
@@ -40,6 +41,8 @@ class Written(ABC):
 
 class Adapter(ABC):
     """One call's access to one model. It numbers the variables that it reads."""
+
+    trusted = Trusted()
 
     @abstractmethod
     def read(self, value: Any) -> Affine | Labelled[Affine] | None:

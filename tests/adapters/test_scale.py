@@ -14,6 +14,7 @@ from tests.adapters import libraries
 from tests.benchmarks import sums
 
 SOLVERS = [libraries.Highspy, libraries.Gurobipy, libraries.Pyscipopt, libraries.Cbc]
+WARY = [libraries.Gurobipy, libraries.Pyscipopt]  # they warn sooner
 WIDTHS = [1e5, 1e7, 1e8, 1e9]
 pytestmark = pytest.mark.filterwarnings("error::bicliques.ScaleWarning")
 
@@ -229,14 +230,29 @@ CASES = [
 def test_sums_of_money(kind, functions, total, best):
     problem = sums.Sum(functions, total)
     assert sums.least(problem) == pytest.approx(best, rel=2e-5)
-    assert sums.attempt(kind, problem) == (True, False)
+    right, warned = sums.attempt(kind, problem)
+    assert right and (kind in WARY or not warned)
 
 
 @pytest.mark.parametrize("kind", SOLVERS)
 @pytest.mark.parametrize("cell", [(1e3, 1e11), (1e6, 1e11), (1e9, 1e6), (1e9, 1e11)])
 def test_random_sums(kind, cell):
     for seed in range(1000, 1012):
-        assert sums.attempt(kind, sums.random_sum(*cell, seed)) == (True, False), seed
+        right, warned = sums.attempt(kind, sums.random_sum(*cell, seed))
+        assert right and (kind in WARY or not warned), seed
+
+
+@pytest.mark.parametrize(
+    ("kind", "cell", "seed"),
+    [
+        (libraries.Gurobipy, (1e6, 1), 1172),
+        (libraries.Gurobipy, (1e6, 1e3), 1296),
+        (libraries.Pyscipopt, (1e9, 1e3), 1111),
+        (libraries.Pyscipopt, (1e6, 1e11), 1037),
+    ],
+)
+def test_a_solver_s_own_weak_cells_warn(kind, cell, seed):
+    assert sums.attempt(kind, sums.random_sum(*cell, seed))[1]
 
 
 @pytest.mark.parametrize("cell", [(1, 1e12), (1e9, 1e12), (1e9, 1), (1e9, 100)])

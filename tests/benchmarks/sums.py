@@ -2,7 +2,7 @@
 
 Each problem minimises the sum of two to four random functions, whose inputs sum to a
 total. A cell of the table is a width and a size of output. It counts the wrong optima
-in HiGHS, Gurobi, SCIP and CBC, and has a "w" if a `ScaleWarning` was always given.
+in HiGHS, Gurobi, SCIP and CBC, each with a "w" if a `ScaleWarning` was always given.
 """
 
 import warnings
@@ -87,8 +87,9 @@ def cell(task):
     problems = [random_sum(width, output, seed) for seed in seeds]
     found = np.array([[attempt(kind, p) for p in problems] for kind in SOLVERS])
     wrong, warned = (~found[..., 0]).sum(axis=1), found[..., 1]
-    mark = " w" if warned.all() else " some w" if warned.any() else ""
-    return (" / ".join(map(str, wrong)) if wrong.any() else "0") + mark
+    marks = [" w" if one.all() else " some w" if one.any() else "" for one in warned]
+    each = [f"{count}{mark}" for count, mark in zip(wrong, marks, strict=True)]
+    return " / ".join(each) if len(set(each)) > 1 else each[0]
 
 
 def main():

@@ -38,7 +38,7 @@ def assemble(adapter: Adapter, entries: Entries, formulator: Formulator) -> Asse
         parts, live = list(gate_parts(gates, made)), gates.live
         cautions = scale.of_bound(gates.sizes.max(initial=0))
     else:
-        parts, made, cautions = region_parts(entries, made, formulator)
+        parts, made, cautions = region_parts(entries, made, formulator, adapter.trusted)
     rows = zip(entries.variables, entries.switches, strict=True)
     operands = [x for variables, switch in rows for x in (*variables, switch)]
     system, variables = substitute(tiled(parts, arity + 1), operands)

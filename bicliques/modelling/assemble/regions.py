@@ -39,7 +39,10 @@ class Laid(NamedTuple):
 
 
 def region_parts(
-    entries: Entries, made: Sequence[Formulation], formulator: Formulator
+    entries: Entries,
+    made: Sequence[Formulation],
+    formulator: Formulator,
+    trusted: scale.Trusted,
 ) -> Laid:
     groups: dict[Shape, dict[int, PolytopeUnion]] = defaultdict(dict)
     for e, f in enumerate(made):
@@ -57,7 +60,7 @@ def region_parts(
         for (_, switched), some in alike.items():
             f, region = made[some[0]], regions[some[0]]
             ours = formulator.is_automatic and entries.things[some[0]] is region
-            cautions += scale.of_region(region, ours)
+            cautions += scale.of_region(region, ours, trusted)
             if special := _special(shape, f, region, switched, ours):
                 parts.append(special[1].part(some))
                 for e in some:

@@ -1,5 +1,7 @@
 """Which numbers a solver's tolerances can spoil. docs/limits.md states the sizes."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from bicliques.constraints import Grid
@@ -13,6 +15,14 @@ ONE_INPUT, INPUT, OUTPUT = 1e4, 2e4, 1e6
 LARGE = 1e8  # an output, past which it is better counted in larger units
 _MANY = 64  # pieces
 _UNEVEN = 1e3
+
+
+class Trusted(NamedTuple):
+    """What a solver got right in every trial: the least slope over a wide input, and
+    the largest span of an output. The defaults are those of HiGHS and CBC."""
+
+    slope: float = 2e-7
+    output: float = 2e11
 
 
 def origins(points: Floats) -> Floats:
@@ -73,15 +83,17 @@ def of_bound(size: float) -> list[str]:
     return [f"a bound of {size:g} is more than solvers resolve"] if large else []
 
 
-def of_region(region: PolytopeUnion, ours: bool) -> list[str]:
+def of_region(region: PolytopeUnion, ours: bool, trusted: Trusted) -> list[str]:
     """What no formulation can put right, or only one that is `ours` to choose."""
     origin, span = origins(region.points), np.ptp(region.points, axis=0)
     moved, inputs = abs(region.points - origin), inputs_of(region)
     noise = 1e-14 * abs(region.points).max(axis=0)  # such as sin(pi), as well dropped
     output = np.arange(len(span)) >= inputs
+    width = span[:inputs].max()
+    slope = (trusted if width > ONE_INPUT else Trusted()).slope
     faults = {
         "spans more than solvers resolve; use larger units": (
-            span > np.where(output, 2e11, 2e9)
+            span > np.where(output, trusted.output, 2e9)
         ),
         "is too far from 0 for double precision; subtract an origin": (
             abs(origin) > 1e11 * np.maximum(1, span / 1e5)
@@ -92,8 +104,8 @@ def of_region(region: PolytopeUnion, ours: bool) -> list[str]:
         "varies by less than a solver's tolerance; use smaller units": (
             (span > noise) & (span < 1e-6)
         ),
-        "has a slope that solvers take for 0; use smaller units for it, or larger ones "
-        "for the input": output & (span > noise) & (span < 2e-7 * span[:inputs].max()),
+        "has slopes too small for solvers to tell apart; use smaller units for it, or "
+        "larger ones for the input": output & (span > noise) & (span < slope * width),
         "is so wide that a solver's tolerances can move it; give add_to the region "
         "with no method, cover or codes, or use larger units": (
             (not ours) & (spread(region)[0] | (span > 10 * LARGE))
