@@ -71,7 +71,7 @@ def test_every_example_script_is_run_by_a_page():
 
 
 @pytest.mark.parametrize(
-    "name", ["build", "depth", "public", "scale", "solve", "sums", "valve"]
+    "name", ["build", "depth", "public", "scale", "solve", "structure", "sums", "valve"]
 )
 def test_a_benchmark_prints_its_table(name):
     command = [sys.executable, "-m", f"tests.benchmarks.{name}", "--quick"]

@@ -29,8 +29,8 @@ def junction_tree(disjunction: Disjunction | Region) -> Cover:
     fit. The idea is Lyu, Hicks and Huchette's (arXiv 2205.06916).
 
     >>> from bicliques import Disjunction
-    >>> junction_tree(Disjunction(["ab", "bc", "bd", "be"])).bicliques[0]
-    Biclique({'a', 'e'}, {'c', 'd'})
+    >>> junction_tree(Disjunction(["ab", "bc", "bd", "be"])).depth
+    2
     """
     d = disjunction_of(disjunction)
     family = d.family
@@ -50,7 +50,8 @@ def junction_tree(disjunction: Disjunction | Region) -> Cover:
 
 @define
 class _Bag:
-    """A vertex of the tree. One of `weight` 0 is just what its neighbours share."""
+    """A vertex of the tree. One of `weight` 0 is a hub: just what all its neighbours
+    share, so that a cut may take any of its children."""
 
     members: frozenset[int]
     weight: int = 1
@@ -68,7 +69,7 @@ class _Tree(NamedTuple):
 
 
 def _binary(sets: list[list[int]], parents: list[int]) -> _Tree:
-    """The same tree with at most two children a vertex, so that a cut can be even."""
+    """The same tree with at most two children a vertex but at hubs, for even cuts."""
     bags = [_Bag(frozenset(members)) for members in sets]
     for bag, parent in zip(bags[1:], parents[1:], strict=True):
         bags[parent].children.append(bag)
@@ -81,8 +82,7 @@ def _binary(sets: list[list[int]], parents: list[int]) -> _Tree:
             alike: defaultdict[frozenset[int], list[_Bag]] = defaultdict(list)
             for child in bag.children:
                 alike[child.members & bag.members].append(child)
-            groups = [_paired(group, bag, 0, 1)[0] for group in alike.values()]
-            bag.children = _paired(groups, bag, 1, 2)
+            bag.children = _paired([*map(_hub, alike, alike.values())], bag)
     tree, pending = _Tree([], [], [], []), [(bags[0], -1)]
     while pending:
         bag, parent = pending.pop()
@@ -96,41 +96,57 @@ def _binary(sets: list[list[int]], parents: list[int]) -> _Tree:
     return tree
 
 
-def _paired(bags: list[_Bag], parent: _Bag, weight: int, most: int) -> list[_Bag]:
-    """Join the two lightest under a new bag, until only `most` are left."""
+def _hub(shared: frozenset[int], bags: list[_Bag]) -> _Bag:
+    below = sum(bag.below for bag in bags)
+    return _Bag(shared, 0, bags, below) if len(bags) > 1 else bags[0]
+
+
+def _paired(bags: list[_Bag], parent: _Bag) -> list[_Bag]:
+    """Join the two lightest under a new bag, until only two are left."""
     heapify(heap := [(bag.below, i, bag) for i, bag in enumerate(bags)])
-    while len(heap) > most:
+    while len(heap) > 2:
         (x, i, one), (y, _, other) = heappop(heap), heappop(heap)
         shared = parent.members & (one.members | other.members)
-        heappush(heap, (x + y, i, _Bag(shared, weight, [one, other], x + y)))
+        heappush(heap, (x + y, i, _Bag(shared, 1, [one, other], x + y)))
     return [bag for _, _, bag in heap]
 
 
 def _splits(tree: _Tree) -> Iterator[tuple[set[int], set[int]]]:
     """The bicliques of the cuts, the largest first."""
-    members, weights, parents, ends = tree
-    below, parts = weights.copy(), [list(range(len(parents)))]
-    for i in reversed(range(1, len(parents))):
-        below[parents[i]] += below[i]
+    members, parts = tree.members.__getitem__, [list(range(len(tree.parents)))]
     while parts:
         checkpoint()
-        halves: list[list[int]] = []
-        for part in parts:
-            if (total := below[part[0]]) < 2:
-                continue
-            cut = min(part[1:], key=lambda i: abs(2 * below[i] - total))
-            start, above = part.index(cut), cut
-            stop = bisect_left(part, ends[cut], start)
-            while above != part[0]:
-                above = parents[above]
-                below[above] -= below[cut]
-            upper, lower = part[:start] + part[stop:], part[start:stop]
-            a = set().union(*map(members.__getitem__, upper))
-            b = set().union(*map(members.__getitem__, lower))
+        halves = [pair for part in parts if (pair := _halved(tree, part))]
+        for upper, lower in halves:
+            a, b = set().union(*map(members, upper)), set().union(*map(members, lower))
             if not (a <= b or b <= a):
                 yield a - b, b - a
-            halves += upper, lower
-        parts = sorted(halves)
+        parts = sorted(half for pair in halves for half in pair if len(half) > 1)
+
+
+def _halved(tree: _Tree, part: list[int]) -> tuple[list[int], list[int]] | None:
+    """Two connected parts of like weight, unless this has just one alternative."""
+    below = {i: tree.weights[i] for i in part}
+    for i in part[:0:-1]:
+        below[tree.parents[i]] += below[i]
+    if (total := below[part[0]]) < 2:
+        return None
+    centre = max(i for i in part if 2 * below[i] > total)
+    branches = [i for i in part if tree.parents[i] == centre]
+    branches.sort(key=below.__getitem__, reverse=True)
+    taken, weight, is_hub = branches[:1], below[branches[0]], not tree.weights[centre]
+    for i in branches[1:] if is_hub else ():
+        if 2 * weight + below[i] < total:
+            taken.append(i)
+            weight += below[i]
+    if 2 * below[centre] - total < abs(total - 2 * weight):
+        taken, is_hub = [centre], False
+    upper, lower, stop = list[int](), [centre] * is_hub, 0
+    for i in sorted(taken):
+        start = bisect_left(part, i)
+        upper += part[stop:start]
+        lower += part[start : (stop := bisect_left(part, tree.ends[i]))]
+    return upper + part[stop:], lower
 
 
 def _first_fit(

@@ -54,9 +54,9 @@ class PiecewiseLinear(PolytopeUnion):
         values = np.zeros((*points.shape[:-1], self.dimension - self.inputs))
         for index in np.ndindex(points.shape[:-1]):
             piece, weights = self.locate(points[index])
-            values[index] = (
-                weights @ self.points[self._pieces.row(piece), self.inputs :]
-            )
+            corners = self.points[self._pieces.row(piece), self.inputs :]
+            nearest = corners[weights.argmax()]  # so that a flat piece stays flat
+            values[index] = nearest + weights @ (corners - nearest)
         if values.shape[-1] == 1:
             return values[..., 0] if values.ndim > 1 else float(values[0])
         return values if values.ndim > 1 else tuple(values.tolist())
@@ -69,7 +69,7 @@ class PiecewiseLinear(PolytopeUnion):
         slack = slack + 1e-9 * np.minimum(self._span, abs(point))
         for piece in self._near(point, slack):
             corners = self.points[self._pieces.row(piece), : self.inputs] - point
-            weights = _barycentric(corners / self._span)
+            weights = _barycentric(np.ldexp(corners, -np.frexp(self._span)[1]))
             rounding = 1e-14 * weights @ abs(corners)
             miss = ((abs(weights @ corners) - rounding) / slack).max()
             found.append((max(miss, 1e-6), piece, weights))

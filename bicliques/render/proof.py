@@ -123,9 +123,12 @@ def _graph(i: int) -> Math:
     return Math(f"G{i}", f"G_{{{i}}}")
 
 
-def _joined(each: list[Math], text: str, latex: str) -> Phrase:
-    rest = (Math(f"{text} {one.text}", f"{latex} {one.latex}") for one in each[1:])
-    return [*each[:1], *rest]
+def _joined(each: list[Math]) -> Phrase:
+    """As in "C1, C2 and C3"."""
+    if len(each) < 2:
+        return [*each] or ["none"]
+    first: Phrase = [piece for one in each[:-1] for piece in (one, ",")]
+    return [*first[:-1], "and", each[-1]]
 
 
 class _Claim(NamedTuple):
@@ -170,17 +173,17 @@ def _listed(levels: Levels | Bicliques, most: int | None) -> list[Phrase]:
 
 def _claim(term: Term, operands: tuple[int, ...]) -> _Claim:
     covers, graphs = list(map(_cover, operands)), list(map(_graph, operands))
-    fits = "Every pair across is an edge of the graph that was given, as was checked"
+    fits = "each checked to be a conflict"
     match term.lemma:
         case "product":
-            does: Phrase = ["is the product", *_joined(covers, "x", r"\times")]
-            vee = _joined(graphs, "v", r"\vee")
-            tuples = "in which two tuples are adjacent if their entries are in a factor"
-            return _Claim("Lemma 4 (product)", does, ["the graph", *vee, tuples], [])
+            does: Phrase = ["is the product of", *_joined(covers)]
+            tuples = "in which two tuples are adjacent if their entries are in one of"
+            return _Claim("Lemma 4 (product)", does, [tuples, *_joined(graphs)], [])
         case "union":
-            does = ["has the levels of", *(_joined(covers, "and", ",") or ["no cover"])]
-            cup = _joined(graphs, "+", r"\cup") or ["of no graph"]
-            return _Claim("Lemma 5 (union)", does, ["the union", *cup], [])
+            does = ["has the levels of", *_joined(covers)]
+            return _Claim(
+                "Lemma 5 (union)", does, ["the union of", *_joined(graphs)], []
+            )
         case "reflect_double":
             m = term.nodes // 2
             halves = [Members(Nodes(range(v, v + m)), np.arange(m)) for v in (1, m + 2)]
@@ -190,14 +193,14 @@ def _claim(term: Term, operands: tuple[int, ...]) -> _Claim:
             return _Claim("Lemma 2 (reflection)", ["reflects", *covers], covered, [])
         case "stick":
             given = term.argument("bicliques")
-            does = ["sticks together"]
-            does += ["the levels of", *covers] if covers else ["the bicliques below"]
-            covered = [f"all their first sides against all their second. {fits}"]
+            does = ["has the first sides", *(["of", *covers] if covers else ["below"])]
+            does.append("against the second sides")
+            covered = [f"the pairs across, {fits}"]
             listed = [] if given is None else _listed(given, _FEW)
             return _Claim("Lemma 6 (sticking)", does, covered, listed)
         case "pack":
             does = ["sticks each level of", *covers, "to the first that it fits"]
-            covered = ["which is", *graphs, f"and the pairs across those. {fits}"]
+            covered = ["which is", *graphs, f"and the new pairs across, {fits}"]
             return _Claim("Lemma 6 (sticking)", does, covered, [])
         case "group_by_blocks":
             does = ["makes each node of", *covers, f"a block of {term.argument('k')}"]

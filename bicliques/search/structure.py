@@ -75,6 +75,8 @@ def as_windows(family: Family) -> tuple[Windows, Array] | None:
     n, k = family.n, family.widest
     if not isinstance(family, Explicit) or family.count != n - k + 1 or k == 1:
         return None
+    if family.owners.lengths.max() > k:
+        return None
     sets, owners = family.sets.lists(), family.owners.lists()
     # Peel from one end. Each window loses a node for good, and the next has the rest.
     left = {s: frozenset(members) for s, members in enumerate(sets)}
