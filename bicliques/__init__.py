@@ -36,6 +36,7 @@ from bicliques.core.errors import (
     FileError,
     InvalidCover,
     InvalidFile,
+    InvalidFormulation,
     InvalidInput,
     InvalidScheme,
     MissingExtra,
@@ -52,6 +53,7 @@ from bicliques.core.graph import Graph
 from bicliques.core.scheme import Scheme
 from bicliques.formulations.analysis import compare, fixed_by
 from bicliques.formulations.choose import formulate, methods
+from bicliques.formulations.correct import verify
 from bicliques.formulations.formulation import Formulation, Size
 from bicliques.formulations.ideal import Idealness, is_ideal
 from bicliques.geometry.approximation import Approximation, Band, approximate, enclose
@@ -69,12 +71,13 @@ from bicliques.render.latex import latex
 from bicliques.render.plot import plot
 from bicliques.render.proof import Proof, proof
 from bicliques.render.source import source
+from bicliques.render.tikz import tikz
 from bicliques.search.bounds import lower_bound, lower_bounds
 from bicliques.search.exact import cover_of_depth
 from bicliques.search.find import find_cover
 from bicliques.search.minimum import MinimumCover, minimum_cover
 from bicliques.storage import load, save
-from bicliques.verification import verify
+from bicliques.symbolic.cover import SymbolicCover
 
 __version__ = "0.3.0"
 
@@ -97,6 +100,7 @@ __all__ = [
     "Idealness",
     "InvalidCover",
     "InvalidFile",
+    "InvalidFormulation",
     "InvalidInput",
     "InvalidScheme",
     "MinimumCover",
@@ -112,6 +116,7 @@ __all__ = [
     "Size",
     "Solution",
     "SolverError",
+    "SymbolicCover",
     "TooLarge",
     "UnknownLabel",
     "WrongType",
@@ -166,6 +171,7 @@ __all__ = [
     "steps",
     "stick",
     "tiers",
+    "tikz",
     "uncovered",
     "union",
     "verify",

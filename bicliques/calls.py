@@ -21,13 +21,14 @@ from bicliques.verification import verify
 
 _COMBINATORS = "product union reflect_double stick pack group_by_blocks"
 _LIFTS = "lift relabel restrict prune"
+_CLOSED = [name for name in covers.__all__ if name != "symbolic"]
 _NAMED = "sos1 sos2 sosk cardinality grid grid_triangulation simplex_grid"
 
 # Each by its name in `bicliques`, or after a dot as a member of its first argument.
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{name: getattr(combinators, name) for name in f"{_COMBINATORS} {_LIFTS}".split()},
     **{name: getattr(constraints, name) for name in _NAMED.split()},
-    **{f"covers.{name}": getattr(covers, name) for name in covers.__all__},
+    **{f"covers.{name}": getattr(covers, name) for name in _CLOSED},
     **{"Cover": Cover, "Graph": Graph, "Disjunction": Disjunction, "verify": verify},
     **{"disjunctions.relabel": disjunctions.relabel},
     **{".named": Cover.named, ".graph": attrgetter("graph")},

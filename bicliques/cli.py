@@ -35,7 +35,14 @@ def _parser() -> _Parser:
             made.add_argument(size, type=int, metavar=size.upper())
         add = made.add_argument
         add("--latex", action="store_true", help="print only the formulation, as LaTeX")
-        add("--standalone", action="store_true", help="make --latex a whole document")
+        add(
+            "--tikz",
+            action="store_true",
+            help="print only the cover's picture, as TikZ",
+        )
+        add("--proof", action="store_true", help="print only the cover's proof")
+        add("--source", action="store_true", help="print only Python that rebuilds it")
+        add("--standalone", action="store_true", help="make LaTeX a whole document")
         add("--minimize", type=float, metavar="SECONDS", help="search for fewer levels")
         add("--save", type=Path, metavar="FILE", help="save the cover as JSON")
         add("--plot", type=Path, metavar="FILE", help="draw it: .png, .svg or .pdf")
@@ -84,8 +91,12 @@ def _disjunction(args: argparse.Namespace) -> bq.Disjunction:
 
 def _check_outputs(args: argparse.Namespace) -> None:
     """Fail before a long search, not after it."""
-    if args.standalone and not args.latex:
-        raise bq.InvalidInput("--standalone applies only with --latex")
+    if args.standalone and not (args.latex or args.tikz):
+        raise bq.InvalidInput("--standalone applies only with --latex or --tikz")
+    if args.tikz + args.source + (args.latex or args.proof) > 1:
+        raise bq.InvalidInput(
+            "give one of --latex, --tikz, --proof and --source, or --proof --latex"
+        )
     for path in filter(None, (args.save, args.plot, args.write)):
         if os.path.isdir(path) or not os.path.isdir(path.parent):
             raise bq.FileError(
@@ -120,7 +131,12 @@ def _run(args: argparse.Namespace) -> str:
         with replacing(args.plot, args.plot.suffix) as draft:
             bq.plot(cover, over=disjunction).savefig(draft, dpi=130)
     if args.latex:
-        return bq.latex(formulation, standalone=args.standalone).rstrip()
+        shown = bq.proof(cover) if args.proof else formulation
+        return bq.latex(shown, standalone=args.standalone).rstrip()
+    if args.tikz:
+        return bq.tikz(cover, over=disjunction, standalone=args.standalone).rstrip()
+    if args.proof or args.source:
+        return str(bq.proof(cover)) if args.proof else bq.source(cover)
     nodes, sets = (
         counted(len(cover.nodes), "node"),
         counted(disjunction.count, "alternative"),

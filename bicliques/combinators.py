@@ -6,6 +6,7 @@ each result covers.
 """
 
 from collections.abc import Iterable
+from typing import Any, overload
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from bicliques.core.nodes import Array, Node, Nodes, counted, in_order, show
 from bicliques.core.relations import Cut, Without
 from bicliques.core.terms import Bicliques, Key, compact
 from bicliques.linear.sparse import distinct
+from bicliques.symbolic.cover import SymbolicCover, composed
 from bicliques.verification import check_cuts
 
 
@@ -46,7 +48,13 @@ def lift(cover: Cover, nodes: Iterable[Node], key: graphs.Renaming) -> Cover:
     return pull(None, cover, *graphs.lifting(_cover(cover).nodes, nodes, key))
 
 
-def product(*covers: Cover, flatten: bool = False) -> Cover:
+@overload
+def product(*covers: Cover, flatten: bool = False) -> Cover: ...
+@overload
+def product(
+    *covers: Cover | SymbolicCover, flatten: bool = False
+) -> SymbolicCover | Cover: ...
+def product(*covers: Any, flatten: bool = False) -> Any:
     """A cover of the disjunctive product: tuples conflict if any entries do.
 
     Also `a * b`. Any covers will do. The depth is the sum of theirs. `flatten` splices
@@ -56,10 +64,16 @@ def product(*covers: Cover, flatten: bool = False) -> Cover:
     >>> product(Cover([1, 2], [({1}, {2})]), Cover("xy")).bicliques
     (Biclique({(1, 'x'), (1, 'y')}, {(2, 'x'), (2, 'y')}),)
     """
+    if SymbolicCover in map(type, covers):
+        return composed("product", covers, flatten)
     return multiply(tuple(map(_cover, covers)), flatten)
 
 
-def union(*covers: Cover) -> Cover:
+@overload
+def union(*covers: Cover) -> Cover: ...
+@overload
+def union(*covers: Cover | SymbolicCover) -> SymbolicCover | Cover: ...
+def union(*covers: Any) -> Any:
     """A cover of the graph union: the levels of all the covers. Also `a | b`.
 
     Nodes may be shared, and come in order of first appearance. The depth is the
@@ -69,6 +83,8 @@ def union(*covers: Cover) -> Cover:
     >>> union(Cover([1, 2], [({1}, {2})]), Cover([2, 3], [({2}, {3})]))
     Cover([1, 2, 3], [({1}, {2}), ({2}, {3})])
     """
+    if SymbolicCover in map(type, covers):
+        return composed("union", covers)
     return unite(tuple(map(_cover, covers)))
 
 

@@ -1,7 +1,8 @@
 """Handing a linear system to HiGHS, the embedded solver."""
 
 import os
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -10,6 +11,12 @@ import numpy as np
 from bicliques.core.errors import FileError, InvalidInput, SolverError
 from bicliques.files import as_path, replacing
 from bicliques.linear.system import GE, LE, LinearSystem
+
+# What a reader of .lp files takes for a number or a keyword.
+_MISREAD = re.compile(
+    r"(?i)(\d|e\d|inf|nan).*|(min|max)(imi[sz]e|imum)?|st|subject|such|bounds?|free"
+    r"|bin(ary|aries)?|gen(erals?)?|integers?|semis?|sos|end"
+)
 
 
 def quiet() -> Any:
@@ -66,6 +73,13 @@ def run(model: Any) -> None:
     """
     with ThreadPoolExecutor(1) as thread:
         thread.submit(model.run).result()
+
+
+def own_names(given: Iterable[str]) -> list[str] | None:
+    """These as a file can hold them, such as z_1 for z[1], if they stay distinct."""
+    names = [re.sub("[^A-Za-z0-9]+", "_", name).strip("_") for name in given]
+    plain = all(name and not _MISREAD.fullmatch(name) for name in names)
+    return names if plain and len(set(names)) == len(names) else None
 
 
 def write(system: LinearSystem, names: list[str], path: str | os.PathLike[str]) -> None:

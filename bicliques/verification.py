@@ -21,21 +21,7 @@ Checked = TypeVar("Checked", Cover, Scheme)
 
 
 def verify(cover: Checked, g: Conflicting) -> Checked:
-    """Return `cover` if it cuts exactly the edges of g's conflict graph.
-
-    If not, raise `InvalidCover`, whose `pair` is a witness (or None, where the
-    nodes differ). No list of edges is made. The result remembers a disjunction, so
-    that its `proof` can name it. A cover is a correct model only if that is also
-    pairwise; if not, the result warns when it is formulated alone.
-
-    A `Scheme` must allow exactly the feasible sets of the disjunction g; if not,
-    this raises `InvalidScheme`.
-
-    >>> from bicliques import Cover, sos2
-    >>> verify(Cover([1, 2, 3, 4], [({1}, {3, 4})]), sos2(4))
-    Traceback (most recent call last):
-    bicliques.core.errors.InvalidCover: no level cuts 2 from 4, which conflict
-    """
+    """`bicliques.verify`, for all but formulations. No list of edges is made."""
     if isinstance(cover, Cover):
         _verify_cover(cover, graph_of(g))
         return checked_against(cover, g)
@@ -70,7 +56,7 @@ def check_cuts(sides: Array, graph: Graph) -> None:
         )
 
 
-def _node_difference(ours: Nodes, theirs: Nodes) -> str:
+def node_difference(ours: Nodes, theirs: Nodes) -> str:
     lacks = [node for node in theirs if node not in ours]
     extra = [node for node in ours if node not in theirs]
     faults = [f"lacks the nodes {show_set(lacks)}"] if lacks else []
@@ -81,7 +67,7 @@ def _node_difference(ours: Nodes, theirs: Nodes) -> str:
 
 def _verify_cover(cover: Cover, graph: Graph) -> None:
     if not cover.nodes.matches(graph.nodes):
-        raise InvalidCover(f"the cover {_node_difference(cover.nodes, graph.nodes)}")
+        raise InvalidCover(f"the cover {node_difference(cover.nodes, graph.nodes)}")
 
     sides = cover.sides.take(graph.nodes.within(cover.nodes), axis=1)
     check_cuts(sides, graph)
@@ -93,7 +79,7 @@ def _verify_cover(cover: Cover, graph: Graph) -> None:
 
 def _verify_scheme(scheme: Scheme, disjunction: Disjunction) -> None:
     if not scheme.nodes.matches(disjunction.nodes):
-        difference = _node_difference(scheme.nodes, disjunction.nodes)
+        difference = node_difference(scheme.nodes, disjunction.nodes)
         raise InvalidScheme(f"the scheme {difference}")
     # Each branch is a bit, and each level has a spare bit above its branches.
     # Adding 1 to a level's bits carries into the spare one just when all are set.

@@ -19,6 +19,7 @@ import pytest
 import bicliques as bq
 from bicliques import testing
 from bicliques.core.limits import LIMITS
+from tests.tools import has_latex
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -61,7 +62,8 @@ def test_examples(page, tmp_path, monkeypatch):
             check(output, run_python(code, names), code)
         elif language == "console":
             for command, output in re.findall(r"\$ (.*)\n((?:(?!\$ ).*\n)*)", code):
-                check(output, run_command(command), command)
+                if has_latex() or not command.startswith("pdflatex"):
+                    check(output, run_command(command), command)
 
 
 def test_every_example_script_is_run_by_a_page():

@@ -65,7 +65,7 @@ class Pulp(Adapter):
         columns = [
             model.add_variable(
                 text,
-                lower,
+                None if lower == -inf else lower,
                 None if upper == inf else upper,
                 pulp.LpInteger if whole else pulp.LpContinuous,
             )

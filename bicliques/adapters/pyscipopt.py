@@ -74,7 +74,10 @@ class Pyscipopt(Adapter):
         names = fresh_names(program, safe(name), model, self._taken)
         columns = [
             model.addVar(
-                text, "C" if not whole else "I" if high > 1 else "B", low, high
+                text,
+                "C" if not whole else "B" if (low, high) == (0, 1) else "I",
+                low,
+                high,
             )
             for text, (low, high, whole) in zip(
                 names.columns, program.ranges(), strict=True

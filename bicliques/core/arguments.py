@@ -49,7 +49,13 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
 def wrong_type(name: str, value: object, *kinds: type) -> WrongType:
     """The error for a `value` that is none of `kinds`."""
     wanted = " or ".join(kind.__name__ for kind in kinds)
-    return WrongType(f"{name} must be a {wanted}, not a {type(value).__name__}")
+    found = type(value).__name__
+    hint = ""
+    if found == "SymbolicCover":
+        hint = "; give its sizes with subs"
+    elif found in ("list", "tuple") and "Formulation" in wanted:
+        hint = "; for sympy relations, use Formulation.from_sympy"
+    return WrongType(f"{name} must be a {wanted}, not a {found}{hint}")
 
 
 def expect(name: str, value: object, kind: type[T]) -> T:

@@ -1,6 +1,7 @@
 """Every error derives from `BicliquesError` and from the fitting builtin."""
 
 from collections.abc import Hashable
+from fractions import Fraction
 
 
 class BicliquesError(Exception):
@@ -33,6 +34,22 @@ class InvalidScheme(InvalidInput):
     def __init__(self, message: str, witness: frozenset[Hashable] = frozenset()):
         super().__init__(message)
         self.witness = witness
+
+
+class InvalidFormulation(InvalidInput):
+    """A formulation is wrong about the point `witness`, which has each node's weight.
+
+    If it wrongly admits the point, `values` has those of all its variables there.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        witness: dict[Hashable, Fraction] | None = None,
+        values: dict[object, Fraction] | None = None,
+    ):
+        super().__init__(message)
+        self.witness, self.values = witness, values
 
 
 class NotPairwise(InvalidInput):

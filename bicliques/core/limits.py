@@ -20,7 +20,10 @@ LIMITS = {
     "exact": 1_000_000,
     "vertices": 80,
     "integers": 16,
+    "branching": 3_000_000,
+    "program": 300,
     "plot": 200_000,
+    "tikz": 10_000,
     "file": 256 * 2**20,
     "nesting": 32,
 }

@@ -4,6 +4,7 @@ Levels with an empty side are dropped, so the stated depths are upper bounds.
 lg is the base-2 logarithm, rounded up.
 """
 
+from bicliques.covers import symbolic
 from bicliques.covers.general import stars
 from bicliques.covers.grids import (
     chromatic,
@@ -30,4 +31,5 @@ __all__ = [
     "sosk_blocks",
     "sosk_halves",
     "stars",
+    "symbolic",
 ]

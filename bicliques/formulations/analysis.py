@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -79,7 +80,7 @@ def fixed_by(formulation: Formulation, decisions: Mapping[Any, int]) -> frozense
     system, whole = template.system, np.flatnonzero(template.system.integer).tolist()
     column: dict[Any, int] = dict(enumerate(whole, 1))
     if not all(isinstance(key, int | np.integer) for key in decisions):
-        symbols = Symbolic(template, formulation.nodes, None, None).columns
+        symbols = Symbolic.of(template, formulation.nodes, None, None).columns
         column |= {symbols[j]: j for j in whole}
     lower, upper = system.lower.copy(), system.upper.copy()
     for key, value in decisions.items():
@@ -88,10 +89,14 @@ def fixed_by(formulation: Formulation, decisions: Mapping[Any, int]) -> frozense
                 f"{key!r} is none of the integer variables, 1 to {len(whole)}"
             )
         j = column[key]
-        if value not in range(int(system.upper[j]) + 1):
+        if not (
+            isinstance(value, Real) and value % 1 == 0 and lower[j] <= value <= upper[j]
+        ):
             raise InvalidInput(f"variable {key} cannot take the value {value!r}")
         lower[j] = upper[j] = value
-    relaxed = evolve(system, lower=lower, upper=upper, integer=lower < 0)
+    relaxed = evolve(
+        system, lower=lower, upper=upper, integer=np.zeros(system.width, bool)
+    )
     highs.append(model := highs.quiet(), relaxed)
     # Maximise the weight of the nodes not yet seen positive, until that is zero.
     zero, every = np.ones(len(formulation.nodes), bool), np.arange(system.width)
@@ -99,6 +104,8 @@ def fixed_by(formulation: Formulation, decisions: Mapping[Any, int]) -> frozense
     while zero.any():
         model.changeColsCost(len(every), every.astype(np.int32), -(by_column @ zero))
         highs.run(model)
+        if model.getModelStatus().name == "kUnbounded":
+            raise InvalidInput("the weights have no bound, so this is no formulation")
         if model.getModelStatus().name != "kOptimal":
             break
         weights = template.weights @ np.array(model.getSolution().col_value)

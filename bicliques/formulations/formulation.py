@@ -1,7 +1,7 @@
 """The `Formulation` value: a template, tied to the coordinates that it models."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +12,7 @@ from bicliques import highs
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.display import Displayed
-from bicliques.core.nodes import Nodes, counted
+from bicliques.core.nodes import Node, Nodes, counted
 from bicliques.formulations.symbolic import Symbolic
 from bicliques.formulations.template import Block, Template
 from bicliques.geometry.function import PiecewiseLinear
@@ -40,7 +40,7 @@ class Size:
 
 @frozen(repr=False)
 class Formulation(Displayed):
-    """A sparse, solver-neutral model. Get one from `formulate`.
+    """A sparse, solver-neutral model. Get one from `formulate` or `from_sympy`.
 
     `region` is the union of polytopes that it models, if any, and `sense` how its
     last coordinate stands to the region's. `disjunction` is what the weights obey:
@@ -53,6 +53,27 @@ class Formulation(Displayed):
     region: PolytopeUnion | None = None
     sense: str = "=="
     disjunction: Disjunction | None = None
+
+    @staticmethod
+    def from_sympy(
+        relations: Iterable[Any],
+        weights: Mapping[Node, Any],
+        integers: Iterable[Any] | None = None,
+    ) -> "Formulation":
+        """Your own, from linear sympy relations, bounds included.
+
+        `weights` maps each node to its symbol. `integers` are by default the symbols
+        that were made with `integer=True`. Nothing is checked until you `verify` it.
+
+        >>> from sympy import Eq, Symbol, symbols
+        >>> (a, b), z = symbols("a b", nonnegative=True), Symbol("z", integer=True)
+        >>> rows = [Eq(a + b, 1), a <= z, b <= 1 - z, 0 <= z, z <= 1]
+        >>> Formulation.from_sympy(rows, {1: a, 2: b})
+        <Formulation 'from_sympy': 1 binary, 2 continuous, 3 rows>
+        """
+        from bicliques.formulations.stated import of_relations
+
+        return Formulation("from_sympy", *of_relations(relations, weights, integers))
 
     @property
     def ideal(self) -> bool | None:
@@ -129,12 +150,12 @@ class Formulation(Displayed):
         >>> formulate(sos2(3)).to_sympy()[1:3]
         [lambda[1] <= z[1], lambda[3] <= 1 - z[1]]
         """
-        return Symbolic(self.whole, self.nodes, self.region, symbols).relations()
+        return Symbolic.of(self.whole, self.nodes, self.region, symbols).relations()
 
     @property
     def symbols(self) -> dict[str, Any]:
         """The sympy `IndexedBase` (or lone coordinate's `Symbol`) of each name."""
-        return Symbolic(self.whole, self.nodes, self.region, None).bases
+        return Symbolic.of(self.whole, self.nodes, self.region, None).bases
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write an .lp or .mps file with no objective, through HiGHS."""
@@ -145,6 +166,8 @@ class Formulation(Displayed):
             for block in self.whole.blocks
             for subscripts in block.subscripts(range(1, len(self.nodes) + 1))
         ]
+        if stated := self.template.stated:
+            names = highs.own_names(map(str, stated.columns)) or names
         highs.write(self.system, names, path)
 
     def __repr__(self) -> str:

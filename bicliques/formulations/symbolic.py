@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
 from itertools import takewhile
+from math import inf
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -12,8 +13,9 @@ from bicliques.core.arguments import expect, one_of
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Node, Nodes, show
-from bicliques.formulations.template import Template
+from bicliques.formulations.template import Stated, Template
 from bicliques.geometry.union import PolytopeUnion
+from bicliques.linear.exact import Number
 from bicliques.linear.system import EQ, GE, LE
 
 Exact: TypeAlias = Any  # a Fraction, or an expression of sympy's
@@ -97,26 +99,33 @@ class Symbolic:
         import sympy
 
         self.sympy, self.whole, self.nodes, self.region = sympy, whole, nodes, region
-        blocks = [block for block in whole.blocks if len(block)]
-        names = {block.symbol: block.symbol for block in blocks}
+        plain = self._bases()
+        self.names = {symbol: symbol for symbol in plain}
         self.typeset: set[str] = set()  # the names that came as sympy's symbols
         for old, new in expect("symbols", renamed or {}, Mapping).items():  # type: ignore[type-abstract]
             if not isinstance(new, str | sympy.Symbol | sympy.IndexedBase):
                 raise WrongType(f"symbols[{old!r}] must be a name, not {new!r}")
-            names[one_of("a key of symbols", old, list(names))] = str(new)
+            self.names[one_of("a key of symbols", old, list(plain))] = str(new)
             self.typeset |= set() if isinstance(new, str) else {str(new)}
-        if len(set(names.values())) < len(names) or "" in names.values():
+        if len(set(self.names.values()) - {""}) < len(plain):
             raise InvalidInput(
-                f"each symbol needs a name of its own, unlike in {names}"
+                f"each symbol needs a name of its own, unlike in {self.names}"
             )
-        self.bases: dict[str, Any] = {}
-        start = 0
-        for block in blocks:
+        self.bases = {old: _called(x, self.names[old]) for old, x in plain.items()}
+
+    @staticmethod
+    def of(whole: Template, *rest: Any) -> "Symbolic":
+        return (Symbolic if whole.stated is None else _AsStated)(whole, *rest)
+
+    def _bases(self) -> dict[str, Any]:
+        found, start = {}, 0
+        for block in filter(len, self.whole.blocks):
             lone = not block.numbers.size and not block.at.size
-            kind = sympy.Symbol if lone else sympy.IndexedBase
-            assumed = {"integer": True} if whole.system.integer[start] else {}
-            self.bases[block.symbol] = kind(names[block.symbol], **assumed)
+            kind = self.sympy.Symbol if lone else self.sympy.IndexedBase
+            assumed = {"integer": True} if self.whole.system.integer[start] else {}
+            found[block.symbol] = kind(block.symbol, **assumed)
             start += len(block)
+        return found
 
     @cached_property
     def columns(self) -> list[Any]:
@@ -167,15 +176,77 @@ class Symbolic:
         return self.sympy.Rational(value.numerator, value.denominator)
 
     def relations(self) -> list[Any]:
-        sympy, system = self.sympy, self.whole.system
+        sympy = self.sympy
         kinds = {LE: sympy.Le, EQ: sympy.Eq, GE: sympy.Ge}
         found = [
             kinds[sense](sympy.Add(*left), sympy.Add(*right), evaluate=False)
             for left, sense, right in self.sides
         ]
-        for j, symbol in enumerate(self.columns):
-            if system.lower[j] == 0:
-                found.append(sympy.Ge(symbol, 0, evaluate=False))
-            if system.integer[j]:
-                found.append(sympy.Le(symbol, int(system.upper[j]), evaluate=False))
+        for symbol, ends in zip(self.columns, self.bounds(), strict=True):
+            for kind, end in zip((sympy.Ge, sympy.Le), ends, strict=True):
+                if -inf < end < inf:
+                    found.append(kind(symbol, sympy.Rational(end), evaluate=False))
         return found
+
+    def column_bases(self) -> list[Any]:
+        return [self.bases[symbol] for symbol in self.whole.symbols]
+
+    def bounds(self) -> list[tuple[Number, Number]]:
+        """Those of each column that the rows do not imply."""
+        system = self.whole.system
+        upper = np.where(system.integer, system.upper, inf)
+        return list(zip(system.lower.tolist(), upper.tolist(), strict=True))
+
+
+class _AsStated(Symbolic):
+    """A user's own, in their symbols and with each row as they wrote it."""
+
+    @property
+    def stated(self) -> Stated:
+        assert self.whole.stated is not None
+        return self.whole.stated
+
+    def _bases(self) -> dict[str, Any]:
+        return {base_of(x).name: base_of(x) for x in self.stated.columns}
+
+    def __init__(self, *given: Any):
+        super().__init__(*given)
+        self.typeset |= {old for old, new in self.names.items() if old == new}
+
+    @cached_property
+    def columns(self) -> list[Any]:
+        def renamed(x: Any) -> Any:
+            if self.names[name := base_of(x).name] == name:
+                return x
+            return self.bases[name][x.indices] if x.is_Indexed else self.bases[name]
+
+        return list(map(renamed, self.stated.columns))
+
+    @cached_property
+    def sides(self) -> list[Sides]:
+        names = dict(zip(self.stated.columns, self.columns, strict=True))
+        place = {x: j for j, x in enumerate(self.stated.columns)}
+
+        def terms(side: Any) -> list[Any]:
+            """A constant first, and then by column."""
+            side = side.doit() if side.has(self.sympy.Sum) else side
+            each = self.sympy.Add.make_args(self.sympy.expand_mul(side))
+            ordered = sorted(each, key=lambda t: place.get(t.as_coeff_Mul()[1], -1))
+            return [term.xreplace(names) for term in ordered if term != 0]
+
+        pairs = zip(self.stated.relations, self.stated.exact.rows, strict=True)
+        return [Sides(terms(x.lhs), row.sense, terms(x.rhs)) for x, row in pairs]
+
+    def column_bases(self) -> list[Any]:
+        return list(map(base_of, self.columns))
+
+    def bounds(self) -> list[tuple[Number, Number]]:
+        return list(zip(self.stated.exact.lower, self.stated.exact.upper, strict=True))
+
+
+def base_of(variable: Any) -> Any:
+    return getattr(variable, "base", variable)
+
+
+def _called(base: Any, name: str) -> Any:
+    return base if base.name == name else type(base)(name, **base.assumptions0)

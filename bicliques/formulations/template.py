@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 from attrs import field, frozen
@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 from bicliques.core.cover import Cover
 from bicliques.core.nodes import Node
 from bicliques.linear.arrays import Floats, Ints, Signs, content, read_only
+from bicliques.linear.exact import ExactSystem
 from bicliques.linear.sparse import Sparse, singles
-from bicliques.linear.system import EQ, LinearSystem
+from bicliques.linear.system import EQ, GE, LE, LinearSystem
 
 Numbers: TypeAlias = NDArray[np.float64 | np.object_]  # floats, or exact numbers
 
@@ -87,6 +88,15 @@ class _ByColumn(NamedTuple):
     based: Ints  # the nodes whose weights have the constant 1
 
 
+class Stated(NamedTuple):
+    """A user's own: the symbol of each column, the relation of each row, and the
+    system before rounding."""
+
+    columns: tuple[Any, ...]
+    relations: tuple[Any, ...]
+    exact: ExactSystem
+
+
 @frozen(cache_hash=True)
 class Template:
     """A system whose solutions give the nodes' weights, as `weights @ x + base`.
@@ -103,6 +113,25 @@ class Template:
     cover: Cover | None = field(default=None, eq=False)
     implied: tuple[Implied, ...] = ()
     gates_only: bool = False  # do its weights only say which variables may be nonzero?
+    stated: Stated | None = None
+
+    @cached_property
+    def switchable(self) -> LinearSystem:
+        """The system, such that a switch need only multiply the rows' constants. For a
+        user's own, that takes a row for each bound but 0."""
+        own = self.system
+        if self.stated is None:
+            return own
+        ends, senses = np.append(own.lower, own.upper), np.repeat([GE, LE], own.width)
+        bounds = np.flatnonzero(np.isfinite(ends) & (ends != 0))
+        return LinearSystem(
+            own.lower.clip(max=0),
+            own.upper.clip(0),
+            own.integer,
+            Sparse.stack([own.rows, singles(bounds % own.width)]),
+            np.append(own.senses, senses[bounds]).astype(np.int8),
+            np.append(own.rhs, ends[bounds]),
+        )
 
     @property
     def has_weight_columns(self) -> bool:

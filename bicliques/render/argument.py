@@ -2,7 +2,10 @@
 
 import sys
 
-from bicliques.render.layout import Row, Section, rows
+import numpy as np
+
+from bicliques.core.disjunction import Disjunction
+from bicliques.render.layout import Row, Section, enclosed, rows
 from bicliques.render.printer import Printer
 from bicliques.render.proof import Label, Math, Members, Phrase, Proof
 from bicliques.render.sets import Sets
@@ -30,6 +33,14 @@ def _pieces(phrase: Phrase, printer: Printer) -> list[str]:
                 most = sys.maxsize // 8 if whole else 24
                 found += Sets(nodes, most, printer).members(positions)
                 found[-1] += r"\ "
+            case Disjunction():
+                found += _pieces(["the alternatives"], printer)
+                for row in piece.family.listed().lists():
+                    members = Sets(piece.nodes, len(row), printer).members(
+                        np.array(row)
+                    )
+                    found += enclosed("", members, r",\ ")
+                found[-1] = found[-1].removesuffix(r",\ ")
             case Label(label):
                 found.append(rf"{printer.label(label)}\ ")
             case "." | ",":

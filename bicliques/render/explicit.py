@@ -1,32 +1,52 @@
 """A formulation row by row."""
 
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import groupby, product
+from math import inf, prod
 from typing import Any
 
+import sympy
+
 from bicliques.formulations.formulation import Formulation
-from bicliques.formulations.symbolic import Symbolic
+from bicliques.formulations.symbolic import Sides, Symbolic, base_of
+from bicliques.linear.exact import Number
 from bicliques.linear.system import EQ, GE, LE
-from bicliques.render.layout import Aligned, Row, Section, spaced
+from bicliques.render.layout import Aligned, Row, Section, commas, spaced
+from bicliques.render.page import Page
 from bicliques.render.printer import Printer
 
 SIGNS = {LE: r"\leq", EQ: "=", GE: r"\geq"}
+_RUNS = (13, 5, 4)  # like terms that make a sum: always, and then to fit a line
 
 
-def explicit(f: Formulation, symbolic: Symbolic, printer: Printer) -> list[Section]:
+def explicit(
+    f: Formulation, symbolic: Symbolic, printer: Printer, page: Page, full: bool
+) -> list[Section]:
     """Every row, with like rows aligned and a level's two side by side."""
-    sections: list[list[list[Row]]] = []
-    beside, last = _beside(f), None
+    weights = symbolic.columns[: len(f.nodes)] if f.template.has_weight_columns else []
+    sums = _Sums(weights, {str(base_of(x)) for x in symbolic.columns}, printer)
+    lines: list[list[Sides]] = []
+    kinds, beside = [], _beside(f)
     defining = len(f.system.rows) - len(f.template.system.rows)
-    for i, (left, sense, right) in enumerate(symbolic.sides):
-        row = Row(_sum(left, printer), SIGNS[sense], _sum(right, printer))
+    for i, sides in enumerate(symbolic.sides):
         if beside[i]:
-            sections[-1][-1].append(row)
-            continue
-        kind = ("defines" if i < defining else sense == EQ, beside[i + 1])
-        if kind != last:
-            sections.append([])
-        sections[-1].append([row])
-        last = kind
-    return [*map(Aligned, sections), domain(f, symbolic, printer)]
+            lines[-1].append(sides)
+        else:
+            lines.append([sides])
+            kinds.append(
+                ("defines" if i < defining else sides.sense == EQ, beside[i + 1])
+            )
+    sections: list[Section] = []
+    kinds = kinds[:1] * len(kinds) if page.has_one_alignment else kinds
+    for _, alike in groupby(zip(kinds, lines, strict=True), lambda pair: pair[0]):
+        some = [line for _, line in alike]
+        for least in [inf] if full else _RUNS:
+            section = Aligned([[sums.row(x, least) for x in line] for line in some])
+            if page.holds(section):
+                break
+        sections.append(section)
+    return [*sections, domain(f, symbolic, printer)]
 
 
 def _beside(f: Formulation) -> list[bool]:
@@ -40,27 +60,106 @@ def _beside(f: Formulation) -> list[bool]:
     return [*found, False]
 
 
-def _sum(terms: list[Any], printer: Printer) -> list[str]:
-    pieces = [
+def signed(terms: Iterable[Any], printer: Printer) -> list[str]:
+    return [
         f"- {printer(-part)}"
         if part.could_extract_minus_sign()
         else f"+ {printer(part)}"
         for term in terms
         for part in term.as_ordered_terms()
     ]
-    return [pieces[0].removeprefix("+ "), *pieces[1:]] if pieces else ["0"]
+
+
+class _Sums:
+    """Writes a run of like terms as a sum: one over ranges, or over all the weights."""
+
+    def __init__(self, weights: list[Any], names: set[str], printer: Printer):
+        self.weights, self.printer = weights, printer
+        self.letters = [x for x in "vwijklpqrst" if x not in names]
+
+    def row(self, sides: Sides, least: float) -> Row:
+        left, right = (self.side(x, least) for x in (sides.left, sides.right))
+        return Row(left, SIGNS[sides.sense], right)
+
+    def side(self, terms: list[Any], least: float) -> list[str]:
+        pieces: list[str] = []
+        for (factor, base), alike in groupby(terms, _kind):
+            run = [term.as_coeff_Mul()[1] for term in alike]
+            while run:
+                count, written = self.head(run, least) if base else (1, None)
+                [piece, *rest] = signed([factor * run[0]], self.printer)
+                if written:
+                    size = "" if abs(factor) == 1 else f"{self.printer(abs(factor))} "
+                    piece = f"{piece[0]} {size}{written}"
+                pieces, run = [*pieces, piece, *rest], run[count:]
+        return [pieces[0].removeprefix("+ "), *pieces[1:]] if pieces else ["0"]
+
+    def head(self, run: list[Any], least: float) -> tuple[int, str | None]:
+        """How many of the first terms make one sum, and that sum."""
+        if len(run) < least:
+            return 1, None
+        for count in range(len(run), int(least) - 1, -1):
+            if found := self.box(run[:count]):
+                return count, found
+        if run == self.weights:
+            v = sympy.Symbol(self.letters[0])
+            return len(run), rf"\sum_{{{v}}} {self.printer(run[0].base[v])}"
+        return 1, None
+
+    def box(self, run: list[Any]) -> str | None:
+        first, last = run[0].indices, run[-1].indices
+        if len(first) != len(last):
+            return None
+        axes = [
+            range(a, b + 1) if a != b and a.is_Integer and b.is_Integer else [a]
+            for a, b in zip(first, last, strict=True)
+        ]
+        if prod(map(len, axes)) != len(run) or len(axes) > len(self.letters):
+            return None
+        if list(product(*axes)) != [x.indices for x in run]:
+            return None
+        letters = iter(self.letters if run[0] in self.weights else self.letters[2:])
+        signs, indices = [], []
+        for axis in axes:
+            indices.append(sympy.Symbol(next(letters)) if axis[1:] else axis[0])
+            limits = rf"\sum_{{{indices[-1]}={axis[0]}}}^{{{axis[-1]}}}"
+            signs += [limits] * bool(axis[1:])
+        return " ".join([*signs, self.printer(run[0].base[tuple(indices)])])
+
+
+def _kind(term: Any) -> tuple[Any, Any]:
+    factor, variable = term.as_coeff_Mul()
+    return factor, variable.base if variable.is_Indexed else None
 
 
 def domain(f: Formulation, symbolic: Symbolic, printer: Printer) -> Section:
-    system, start, found = f.system, 0, []
-    for block in filter(len, f.whole.blocks):
-        name, count = printer.names[symbolic.bases[block.symbol].name], len(block)
-        power = f"^{{{count}}}" * (count > 1)
-        if system.binary[start : start + count].all():
-            found.append(rf"{name} \in \{{0, 1\}}{power}")
-        elif system.integer[start]:
-            found.append(rf"{name} \in \mathbb{{Z}}{power}")
-        elif system.lower[start] == 0:
-            found.append(rf"{name} \geq 0")
-        start += count
-    return spaced(found)
+    """Variables of one name and one range are spoken of together."""
+    kinds: defaultdict[Any, dict[tuple[Any, ...], list[int]]] = defaultdict(dict)
+    each = zip(symbolic.column_bases(), symbolic.bounds(), strict=True)
+    for j, (base, ends) in enumerate(each):
+        kinds[base].setdefault((*ends, bool(f.system.integer[j])), []).append(j)
+    found: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
+    for base, ranges in kinds.items():
+        for (low, high, whole), columns in ranges.items():
+            together = len(ranges) == 1 and isinstance(base, sympy.IndexedBase)
+            high = inf if whole and high > 1 and not f.template.stated else high
+            power = f"^{{{len(columns)}}}" * (together and len(columns) > 1)
+            names = (printer(symbolic.columns[j]) for j in columns)
+            found[_range(low, high, whole, power, printer), base.name * together] += (
+                [printer.names[base.name]] if together else names
+            )
+    said = [[*commas(names), says] for (says, _), names in found.items() if says]
+    return spaced([" ".join(x) if len(x) < 6 else x for x in said])
+
+
+def _range(low: Number, high: Number, whole: bool, power: str, show: Printer) -> str:
+    ends = [show(sympy.Rational(x)) if -inf < x < inf else None for x in (low, high)]
+    if whole and all(ends):
+        between = r", \ldots, " if high - low > 1 else ", "
+        return rf"\in \{{{ends[0]}{between}{ends[1]}\}}{power}"
+    if all(ends):
+        return rf"\in [{ends[0]}, {ends[1]}]{power}"
+    bound = rf"\geq {ends[0]}" if ends[0] else rf"\leq {ends[1]}" if ends[1] else ""
+    if whole:
+        return rf"\in \mathbb{{Z}}{power}" + f"_{{{bound}}}" * bool(bound)
+    return bound

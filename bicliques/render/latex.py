@@ -6,30 +6,34 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from bicliques.core.arguments import one_of, whole, wrong_type
+from bicliques.core.arguments import expect, one_of, whole, wrong_type
 from bicliques.core.cover import Biclique, Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.explanation import Explanation
 from bicliques.core.graph import Graph
 from bicliques.core.limits import check_limit
-from bicliques.core.nodes import in_order
+from bicliques.core.nodes import Nodes, in_order
 from bicliques.core.scheme import Scheme
 from bicliques.formulations.analysis import Comparison
 from bicliques.formulations.formulation import Formulation
 from bicliques.formulations.symbolic import Symbolic
+from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
-from bicliques.render import layout, reports
+from bicliques.render import layout, page, text
 from bicliques.render.proof import Proof
+from bicliques.search.minimum import MinimumCover
+from bicliques.symbolic.cover import SymbolicCover
 
 if TYPE_CHECKING:  # the printer loads sympy
     from bicliques.render.printer import Printer
 
 _KINDS = (
     *(Formulation, Cover, Disjunction, PolytopeUnion, Scheme, Graph, Biclique),
-    *(Explanation, Comparison, Proof),
+    *(SymbolicCover, Explanation, Proof, Comparison, MinimumCover),
 )
 _NARROWEST, _WIDEST = 100, 16_000  # points
+_BRIEF = r"method bin. int. cont. \leq = terms ideal"
 _MOST_TERMS = 500  # of a formulation that is written row by row
 
 
@@ -47,6 +51,7 @@ def latex(
 
     `symbols` renames a formulation's, as in `{"lambda": "w"}`. A large formulation
     takes the "indexed" `form`, and long sets are cut short; "full" writes it all.
+    A cover may be a "table", with a row for each level.
 
     No line passes `width` points, by default the 345 of a plain article. Floats have
     `digits` significant digits. An `environment` such as "align" takes the place
@@ -63,34 +68,43 @@ def latex(
 
     if not isinstance(thing, _KINDS):
         raise wrong_type("thing", thing, *_KINDS)
-    is_formulation = isinstance(thing, Formulation)
-    one_of("form", form, ("auto", "full", "indexed")[: 2 + is_formulation])
-    if symbols and not is_formulation:
-        raise InvalidInput("symbols applies only to a Formulation")
+    one_of("form", form, _forms(thing))
+    if symbols and not isinstance(thing, Formulation | SymbolicCover):
+        raise InvalidInput("symbols applies only to a Formulation or a SymbolicCover")
     if environment is not None:
-        one_of("environment", environment, layout.ENVIRONMENTS)
-    page = layout.Page(
-        _points(width), environment or ("gather*" if standalone else None)
-    )
+        one_of("environment", environment, page.ENVIRONMENTS)
+    elif standalone:
+        environment = "align*" if isinstance(thing, Proof) else "gather*"
+    sheet = page.Page(_points(width), environment)
     region = (
         thing if isinstance(thing, PolytopeUnion) else getattr(thing, "region", None)
     )
     digits = enough_digits(region) if digits is None else whole("digits", digits)
     symbolic = None
     if isinstance(thing, Formulation):
-        symbolic = Symbolic(thing.whole, thing.nodes, thing.region, symbols)
-    printer = Printer(names_of(symbolic) if symbolic else {}, digits, 0.42 * page.room)
-    sections = _sections(thing, form, symbolic, printer)
-    source = page.document(sections) if standalone else page.source(sections)
-    if not page.fits:
-        message = f"a term cannot be broken to fit {page.points:g} points"
+        symbolic = Symbolic.of(thing.whole, thing.nodes, thing.region, symbols)
+    printer = Printer(names_of(symbolic) if symbolic else {}, digits, 0.42 * sheet.room)
+    if isinstance(thing, SymbolicCover):
+        sections = _general(thing, symbols or {}, printer, sheet)
+    elif isinstance(thing, Explanation | Proof | Comparison):
+        sections = _report(thing, printer)
+    else:
+        sections = _sections(thing, form, symbolic, printer, sheet)
+    source = sheet.document(sections) if standalone else sheet.source(sections)
+    if not sheet.fits:
+        message = f"a term cannot be broken to fit {sheet.points:g} points"
         warnings.warn(f"{message}; shorten the labels, or pass width=", stacklevel=2)
     return source
 
 
+def _forms(thing: object) -> list[str]:
+    own = ["indexed"] * isinstance(thing, Formulation)
+    return ["auto", "full", *own, *["table"] * isinstance(thing, Cover)]
+
+
 def _points(width: Any) -> float:
     if width is None:
-        return layout.ARTICLE
+        return page.ARTICLE
     if isinstance(width, bool) or not isinstance(width, Real):
         raise WrongType(f"width must be a number of points, not {width!r}")
     if not _NARROWEST <= float(width) <= _WIDEST:
@@ -100,33 +114,88 @@ def _points(width: Any) -> float:
     return float(width)
 
 
-def _sections(
-    thing: Any, form: str, symbolic: Symbolic | None, printer: "Printer"
+def _general(
+    cover: SymbolicCover,
+    symbols: Mapping[str, Any],
+    printer: "Printer",
+    sheet: page.Page,
+) -> list[layout.Section]:
+    from bicliques.render.general import general
+
+    names = {"lambda": text.name("lambda"), "z": "z"}
+    for old, new in expect("symbols", symbols, Mapping).items():  # type: ignore[type-abstract]
+        written = text.name(new) if isinstance(new, str) else f"{{{printer(new)}}}"
+        names[one_of("a key of symbols", old, list(names))] = written
+    return general(cover, names["lambda"], names["z"], printer, sheet)
+
+
+def _report(
+    thing: Explanation | Proof | Comparison, printer: "Printer"
 ) -> list[layout.Section]:
     from bicliques.render.argument import argued
+    from bicliques.render.derivation import derivation
+
+    if isinstance(thing, Explanation):
+        return derivation(thing.derivation, printer)
+    if isinstance(thing, Proof):
+        return argued(thing, printer)
+    cells = [[[text.text(cell)] for cell in row] for row in thing.table()]
+    brief = [[x if x in (r"\leq", "=") else text.text(x)] for x in _BRIEF.split()]
+    return [layout.Table(cells, "l" + "r" * (len(brief) - 1), brief)]
+
+
+def _sections(
+    thing: Any,
+    form: str,
+    symbolic: Symbolic | None,
+    printer: "Printer",
+    sheet: page.Page,
+) -> list[layout.Section]:
+    from bicliques.render.cases import cases
     from bicliques.render.explicit import explicit
     from bicliques.render.indexed import indexed
     from bicliques.render.sets import Sets
 
-    if isinstance(thing, Explanation):
-        return reports.derivation(thing.derivation)
-    if isinstance(thing, Proof):
-        return argued(thing, printer)
-    if isinstance(thing, Comparison):
-        return reports.comparison(thing)
+    if isinstance(thing, MinimumCover):
+        least = (
+            "is the least"
+            if thing.optimal
+            else f"has the lower bound {thing.lower_bound}"
+        )
+        verdict = f"Depth {thing.cover.depth} {least} (by {thing.proof})."
+        verdict_line = layout.Centred(layout.words(verdict))
+        return [*_sections(thing.cover, form, None, printer, sheet), verdict_line]
     if isinstance(thing, Biclique):
-        thing = Cover(in_order(thing.a | thing.b), [thing])
+        nodes = Nodes(in_order(thing.a | thing.b))
+        each = (
+            Sets(nodes, 300, printer).members(nodes.locate(in_order(x))) for x in thing
+        )
+        return [layout.Aligned([list(map(layout.Row, ["A", "B"], "==", each))])]
     if form == "full":
         check_limit("symbolic", len(thing.nodes), "nodes in LaTeX")
     most = sys.maxsize // 8 if form == "full" else _most_pieces(thing)
     sets = Sets(thing.nodes, most, printer)
     if symbolic:
         small = form == "auto" and thing.size.nonzeros <= _MOST_TERMS
-        if small or form == "full" or thing.template.gates_only:
-            return explicit(thing, symbolic, printer)
+        if thing.template.stated and form == "indexed":
+            raise InvalidInput("a formulation from sympy has no indexed form")
+        if (
+            small
+            or form == "full"
+            or thing.template.gates_only
+            or thing.template.stated
+        ):
+            return explicit(thing, symbolic, printer, sheet, form == "full")
         return indexed(thing, symbolic, sets)
     if isinstance(thing, Cover):
-        return sets.ground() + sets.levels(thing.sides)
+        table = form == "table"
+        return (
+            sets.table(thing.sides)
+            if table
+            else sets.ground() + sets.levels(thing.sides)
+        )
+    if isinstance(thing, PiecewiseLinear) and thing.inputs == 1:
+        return cases(thing, sets)
     if isinstance(thing, Scheme):
         return sets.ground() + sets.branches(thing)
     if isinstance(thing, Graph):

@@ -14,6 +14,7 @@ _SPACED = {
     **dict.fromkeys(["+", "-", r"\times", r"\cup", r"\vee", r"\setminus"], _BINARY),
     **dict.fromkeys(["=", ":", "<", ">", r"\leq", r"\geq", r"\neq"], _RELATION),
     **dict.fromkeys([r"\in", r"\notin", r"\ni", r"\subseteq"], _RELATION),
+    **dict.fromkeys([r"\equiv", r"\mapsto"], _RELATION),
     **{r"\cdot": _BINARY, ",": 1.7, r"\ldots": 3.4, r"\cdots": 3.4, r"\sum": 3.4},
 }
 _MATH = {
@@ -26,6 +27,8 @@ _MATH = {
     **dict.fromkeys([*"MW", r"\quad", r"\sqrt"], 10.9),
     **dict.fromkeys([r"\left", r"\right"], 5.5),
     **{r"\ldots": 11.7, r"\cdots": 11.7, r"\sum": 14.5, r"\bigcup": 14.5, " ": 0},
+    **{r"\pmod": 42, r"\bmod": 25, r"\qquad": 20, r"\mapsto": 10, r"\not": 0},
+    **dict.fromkeys([r"\lceil", r"\rceil", r"\lfloor", r"\rfloor"], 4.5),
 }
 _TEXT = {
     **dict.fromkeys(" fijlrst.,:;'!()[]-", 4.0),
@@ -39,6 +42,11 @@ _FONTS = (r"\mathcal", r"\mathbb", r"\mathbf", r"\mathrm", r"\boldsymbol")
 
 @lru_cache(maxsize=2**16)
 def width(source: str) -> float:
+    if source.startswith(r"\begin{cases}"):
+        cells = (
+            line.removesuffix(r" \\").split(" & ") for line in source.split("\n")[1:-1]
+        )
+        return 22 + sum(max(map(width, column)) for column in zip(*cells, strict=True))
     return _group(iter(_TOKEN.findall(source)), False)
 
 
@@ -61,6 +69,9 @@ def _group(tokens: Iterator[str], small: bool) -> float:
 def _atom(token: str, tokens: Iterator[str], small: bool) -> float:
     if token == "{":
         return _group(tokens, small)
+    if token == r"\textbf":
+        next(tokens)
+        return 1.2 * _text(tokens)
     if token in _WORDS:
         next(tokens)
         return _text(tokens) + 3.4 * (token != r"\text")

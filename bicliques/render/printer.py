@@ -45,6 +45,37 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         indices = ",".join(map(self._print, indexed.indices))
         return f"{self.names[indexed.base.name]}_{{{indices}}}"
 
+    def _as_ordered_terms(self, total: Any, order: str | None = None) -> list[Any]:
+        """v - i, and not -i + v."""
+        terms = list(super()._as_ordered_terms(total, order))
+        plus = (i for i, x in enumerate(terms) if not x.could_extract_minus_sign())
+        return [terms.pop(next(plus, 0)), *terms]
+
+    def _print_Mod(self, residue: Any, exp: str | None = None) -> str:
+        x, m = (f"({self(y)})" if y.is_Add else self(y) for y in residue.args)
+        return rf"({x} \bmod {m})" + (f"^{{{exp}}}" if exp else "")
+
+    def _print_Mul(self, product: Any) -> str:
+        top, bottom = sympy.fraction(product)
+        if top.func is bottom.func is sympy.log:
+            return rf"\log_{{{self(bottom.args[0])}}}({self(top.args[0])})"
+        return str(super()._print_Mul(product))
+
+    def _rounded(self, value: Any, kind: str, exp: str | None) -> str:
+        """With a slash for a fraction, so that a line keeps its height."""
+        top, bottom = sympy.fraction(x := value.args[0])
+        parts = (
+            f"({self(y)})" if y.is_Add or y.is_Mul else self(y) for y in (top, bottom)
+        )
+        inside = self(x) if bottom == 1 or bottom.func is sympy.log else "/".join(parts)
+        return rf"\l{kind} {inside} \r{kind}" + (f"^{{{exp}}}" if exp else "")
+
+    def _print_floor(self, value: Any, exp: str | None = None) -> str:
+        return self._rounded(value, "floor", exp)
+
+    def _print_ceiling(self, value: Any, exp: str | None = None) -> str:
+        return self._rounded(value, "ceil", exp)
+
     def _print_Float(self, number: Any) -> str:
         rounded = float(f"{float(number):.{self.digits}g}")
         plain = 1e-4 <= abs(rounded) < 1e9

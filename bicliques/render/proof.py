@@ -10,9 +10,11 @@ from more_itertools import split_when
 
 from bicliques.core.arguments import expect
 from bicliques.core.cover import Cover
+from bicliques.core.disjunction import Disjunction
 from bicliques.core.display import Displayed
 from bicliques.core.nodes import Array, Node, Nodes, counted, in_order, show
 from bicliques.core.terms import GIVEN, SEARCHED, Bicliques, Levels, Term
+from bicliques.render.titles import called, of_disjunction
 
 PAPER = (
     'Huchette and Vielma, "A combinatorial approach for small and strong formulations '
@@ -40,7 +42,7 @@ class Label(NamedTuple):
     label: Node
 
 
-Phrase: TypeAlias = list[str | Math | Members | Label]
+Phrase: TypeAlias = list[str | Math | Members | Label | Disjunction]
 
 
 class Step(NamedTuple):
@@ -104,7 +106,12 @@ def _steps(root: Term) -> list[Step]:
     for term in root.walk(inside=True):
         if term.lemma == "named" or term.is_closed_form:
             number[id(term)] = at = number[id(term.parts[0])]
-            remark: Phrase = [_cover(at), "is called", Label(term.rule), "."]
+            remark: Phrase = [
+                _cover(at),
+                "is called",
+                Math(term.rule, called(term)),
+                ".",
+            ]
             steps[at - 1].statement.extend(remark)
         else:
             number[id(term)] = at = len(steps) + 1
@@ -238,7 +245,8 @@ def _checked(term: Term, i: int) -> Phrase:
     d = term.verified
     assert d is not None
     size = f"the disjunction of {counted(d.count, 'alternative')} that was given"
-    name = size if repr(d).startswith("<") else Label(repr(d))
+    listed = size if repr(d).startswith("<") else d
+    name = Math(d.name, of_disjunction(d.name)) if d.name else listed
     return ["Checked directly:", _graph(i), "is the conflict graph of", name, "."]
 
 
@@ -265,14 +273,14 @@ def _text(phrase: Phrase) -> str:
     for piece in phrase:
         match piece:
             case Math(text, _):
-                word = text
+                word = text if text.isprintable() else repr(text)
             case Members():
                 word = _set(piece)
             case Label(label):
                 plain = isinstance(label, str) and label.isprintable() and label
                 word = label if plain else show(label)
             case _:
-                word = piece
+                word = str(piece)
         found += word if not found or piece in (".", ",") else f" {word}"
     return found
 

@@ -20,6 +20,7 @@ from bicliques.render.layout import (
     Centred,
     Row,
     Section,
+    Table,
     commas,
     enclosed,
     rows,
@@ -103,6 +104,17 @@ class Sets:
             ]
 
         return self.lines(len(sides), level, "levels")
+
+    def table(self, sides: Signs) -> list[Section]:
+        head = [["j"], ["A^j"], ["B^j"]]
+        body = [
+            [
+                [str(j)],
+                *(self.members(np.flatnonzero(level == x)) for x in (words.A, words.B)),
+            ]
+            for j, level in enumerate(sides, 1)
+        ]
+        return [Table([head, *body], "rll")]
 
     def branches(self, scheme: Scheme, first: int = 1) -> list[Section]:
         every = [

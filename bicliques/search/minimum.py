@@ -16,6 +16,7 @@ from bicliques.core.arguments import seconds, whole
 from bicliques.core.cover import Cover
 from bicliques.core.deadline import abandoned_at
 from bicliques.core.disjunction import Conflicting, Disjunction, bare, graph_of
+from bicliques.core.display import Displayed
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.limits import LIMITS
 from bicliques.covers.paths import lg
@@ -35,7 +36,7 @@ _SLICE = 0.25  # seconds that each kind of search has before the next takes over
 
 
 @frozen
-class MinimumCover:
+class MinimumCover(Displayed):
     """The best `cover` found, and a `lower_bound` that `proof` names the source of."""
 
     cover: Cover

@@ -5,7 +5,11 @@ from bicliques.core.arguments import require
 require("hypothesis", "testing")
 
 from bicliques.testing import laws  # noqa: E402
-from bicliques.testing.checking import Counterexample, check_construction  # noqa: E402
+from bicliques.testing.checking import (  # noqa: E402
+    Counterexample,
+    check_construction,
+    check_formulation,
+)
 from bicliques.testing.laws import Law, law  # noqa: E402
 from bicliques.testing.strategies import (  # noqa: E402
     composed_covers,
@@ -22,6 +26,7 @@ __all__ = [
     "Counterexample",
     "Law",
     "check_construction",
+    "check_formulation",
     "composed_covers",
     "covers",
     "disjunctions",

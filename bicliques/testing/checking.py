@@ -16,23 +16,26 @@ from hypothesis.errors import (
 )
 from hypothesis.strategies import SearchStrategy, builds
 
-from bicliques.core.arguments import expect, items, whole
+from bicliques.core.arguments import expect, items, require, whole
 from bicliques.core.cover import Cover
-from bicliques.core.disjunction import graph_of
-from bicliques.core.errors import InvalidCover, WrongType
+from bicliques.core.disjunction import Disjunction, graph_of
+from bicliques.core.errors import InvalidCover, InvalidFormulation, TooLarge, WrongType
+from bicliques.formulations.correct import verify
+from bicliques.formulations.formulation import Formulation
+from bicliques.formulations.ideal import is_ideal
 from bicliques.testing import choices, recipes
 from bicliques.testing.source import code
 from bicliques.testing.strategies import cases_of
-from bicliques.verification import verify
 
 _SHRINKS = 300  # cases that are tried after the first failure
 
 
 class Counterexample(InvalidCover, AssertionError):
     """A property fails on `example`, which the expression `code` rebuilds. `pair` is
-    the wrongly cut pair, if any."""
+    the wrongly cut pair, and `witness` a formulation's wrong point, if any."""
 
     example: Any = None
+    witness: Any = None
 
     @property
     def code(self) -> str:
@@ -80,12 +83,67 @@ def check_construction(
     search(holds, plan_of(strategy, cases, max_examples, seed), max_examples, seed)
 
 
+def check_formulation(
+    construct: Callable[[Any], Formulation],
+    strategy: SearchStrategy[Any] | None = None,
+    cases: Iterable[Any] = (),
+    *,
+    ideal: bool = False,
+    max_examples: int = 100,
+    seed: int = 0,
+) -> None:
+    """Check that `construct` gives a correct model of each of `cases`, and of what
+    `strategy` draws; and an `ideal` one, if you ask.
+
+    If not, this raises a `Counterexample`, whose `witness` is the point at fault. A
+    case that cannot be decided raises `TooLarge`. With no strategy it tries every
+    disjunction of up to four nodes, and others of up to ten.
+
+    >>> import bicliques as bq
+    >>> from bicliques.testing import sosks
+    >>> check_formulation(lambda d: bq.formulate(bq.sos1(len(d.nodes))), sosks())
+    Traceback (most recent call last):
+    bicliques.testing.checking.Counterexample: it cuts off the weights {1: 1/2, ...
+    """
+    function("construct", construct)
+    require("ppl", "exact")
+
+    def holds(case: Any) -> None:
+        made = expect("the result", construct(case), Formulation)
+        try:
+            verify(made, case)
+            vertex = is_ideal(made).witness if ideal else None
+        except TooLarge as error:
+            raise _Undecided(f"{code(case)} is undecided: {error}") from None
+        if vertex:
+            shown = ", ".join(f"{x} = {value}" for x, value in vertex.items() if value)
+            fault = f"it is not ideal: its relaxation has the vertex {shown}"
+            raise InvalidFormulation(fault, vertex)
+
+    own = list(items("cases", cases))
+    if strategy is None:
+        named = (d for d in recipes.named_disjunctions() if _is_modest(d))
+        first = chain(own, recipes.small_disjunctions(4), named)
+        plan = Plan(first, choices.drawn(recipes.disjunction, 6))
+    else:
+        smaller = cases_of(expect("strategy", strategy, SearchStrategy)).smaller
+        plan = plan_of(smaller() if smaller else strategy, own, max_examples, seed)
+    try:
+        search(holds, plan, max_examples, seed)
+    except _Undecided as error:
+        raise TooLarge(*error.args) from None
+
+
+def _is_modest(d: Disjunction) -> bool:
+    return len(d.nodes) <= 10 and d.count <= 10
+
+
 def plan_of(
     strategy: SearchStrategy[Any] | None, cases: Iterable[Any], count: int, seed: int
 ) -> Plan:
     own = list(items("cases", cases))
     if strategy is not None:
-        first, last = cases_of(expect("strategy", strategy, SearchStrategy))
+        first, last, _ = cases_of(expect("strategy", strategy, SearchStrategy))
         return Plan(chain(own, first()), strategy, last())
     spread = choices.spread(
         recipes.disjunction, 72, whole("max_examples", count) // 3, seed
@@ -160,18 +218,22 @@ def search(holds: Callable[[Any], None], plan: Plan, count: int, seed: int) -> N
         return
     example, error = least.args[0], least.__cause__
     # The user's own exception keeps its traceback. A wrong cover needs none.
-    wrong = isinstance(error, InvalidCover)
+    wrong = isinstance(error, InvalidCover | InvalidFormulation)
     found = Counterexample(
         f"{error if wrong else f'it raises {error!r}'}\nRebuild the case with:\n"
         f"    import bicliques as bq\n    example = {code(example)}",
         getattr(error, "pair", None),
     )
-    found.example = example
+    found.example, found.witness = example, getattr(error, "witness", None)
     raise found from (None if wrong else error)
 
 
 class _Failure(Exception):
     """Carries an example out of Hypothesis, leaving its notes behind."""
+
+
+class _Undecided(BaseException):
+    """A case is past a limit, so it is neither a pass nor a counterexample."""
 
 
 class _Enough(BaseException):

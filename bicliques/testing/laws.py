@@ -23,6 +23,7 @@ from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import BicliquesError, InvalidCover, WrongType
 from bicliques.core.graph import Graph
+from bicliques.render.text import text
 from bicliques.search import find
 from bicliques.testing import choices, clauses, lemmas
 from bicliques.testing.checking import Plan, check_depth, function, search
@@ -33,7 +34,8 @@ Arguments: TypeAlias = tuple[Any, ...]
 
 class Statement(NamedTuple):
     """What a law says. `also` is a further check of the result and the arguments.
-    If it `streams`, any list among the arguments may as well be an iterator."""
+    If it `streams`, any list among the arguments may as well be an iterator. It
+    `reads` so in LaTeX, where G(C) is the graph that C covers."""
 
     combinator: Callable[..., Any]
     on_graphs: Callable[..., Any] | None
@@ -43,6 +45,7 @@ class Statement(NamedTuple):
     gives: type = Cover
     refuses: Callable[..., bool] = lambda *_: False
     streams: bool = True
+    reads: str = ""
 
 
 def _ours(of: "Law") -> Statement:
@@ -77,6 +80,15 @@ class Law:
             except Exception as error:
                 fault = f"it is right on a list, but not on an iterator: {error}"
                 raise InvalidCover(fault, getattr(error, "pair", None)) from error
+
+    def _repr_latex_(self) -> str:
+        says = self.statement
+        name = text(self.name)
+        what = "C" if says.gives is not Disjunction else r"\mathcal{S}"
+        left = rf"G({name}({what}, \ldots))"
+        right = rf"{name}_{{\text{{graphs}}}}(G({what}), \ldots)"
+        equation = says.reads or f"{left} = {right}"
+        return f"$$\n{equation}\n$$"
 
     def _check(self, result: Any, given: Arguments) -> None:
         says = self.statement
@@ -189,6 +201,18 @@ def law(
     return Law(getattr(combinator, "__name__", "law"), 0, statement)
 
 
+_READS = {
+    "product": r"G(C \times D) = G(C) \vee G(D), \quad |C \times D| \leq |C| + |D|",
+    "union": r"G(C \cup D) = G(C) \cup G(D), \quad |C \cup D| \leq |C| + |D|",
+    "reflect_double": r"G(C^2) = G(C)^2, \quad |C^2| \leq |C| + 1",
+    "stick": r"(\bigcup_j A^j, \bigcup_j B^j) \text{ is a biclique of } G"
+    r" \iff \text{every } (A^i, B^j) \text{ is one}",
+    "pack": r"G(C) \subseteq G(\operatorname{pack}(C)) \subseteq G",
+    "prune": r"G(\operatorname{prune}(C)) = G(C)",
+    "uncovered": r"\operatorname{uncovered}(C, G) = G \setminus G(C)",
+}
+
+
 def _given(*arguments: Any) -> int:
     """The levels that a combinator is given."""
     return sum(x.depth for x in arguments if isinstance(x, Cover))
@@ -197,7 +221,7 @@ def _given(*arguments: Any) -> int:
 def _of(name: str, arguments: Recipe[Arguments], extra: int = 0, **more: Any) -> Law:
     """The law of the combinator of this name, by the same name in `graphs`."""
     run, on_graphs = getattr(combinators, name), getattr(graphs, name, None)
-    says = Statement(run, on_graphs, arguments, _given)
+    says = Statement(run, on_graphs, arguments, _given, reads=_READS.get(name, ""))
     return Law(name, extra, says._replace(**more))
 
 
@@ -273,6 +297,7 @@ def _on_disjunctions(name: str, like: Law, shadows: Callable[..., Any]) -> Law:
         depth=None,
         also=partial(clauses.check_feasible_sets, shadows),
         gives=Disjunction,
+        reads="",
     )
 
 

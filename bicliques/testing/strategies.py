@@ -1,6 +1,7 @@
 """Hypothesis strategies. They build valid values directly, and shrink to small ones."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import combinations, product
 from math import prod
 from typing import Any, NamedTuple, TypeVar
@@ -28,10 +29,12 @@ T = TypeVar("T")
 
 
 class Cases(NamedTuple):
-    """What a check tries before it draws from a strategy, and afterwards."""
+    """What a check tries before it draws from a strategy, and afterwards.
+    `smaller` is the strategy for a check that is slow on each case."""
 
     first: Callable[[], Iterable[Any]] = tuple
     last: Callable[[], Iterable[Any]] = tuple
+    smaller: Callable[[], st.SearchStrategy[Any]] | None = None
 
 
 class _Usual(int):
@@ -124,7 +127,11 @@ def sosks(
         for d in recipes.large_sosks() if max_nodes is _NODES else ():
             yield sosk(len(d.nodes), min(max(d.family.widest, min_k), max_k))
 
-    return _with(Cases(small, large), strategy)
+    fewer = max(10, min_nodes) if max_nodes is _NODES else max_nodes
+    smaller = partial(
+        sosks, min_nodes=min_nodes, max_nodes=fewer, min_k=min_k, max_k=max_k
+    )
+    return _with(Cases(small, large, smaller), strategy)
 
 
 def grids(
@@ -146,7 +153,13 @@ def grids(
             if min_axes <= len(g.shape) <= max_axes and min(g.shape) >= min_size:
                 yield g
 
-    return _with(Cases(cases, large), shapes.map(lambda shape: grid(*shape)))
+    def smaller() -> st.SearchStrategy[Grid]:
+        most = max(3, min_size) if max_size is _AXIS else max_size
+        return grids(
+            min_axes=min_axes, max_axes=max_axes, min_size=min_size, max_size=most
+        )
+
+    return _with(Cases(cases, large, smaller), shapes.map(lambda shape: grid(*shape)))
 
 
 def grid_triangulations(
@@ -169,7 +182,9 @@ def grid_triangulations(
                     yield grid_triangulation(m, n, table)
 
     large = recipes.large_triangulations if max_size is _SIDE else tuple
-    return _with(Cases(cases, large), drawn())
+    most = max(3, min_size) if max_size is _SIDE else max_size
+    smaller = partial(grid_triangulations, min_size=min_size, max_size=most)
+    return _with(Cases(cases, large, smaller), drawn())
 
 
 @st.composite

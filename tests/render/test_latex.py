@@ -1,24 +1,25 @@
 import re
-import shutil
 import subprocess
 from fractions import Fraction
 from itertools import pairwise, product
 
 import numpy as np
 import pytest
-from sympy import Float, Symbol, pi, sqrt
+from sympy import Eq, Float, Mod, Symbol, pi, sqrt
 from sympy.abc import a, b, c, d
 
 import bicliques as bq
 from bicliques import covers
+from bicliques.testing import laws
 from tests import oracles
+from tests.tools import has_latex
 
 AWKWARD = ["a_b_c", "50%", "x+", "x-", r"\input{x}", "$#&^~<|>", "é日\n", "", (1, "}")]
 LABELLED = bq.Disjunction([AWKWARD[:4], AWKWARD[3:7], AWKWARD[6:]])
 FUNCTION = bq.piecewise([0, Fraction(1, 3), 2, 2, 5], [0.1, -2, 1e-7, 4, 3])
 SYMBOLIC = bq.piecewise([0, a, b, 7], [0, c, d, 2 * c])
 BEGIN, END = r"\begin{document}", r"\end{document}"
-needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+needs_latex = pytest.mark.skipif(not has_latex(), reason="needs pdflatex and TikZ")
 
 
 def test_a_level_is_a_row():
@@ -142,6 +143,64 @@ def test_symbols_must_be_given_values_before_any_arithmetic():
         bq.formulate(bq.piecewise([0, Symbol("x")], [0, 1])).to_sympy()
 
 
+def test_a_long_run_is_a_sum_and_no_term_strays():
+    assert r"\sum_{v=1}^{17} \lambda_{v} &= 1" in bq.latex(bq.formulate(bq.sos2(17)))
+    assert r"\sum_{v=1}^{4} \sum_{w=1}^{5}" in bq.latex(bq.formulate(bq.grid(4, 5)))
+    for n in range(8, 40):
+        f = bq.formulate(
+            bq.piecewise(range(n), [v**2 + 2 for v in range(n)]), "biclique"
+        )
+        for line in bq.latex(f, form="full").splitlines():
+            assert not re.match(r"(&\\quad|\{\}) [+-] [^+-]*$", line), (n, line)
+
+
+@pytest.mark.parametrize("environment", [None, "align", "align*", "gather", "equation"])
+def test_a_level_s_rows_are_side_by_side(environment):
+    lines = bq.latex(bq.formulate(bq.sos2(9)), environment=environment).splitlines()
+    assert sum(line.count(r"\leq") == 2 for line in lines) == 3
+
+
+def test_a_table_is_one_piece():
+    table = bq.latex(covers.gray_code(5), form="table").splitlines()
+    assert table[2:4] == [r"\hline 1 & \{1, 5\} & \{3\} \\", r"2 & \{1, 2\} & \{4, 5\}"]
+    assert bq.latex(bq.compare(bq.sos2(9)), width=230).count(r"\begin{array}") == 1
+
+
+def test_derivations_and_proofs_show_no_code():
+    cover = bq.verify(covers.sosk_blocks(14, 2), bq.sos2(14))
+    for source in bq.latex(bq.explain(cover)), bq.latex(bq.proof(cover)):
+        assert r"\operatorname{Blocks}(14, 2)" in source
+        assert not re.search(r"\\_|bicliques\)|k=", source)
+    assert r"S_{1} &= \{(\{1, 7\}, \{3, 4, 5, 9, 10, 11\})\}" in bq.latex(
+        bq.explain(cover)
+    )
+
+
+def test_what_a_notebook_shows():
+    shown = bq.piecewise([0, 2, 2, 5], [1, 0, 3, 9])._repr_latex_()
+    assert r"1 - \frac{1}{2} x & 0 \leq x \leq 2" in shown
+    assert r"3 + 2 (x - 2) & 2 \leq x \leq 5" in shown
+    assert "J" not in bq.Biclique([1], [3, 4])._repr_latex_()
+    assert "least" in bq.minimum_cover(bq.sos2(5))._repr_latex_()
+    assert r"G(C) \vee G(D)" in laws.product._repr_latex_()
+
+
+def test_a_symbolic_cover_is_its_sets_and_then_its_formulation():
+    source = bq.latex(covers.symbolic.sosk_blocks(Symbol("N"), Symbol("k")), width=600)
+    assert r"A^{2,i} &= \{v \in J : v \equiv i \pmod{3 k},\  v \leq N - k\}" in source
+    assert r"v - i \equiv k, \ldots, 2 k \pmod{3 k}" in source
+    assert (
+        r"\forall j \in \{1, \ldots, \lceil \log_{2}(\lceil N/k \rceil - 1)" in source
+    )
+
+
+def test_only_a_sure_residue_is_a_congruence_and_indices_stay_apart():
+    loose = bq.SymbolicCover([(a, 1, c)], [(b, 1, c)], Eq(Mod(a, 3), b), a > b + 5)
+    assert r"(a \bmod 3) = b" in bq.latex(loose)  # false for b = 4, though 1 = 4 mod 3
+    source = bq.latex(loose * loose, width=600)
+    assert r"B^{2,w} &= \{(a, v) \in J : v > w + 5\}" in source
+
+
 def varied():
     rng = np.random.default_rng(0)
     surface = bq.piecewise_grid(range(3), range(3), max)
@@ -165,7 +224,17 @@ def varied():
         yield thing, {}
         yield bq.formulate(thing), {}
     for cover in found:
-        yield from ((cover, {}), (bq.explain(cover), {}))
+        yield from ((cover, {}), (bq.explain(cover), {}), (cover, {"form": "table"}))
+    proved = (
+        found[2],
+        found[7],
+        found[10],
+        bq.stick([([1], [3])], bq.sos2(3)).named("{$"),
+    )
+    yield from ((bq.proof(cover), {}) for cover in proved)
+    blocks, jack = covers.symbolic.sosk_blocks(a, b), covers.symbolic.union_jack(a, b)
+    for thing in blocks, jack, blocks * found[0], bq.minimum_cover(bq.sosk(8, 3)):
+        yield thing, {}
     for thing in (FUNCTION, surface, bq.cardinality(4, 2), bq.sos1(3), labelled[1]):
         yield bq.compare(thing), {}
         for f, form in product(bq.compare(thing).values(), ("full", "indexed")):

@@ -6,6 +6,7 @@ import pytest
 
 import bicliques as bq
 from bicliques import covers
+from tests.render.test_latex import BEGIN, END, compiled, needs_latex
 
 ROOM = bq.free_space([(0, 0), (9, 0), (9, 9), (0, 9)], [[(2, 2), (7, 2), (4, 7)]])
 
@@ -41,23 +42,49 @@ def test_a_jump_is_not_joined():
     assert str(line.get_ydata().tolist()) == "[0.0, 1.0, nan, 3.0, 4.0, nan]"
 
 
-@pytest.mark.parametrize(
-    "thing",
-    [
-        ROOM,
-        bq.Cover([1]),
-        bq.Graph([r"$\bad{$", "b"], [(r"$\bad{$", "b")]),
-        bq.sos2(6),
-        bq.grid(3, 3),
-        bq.piecewise_grid(range(3), range(3), max),
-        bq.polytopes([[(0, 0), (1, 1), (1, 0), (0, 1)], [(2, 2)]]),
-        bq.multilinear([0, 1, 2], [0, 1]),
-    ],
-)
-def test_everything_draws(thing):
-    figure = bq.plot(thing)
-    figure.savefig(io.BytesIO(), dpi=30)
+DRAWN = [
+    covers.gray_code(40),
+    covers.multilinear(5, 9),
+    bq.relabel(covers.gray_code(4), lambda v: f"50%_{v} \\input{{x}}"),
+    bq.piecewise([0, 1e9, 1e9], [-1e-9, 0, 1e-9], [1, 2, 3]),
+    ROOM,
+    bq.Cover([1]),
+    bq.Graph([r"$\bad{$", "b"], [(r"$\bad{$", "b")]),
+    bq.sos2(6),
+    bq.grid(3, 3),
+    bq.piecewise_grid(range(3), range(3), max),
+    bq.polytopes([[(0, 0), (1, 1), (1, 0), (0, 1)], [(2, 2)]]),
+    bq.multilinear([0, 1, 2], [0, 1]),
+]
+
+
+@pytest.mark.parametrize("thing", DRAWN)
+def test_everything_draws_with_no_type_3_font(thing):
+    figure, before = bq.plot(thing), plt.rcParams["pdf.fonttype"]
+    figure.savefig(pdf := io.BytesIO(), format="pdf")
     assert figure.axes[0].has_data()
+    assert b"FontFile2" in pdf.getvalue() and b"Type3" not in pdf.getvalue()
+    assert plt.rcParams["pdf.fonttype"] == before
+
+
+def test_both_pictures_have_the_same_marks_and_legend():
+    cover = covers.gray_code(5)
+    names = [text.get_text() for text in bq.plot(cover).legends[0].get_texts()]
+    assert names == ["A", "B", "neither"]
+    source = bq.tikz(cover)
+    assert all(rf"\text{{{name}}}" in source for name in names)
+    squares = next(line for line in source.splitlines() if "rectangle" in line)
+    assert squares.partition(r"\fill")[0].count("(") == 4
+
+
+@needs_latex
+def test_every_tikz_picture_compiles_and_fits(tmp_path):
+    head = bq.tikz(DRAWN[0], standalone=True).partition(BEGIN)[0]
+    pictures = [f"\\noindent{bq.tikz(thing)}\n" for thing in DRAWN]
+    assert r"\input" not in "".join(pictures)
+    assert "Overfull" not in compiled(
+        "\n".join([head, BEGIN, *pictures, END]), tmp_path
+    )
 
 
 def test_what_cannot_be_drawn_is_refused():

@@ -27,7 +27,7 @@ RELATIONS: dict[int, Callable[[Any, Any], Any]] = {
 _DOMAINS = {  # for any bounds, and for 0 to 1
     "continuous": (core.Reals, core.UnitInterval),
     "binary": (core.Binary, core.Binary),
-    "integer": (core.NonNegativeIntegers, core.NonNegativeIntegers),
+    "integer": (core.Integers, core.Integers),
 }
 
 
@@ -112,7 +112,7 @@ def _add_variables(block: Any, program: Program) -> list[Any]:
             else zip(made.values(), lower.tolist(), upper.tolist(), strict=True)
         )
         for member, low, high in ends:
-            member.bounds = low, None if high == inf else high
+            member.bounds = None if low == -inf else low, None if high == inf else high
     return list(columns.tolist())
 
 

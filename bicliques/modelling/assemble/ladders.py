@@ -75,8 +75,9 @@ class Draft:
     def of(pattern: Pattern, values: Floats, arity: int) -> "Draft":
         """One entry of a part."""
         system, width = pattern.system.with_values(values), pattern.system.width
-        kinds = pattern.symbols, system.upper.tolist(), system.integer.tolist()
-        binaries, columns = pattern.binaries.tolist(), list(map(Column, *kinds))
+        kinds = (x.tolist() for x in (system.upper, system.integer, system.lower))
+        columns = list(map(Column, pattern.symbols, *kinds))
+        binaries = pattern.binaries.tolist()
         draft = Draft(arity, pattern.weights, pattern.base, binaries, columns)
         for i, sense in enumerate(system.senses.tolist()):
             pairs = system.rows.terms(i)

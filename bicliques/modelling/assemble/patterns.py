@@ -34,7 +34,7 @@ class Pattern:
     ) -> "Pattern":
         """The template, a column for each ray, and the rows that tie them. The switch
         multiplies every constant, so that off leaves only the zero solution."""
-        own = template.system
+        own = template.switchable
         switch = np.full(len(own.rows), own.width + rays + arity)
         switched = own.rows.beside(singles(switch, -own.rhs).without_zeros())
         system = LinearSystem(

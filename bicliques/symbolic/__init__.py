@@ -1,0 +1,1 @@
+"""Covers that are stated for every size."""
