@@ -72,6 +72,8 @@ from bicliques.render.plot import plot
 from bicliques.render.proof import Proof, proof
 from bicliques.render.source import source
 from bicliques.render.tikz import tikz
+from bicliques.rewrite.reformulate import reformulate
+from bicliques.rewrite.report import Reformulated
 from bicliques.search.bounds import lower_bound, lower_bounds
 from bicliques.search.exact import cover_of_depth
 from bicliques.search.find import find_cover
@@ -111,6 +113,7 @@ __all__ = [
     "PiecewiseLinear",
     "PolytopeUnion",
     "Proof",
+    "Reformulated",
     "ScaleWarning",
     "Scheme",
     "Size",
@@ -160,6 +163,7 @@ __all__ = [
     "proof",
     "prune",
     "reflect_double",
+    "reformulate",
     "relabel",
     "restrict",
     "save",

@@ -1,8 +1,9 @@
-"""The command line: build a cover, verify it, and show or write it."""
+"""The command line: build a cover and show it, or rewrite or solve a model file."""
 
 import argparse
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
@@ -14,7 +15,10 @@ from bicliques.core.arguments import one_of, require, whole
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import counted, show_set
 from bicliques.files import replacing
+from bicliques.rewrite.readers.files import format_of
 from bicliques.storage import load_sets
+
+_BOUND = "the size to assume where the model implies no bound"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -63,6 +67,14 @@ def _parser() -> _Parser:
         "sets", "any alternatives, from a JSON file such as [[1, 2], [2, 3]]"
     )
     sets.add_argument("file", type=Path, metavar="FILE")
+    about = "rewrite the sets and indicators of an .lp or .mps file, for any solver"
+    add = commands.add_parser(
+        "reformulate", help=about, description=about, allow_abbrev=False
+    ).add_argument
+    add("file", type=Path, metavar="IN")
+    add("out", type=Path, metavar="OUT")
+    add("--method", default="auto", metavar="M", help="the formulation of each set")
+    add("--bound", type=float, metavar="B", help=_BOUND)
     return parser
 
 
@@ -97,11 +109,7 @@ def _check_outputs(args: argparse.Namespace) -> None:
         raise bq.InvalidInput(
             "give one of --latex, --tikz, --proof and --source, or --proof --latex"
         )
-    for path in filter(None, (args.save, args.plot, args.write)):
-        if os.path.isdir(path) or not os.path.isdir(path.parent):
-            raise bq.FileError(
-                f"cannot write {path}: it is no file in a folder that exists"
-            )
+    _check_folders(args.save, args.plot, args.write)
     if args.write:
         one_of("the suffix of --write", args.write.suffix.lower(), (".lp", ".mps"))
     if args.plot:
@@ -113,7 +121,23 @@ def _check_outputs(args: argparse.Namespace) -> None:
         require("matplotlib", "plot").use("Agg")
 
 
-def _run(args: argparse.Namespace) -> str:
+def _check_folders(*paths: Path | None) -> None:
+    for path in filter(None, paths):
+        if os.path.isdir(path) or not os.path.isdir(path.parent):
+            raise bq.FileError(
+                f"cannot write {path}: it is no file in a folder that exists"
+            )
+
+
+def _reformulate(args: argparse.Namespace) -> str:
+    format_of(args.out)
+    _check_folders(args.out)
+    done = bq.reformulate(args.file, method=args.method, bound=args.bound)
+    done.write(args.out)
+    return str(done)
+
+
+def _cover(args: argparse.Namespace) -> str:
     _check_outputs(args)
     disjunction = _disjunction(args)
     if args.minimize is None:
@@ -164,11 +188,18 @@ def _run(args: argparse.Namespace) -> str:
     return "\n".join(lines)
 
 
+def _warn(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"bicliques: warning: {message}", file=sys.stderr)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. A mistake gets one line on standard error, and exit status 2."""
     parser = _parser()
     try:
-        text = _run(parser.parse_args(argv))
+        args = parser.parse_args(argv)
+        with warnings.catch_warnings():
+            warnings.showwarning = _warn
+            text = {"reformulate": _reformulate}.get(args.command, _cover)(args)
         encoding = sys.stdout.encoding or "utf-8"
         print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
     except bq.BicliquesError as error:

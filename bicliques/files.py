@@ -1,18 +1,29 @@
-"""Writing a file so that it is never seen half written."""
+"""Reading text, and writing a file so that it is never seen half written."""
 
+import json
 import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from bicliques.core.errors import FileError, WrongType
+from bicliques.core.errors import FileError, InvalidInput, WrongType
 
 
 def as_path(path: str | os.PathLike[str]) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise WrongType(f"path must be a string or a Path, not {path!r}")
     return Path(path)
+
+
+def decoded(data: bytes, errors: str = "strict") -> str:
+    """UTF-8, UTF-16 or UTF-32 text, with or without a byte-order mark."""
+    try:
+        return data.decode(json.detect_encoding(data), errors)
+    except UnicodeDecodeError as error:
+        raise InvalidInput(
+            f"byte {error.start} is not UTF-8 or UTF-16 text; save the file as UTF-8"
+        ) from None
 
 
 @contextmanager

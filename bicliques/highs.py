@@ -2,19 +2,26 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from bicliques.core.errors import FileError, InvalidInput, SolverError
 from bicliques.files import as_path, replacing
+from bicliques.linear.arrays import Floats
+from bicliques.linear.sparse import Sparse
 from bicliques.linear.system import GE, LE, LinearSystem
 
+Names: TypeAlias = Iterable[tuple[int, str]]
+
 # What a reader of .lp files takes for a number or a keyword.
-_MISREAD = re.compile(
-    r"(?i)(\d|e\d|inf|nan).*|(min|max)(imi[sz]e|imum)?|st|subject|such|bounds?|free"
+_NUMERIC = re.compile(r"(?i)\d|e\d|inf|nan")
+_KEYWORD = re.compile(
+    r"(?i)inf(inity)?|(min|max)(imi[sz]e|imum)?|st|subject|such|bounds?|free"
     r"|bin(ary|aries)?|gen(erals?)?|integers?|semis?|sos|end"
 )
 
@@ -42,19 +49,51 @@ def append(model: Any, system: LinearSystem, others: Sequence[int] = ()) -> None
         _check(model.addVars(width, system.lower, system.upper))
         if count := len(whole):
             _check(model.changeColsIntegrality(count, whole, np.ones(count, np.uint8)))
-        status = model.addRows(
-            len(lower),
-            lower,
-            upper,
-            len(rows.columns),
-            rows.starts[:-1].astype(np.int32),
-            place[rows.columns],
-            np.ascontiguousarray(rows.values),
+        add_rows(
+            model, Sparse(rows.starts, place[rows.columns], rows.values), lower, upper
         )
-        _check(status)
     except BaseException:
         truncate(model, first, first_row)
         raise
+
+
+def add_rows(model: Any, rows: Sparse, lower: Floats, upper: Floats) -> None:
+    starts, columns = rows.starts[:-1].astype(np.int32), rows.columns.astype(np.int32)
+    values = np.ascontiguousarray(rows.values)
+    _check(
+        model.addRows(len(lower), lower, upper, len(columns), starts, columns, values)
+    )
+
+
+def name(model: Any, columns: Names, rows: Names = ()) -> None:
+    for j, text in columns:
+        model.passColName(j, text)
+    for i, text in rows:
+        model.passRowName(i, text)
+
+
+@contextmanager
+def logged(model: Any, path: Path) -> Iterator[list[str]]:
+    """A list that ends up with the errors and warnings of a quiet model."""
+    found: list[str] = []
+    for option in (
+        ("log_to_console", False),
+        ("output_flag", True),
+        ("log_file", str(path)),
+    ):
+        model.setOptionValue(*option)
+    try:
+        yield found
+    finally:
+        for option in (
+            ("output_flag", False),
+            ("log_file", ""),
+            ("log_to_console", True),
+        ):
+            model.setOptionValue(*option)
+    found += re.findall(
+        "^(?:ERROR|WARNING): *(.*)", path.read_text("utf-8", "replace"), re.M
+    )
 
 
 def truncate(model: Any, width: int, height: int) -> None:
@@ -77,9 +116,13 @@ def run(model: Any) -> None:
 
 def own_names(given: Iterable[str]) -> list[str] | None:
     """These as a file can hold them, such as z_1 for z[1], if they stay distinct."""
-    names = [re.sub("[^A-Za-z0-9]+", "_", name).strip("_") for name in given]
-    plain = all(name and not _MISREAD.fullmatch(name) for name in names)
+    names = [re.sub("[^A-Za-z0-9]+", "_", x).strip("_") for x in given]
+    plain = all(x and not (is_keyword(x) or _NUMERIC.match(x)) for x in names)
     return names if plain and len(set(names)) == len(names) else None
+
+
+def is_keyword(text: str) -> bool:
+    return bool(_KEYWORD.fullmatch(text))
 
 
 def write(system: LinearSystem, names: list[str], path: str | os.PathLike[str]) -> None:
@@ -88,8 +131,7 @@ def write(system: LinearSystem, names: list[str], path: str | os.PathLike[str]) 
     if suffix not in (".lp", ".mps"):
         raise InvalidInput(f"{os.fspath(path)} must end in .lp or .mps")
     append(model := quiet(), system)
-    for j, name in enumerate(names):
-        model.passColName(j, name)
+    name(model, enumerate(names))
     with replacing(path, suffix) as draft:
         if model.writeModel(str(draft)).name == "kError":
             raise FileError(f"HiGHS could not write {os.fspath(path)}")

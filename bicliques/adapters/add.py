@@ -1,11 +1,14 @@
 """`add_to`: the steps of `modelling`, with the adapter of the model's library."""
 
-import gc
 import warnings
+from contextlib import ExitStack
 from typing import Any
 
+from bicliques.adapters import native
+from bicliques.adapters.common import collector_paused
 from bicliques.core.arguments import expect, require
 from bicliques.core.cover import Cover
+from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import (
     AmbiguityWarning,
     InvalidInput,
@@ -13,8 +16,8 @@ from bicliques.core.errors import (
     WrongType,
 )
 from bicliques.formulations.choose import Codes, Formulator
-from bicliques.modelling.align.entries import align
-from bicliques.modelling.assemble.assembly import assemble
+from bicliques.modelling.align.entries import Entries, align
+from bicliques.modelling.assemble.assembly import Assembly, assemble
 from bicliques.modelling.library import Adapter
 from bicliques.modelling.read.arguments import read_arguments
 from bicliques.modelling.solution.added import Added, AddedArray
@@ -41,8 +44,9 @@ def add_to(
     or a sequence or mapping with one each. `active` is a binary that makes every
     coordinate 0 when it is off. `along` gives the axes that an unlabelled `thing` or
     `active` runs along. `bounds` is an upper bound or a (lower, upper) tuple for a bare
-    disjunction's variables. The other options are those of `formulate`. The result is
-    an `Added`, or for arrays an `AddedArray`.
+    disjunction's variables. With `method="native"`, gurobipy and PySCIPOpt get their
+    own sets. The other options are those of `formulate`. The result is an `Added`, or
+    for arrays an `AddedArray`.
 
     On any error the model is left as it was.
 
@@ -57,19 +61,18 @@ def add_to(
     (25.0, 1)
     """
     adapter = adapter_for(model)
-    formulator = Formulator(method, cover, codes, sense)
+    formulator = _formulator(adapter, method, cover, codes, sense)
     if name is not None and not expect("name", name, str):
         raise InvalidInput("name must not be empty")
-    # Collecting garbage among the many new objects would take most of the time.
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
+    with collector_paused(), ExitStack() as on_error:
+        on_error.callback(adapter.abandon)
         arguments = read_arguments(adapter, thing, variables, active, bounds)
         entries = align(arguments, along)
-        assembly = assemble(adapter, entries, formulator) if entries.things else None
+        assembly = _assembly(adapter, entries, formulator) if entries.things else None
         for doubt in entries.doubts:
             warnings.warn(doubt, AmbiguityWarning, stacklevel=2)
         if assembly is None:
+            on_error.pop_all()
             return AddedArray(None)
         for doubt in formulator.doubts:
             warnings.warn(doubt, stacklevel=2)
@@ -77,13 +80,26 @@ def add_to(
             warnings.warn(caution, ScaleWarning, stacklevel=2)
         written = adapter.write(assembly.program, name)
         call = Call(adapter, arguments.bounds, entries, assembly, written)
-    except BaseException:
-        adapter.abandon()
-        raise
-    finally:
-        if collecting:
-            gc.enable()
+        on_error.pop_all()
     return Added(call, 0) if entries.keys is None else AddedArray(call)
+
+
+def _formulator(
+    adapter: Adapter, method: str, cover: Cover | None, codes: Codes | None, sense: str
+) -> Formulator:
+    if not (isinstance(method, str) and method == "native"):
+        return Formulator(method, cover, codes, sense)
+    native.check_library(adapter)
+    if cover is not None or codes is not None:
+        raise InvalidInput("method 'native' has no binaries, so no cover and no codes")
+    return native.Native(sense)
+
+
+def _assembly(adapter: Adapter, entries: Entries, formulator: Formulator) -> Assembly:
+    bare = entries.variables[0] and isinstance(entries.things[0], Disjunction)
+    if bare and isinstance(formulator, native.Native):
+        return native.on_variables(adapter, entries, formulator)
+    return native.with_sets(adapter, assemble(adapter, entries, formulator))
 
 
 def adapter_for(model: Any) -> Adapter:

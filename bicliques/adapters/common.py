@@ -1,6 +1,8 @@
 """What several adapters share."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from attrs import frozen
@@ -18,12 +20,25 @@ class WrittenObjects(Written):
     columns: list[Any]
     width: int
     rows: list[Any]
+    sets: Sequence[Any] = ()
 
     def variables(self, columns: Sequence[int]) -> list[Any]:
         return [self.columns[j] for j in columns]
 
     def constraints(self, rows: range) -> list[Any]:
         return self.rows[rows.start : rows.stop]
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Collecting garbage among many new objects would take most of the time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def no_removal(reason: str) -> SolverError:

@@ -18,7 +18,7 @@ from bicliques.modelling.read.affine import Affine, Range
 
 
 class Gurobipy(Adapter):
-    trusted = Trusted(slope=2e-3)
+    trusted, has_sets = Trusted(slope=2e-3), True
 
     def __init__(self, model: Any):
         self.model: Any = expect("model", model, gp.Model)
@@ -75,20 +75,26 @@ class Gurobipy(Adapter):
             vtype=np.where(system.binary, "B", np.where(system.integer, "I", "C")),
             name=np.array(names.columns),
         ).tolist()
+        columns, sets = [*own, *theirs], []
         try:
             made = model.addMConstr(
                 matrix,
-                gp.MVar.fromlist([*own, *theirs]),
+                gp.MVar.fromlist(columns),
                 np.where(system.senses == EQ, "=", senses),
                 np.array(system.rhs),
                 name=names.rows,
             )
+            for k, members in program.sets:
+                variables = [columns[j] for j in members]
+                sets.append(
+                    model.addSOS(k, variables, list(range(1, len(members) + 1)))
+                )
         except BaseException:
-            model.remove(own)
+            model.remove([*sets, *own])
             raise
         finally:
             model.update()
-        return _Written(model, [*own, *theirs], len(own), made.tolist())
+        return _Written(model, columns, len(own), made.tolist(), sets)
 
     def _taken(self) -> list[str]:
         model = self.model
@@ -107,7 +113,7 @@ class _Written(WrittenObjects):
 
     def remove(self) -> None:
         self.model.update()
-        ours = [*self.rows, *self.columns[: self.width]]
+        ours = [*self.sets, *self.rows, *self.columns[: self.width]]
         self.model.remove([one for one in ours if one.index >= 0])
         self.model.update()
 

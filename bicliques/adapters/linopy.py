@@ -69,19 +69,9 @@ class Linopy(Adapter):
     def ranges(self, variables: list[int], lasting: bool) -> list[Range]:
         found: dict[int, Range] = {}
         for array, places in _holders(self.model, np.array(variables)):
-            labels, binary = array.labels, array.attrs.get("binary")
-            lower, upper = (
-                _flat(side, labels)[places] for side in (array.lower, array.upper)
-            )
-            if lasting and _UNFIXED[0] in array.data:
-                least, most = (_flat(array.data[s], labels)[places] for s in _UNFIXED)
-                lower, upper = np.minimum(lower, least), np.maximum(upper, most)
-            if binary:
-                lower, upper = lower.clip(0), upper.clip(max=1)
-            if array.attrs.get("semi_continuous"):
-                lower = lower.clip(max=0)
-            whole = bool(binary or array.attrs.get("integer"))
-            ranges = map(Range, lower.tolist(), upper.tolist(), [whole] * len(places))
+            labels, (lower, upper, whole) = array.labels, declared(array, lasting)
+            ends = lower[places].tolist(), upper[places].tolist()
+            ranges = map(Range, *ends, [whole] * len(places))
             found.update(
                 zip(labels.values.ravel()[places].tolist(), ranges, strict=True)
             )
@@ -192,6 +182,20 @@ class _Written(Written):
                 model.remove_variables(name)
             else:  # which that would take for an objective
                 model.variables.remove(name)
+
+
+def declared(array: Any, lasting: bool) -> tuple[Floats, Floats, bool]:
+    """An array's bounds, laid flat, and whether it is integer."""
+    labels, binary = array.labels, array.attrs.get("binary")
+    lower, upper = (_flat(side, labels) for side in (array.lower, array.upper))
+    if lasting and _UNFIXED[0] in array.data:
+        least, most = (_flat(array.data[s], labels) for s in _UNFIXED)
+        lower, upper = np.minimum(lower, least), np.maximum(upper, most)
+    if binary:
+        lower, upper = lower.clip(0), upper.clip(max=1)
+    if array.attrs.get("semi_continuous"):
+        lower = lower.clip(max=0)
+    return lower, upper, bool(binary or array.attrs.get("integer"))
 
 
 def _affine(labels: list[int], factors: list[float], constant: float) -> Affine | None:

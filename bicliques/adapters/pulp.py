@@ -28,16 +28,16 @@ class Pulp(Adapter):
 
     def read(self, value: Any) -> Affine | None:
         if isinstance(value, pulp.LpVariable):
-            return Affine((self._number(value),))
+            return Affine((self.number(value),))
         if not isinstance(value, pulp.LpAffineExpression | pulp.LpConstraint):
             return None
         if getattr(value, "sense", None) is not None:
             raise not_affine(value)
         pairs = list(value.items())
-        variables = [self._number(variable) for variable, _ in pairs]
+        variables = [self.number(variable) for variable, _ in pairs]
         return Affine(variables, [c for _, c in pairs], value.constant)
 
-    def _number(self, variable: Any) -> int:
+    def number(self, variable: Any) -> int:
         key = variable.id if _TIED else variable.hash
         if _TIED:  # it would read a stranger as the variable that has its id here
             core = self.model._model

@@ -23,7 +23,7 @@ _known: WeakKeyDictionary[Any, set[int]] = WeakKeyDictionary()
 
 
 class Pyscipopt(Adapter):
-    trusted = Trusted(slope=2e-6, output=2e10)
+    trusted, has_sets = Trusted(slope=2e-6, output=2e10), True
 
     def __init__(self, model: Any):
         self.model: Any = expect("model", model, pyscipopt.Model)
@@ -96,7 +96,15 @@ class Pyscipopt(Adapter):
             )
         ]
         rows = model.addConss(constraints, names.rows)
-        return _Written(model, columns, system.width, rows)
+        sets = [
+            (model.addConsSOS1 if k == 1 else model.addConsSOS2)(
+                [columns[j] for j in members],
+                list(range(1, len(members) + 1)),
+                name=f"{names.rows[0]}_set{i}",
+            )
+            for i, (k, members) in enumerate(program.sets)
+        ]
+        return _Written(model, columns, system.width, rows, sets)
 
     def _taken(self) -> list[str]:
         return [one.name for one in (*self.model.getVars(), *self.model.getConss())]
@@ -117,7 +125,7 @@ class _Written(WrittenObjects):
         model = self.model
         model.freeTransform()
         present = set(model.getConss())
-        for row in filter(present.__contains__, self.rows):
+        for row in filter(present.__contains__, [*self.sets, *self.rows]):
             model.delCons(row)
         held = {
             v.ptr() for row in model.getConss() for v in model.getConsVars(row) or ()

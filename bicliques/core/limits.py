@@ -25,6 +25,7 @@ LIMITS = {
     "plot": 200_000,
     "tikz": 10_000,
     "file": 256 * 2**20,
+    "model": 2**30,
     "nesting": 32,
 }
 

@@ -88,7 +88,7 @@ def _check(f: Formulation, d: Disjunction) -> None:
     if not f.nodes.matches(d.nodes):
         difference = verification.node_difference(f.nodes, d.nodes)
         raise InvalidFormulation(f"the formulation {difference}")
-    template = f.template
+    (template := f.template).check_rows_suffice()
     check_limit("branching", template.system.width * d.count, "terms, at the least,")
     system = (
         template.stated.exact if template.stated else ExactSystem.of(template.system)

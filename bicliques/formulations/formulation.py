@@ -85,6 +85,11 @@ class Formulation(Displayed):
         """The cover whose levels have the binaries z, if there is one."""
         return self.template.cover
 
+    @property
+    def has_variables_for_weights(self) -> bool:
+        """Is it a solver's own set, right on a user's variables?"""
+        return self.method == "native" and self.template.gates_only
+
     @cached_property
     def whole(self) -> Template:
         """The template, then the columns and rows of what it defines: coordinates
@@ -123,6 +128,7 @@ class Formulation(Displayed):
             template.base,
             template.ideal,
             implied=template.implied,
+            ordered=template.ordered,
         )
 
     @property
@@ -159,6 +165,7 @@ class Formulation(Displayed):
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write an .lp or .mps file with no objective, through HiGHS."""
+        self.template.check_rows_suffice()
         if self.region:
             self.region.check_numeric()
         names = [

@@ -45,6 +45,7 @@ def is_ideal(
     if isinstance(formulation, Formulation):
         if integers is not None:
             raise InvalidInput("integers applies only to sympy relations")
+        formulation.template.check_rows_suffice()
         check_limit("vertices", formulation.system.width, "variables")
         if not formulation.system.integer.any():
             return Idealness(None)

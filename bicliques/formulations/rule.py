@@ -56,7 +56,7 @@ def _curvature(xs: list[float], ys: list[float]) -> Form:
 
 def method_for(d: Disjunction, form: Form) -> str:
     if form == "bowed" and d.count <= _MOST_BOWED:
-        return "bisected_choice" if d.count > 4 else "multiple_choice"
+        return "multiple_choice"
     if form in ("bowed", "s_shaped"):
         return "zigzag"
     if form == "broken" and 3 <= d.count <= _MOST_BROKEN:

@@ -115,6 +115,7 @@ class Symbolic:
 
     @staticmethod
     def of(whole: Template, *rest: Any) -> "Symbolic":
+        whole.check_rows_suffice()
         return (Symbolic if whole.stated is None else _AsStated)(whole, *rest)
 
     def _bases(self) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from attrs import field, frozen
 from numpy.typing import ArrayLike, NDArray
 
 from bicliques.core.cover import Cover
+from bicliques.core.errors import InvalidInput
 from bicliques.core.nodes import Node
 from bicliques.linear.arrays import Floats, Ints, Signs, content, read_only
 from bicliques.linear.exact import ExactSystem
@@ -88,6 +89,13 @@ class _ByColumn(NamedTuple):
     based: Ints  # the nodes whose weights have the constant 1
 
 
+class Ordered(NamedTuple):
+    """A solver's own SOSk, on these columns."""
+
+    k: int
+    columns: tuple[int, ...]
+
+
 class Stated(NamedTuple):
     """A user's own: the symbol of each column, the relation of each row, and the
     system before rounding."""
@@ -114,6 +122,13 @@ class Template:
     implied: tuple[Implied, ...] = ()
     gates_only: bool = False  # do its weights only say which variables may be nonzero?
     stated: Stated | None = None
+    ordered: Ordered | None = None
+
+    def check_rows_suffice(self) -> None:
+        if self.ordered:
+            raise InvalidInput(
+                "a native formulation is more than rows; use another method"
+            )
 
     @cached_property
     def switchable(self) -> LinearSystem:

@@ -42,7 +42,7 @@ class Written(ABC):
 class Adapter(ABC):
     """One call's access to one model. It numbers the variables that it reads."""
 
-    trusted = Trusted()
+    trusted, has_sets = Trusted(), False
 
     @abstractmethod
     def read(self, value: Any) -> Affine | Labelled[Affine] | None:

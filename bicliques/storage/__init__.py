@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from bicliques import files
 from bicliques.constraints import as_grid
 from bicliques.core import words
 from bicliques.core.arguments import wrong_type
@@ -143,12 +144,7 @@ def _read(path: str | os.PathLike[str], bare_lists: bool) -> Cover | Disjunction
 
 def _parse(data: bytes) -> Any:
     check_limit("file", len(data), "bytes or more")
-    try:
-        text = data.decode(json.detect_encoding(data))
-    except UnicodeDecodeError as error:
-        raise InvalidInput(
-            f"byte {error.start} is not UTF-8 or UTF-16 text; save the file as UTF-8"
-        ) from None
+    text = files.decoded(data)
     brackets = re.sub(r'"(?:[^"\\]++|\\.?)*+"?|[^][{}"]+', "", text).encode()
     opens = np.isin(np.frombuffer(brackets, np.uint8), list(b"[{")).view(np.int8)
     deepest = int(np.cumsum(2 * opens - 1, dtype=np.int32).max(initial=0))

@@ -197,7 +197,7 @@ def scheduling(hours, rng):
 ONE_INPUT = (transport, valve_point, knapsack, wavy, concave, commitment, tariffs)
 TWO_INPUTS = (grids, meshes)
 SEGMENTS = {
-    **dict.fromkeys(ONE_INPUT, (8, 16, 32, 64, 128)),
+    **dict.fromkeys(ONE_INPUT, (8, 16, 32, 64, 128, 256)),
     **dict.fromkeys(TWO_INPUTS, (8, 32, 128)),
     tables: (3, 5, 7),
     scheduling: (32, 64, 128),

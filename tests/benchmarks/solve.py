@@ -17,7 +17,7 @@ import numpy as np
 from tests.benchmarks import families, models
 from tests.benchmarks.common import header, parser, row
 
-HALVES = {"tuning": (0, 1), "unseen": (2, 3)}
+HALVES = {"tuning": (0, 1), "unseen": (2, 3, 4)}
 FAMILIES = {family.__name__: family for family in families.SEGMENTS}
 ONE, TWO = (
     [f.__name__ for f in some] for some in (families.ONE_INPUT, families.TWO_INPUTS)

@@ -31,7 +31,7 @@ _VARIABLES = (core.Var, core.BooleanVar)
 
 
 class Pyomo(Adapter):
-    def __init__(self, model: Any):
+    def __init__(self, model: Any, items: list[Any] | None = None):
         if isinstance(model, ICategorizedObject):
             raise WrongType(_KERNEL)
         if not isinstance(model, BlockData) or _is_abstract(model):
@@ -39,7 +39,7 @@ class Pyomo(Adapter):
                 f"model must be a ConcreteModel or one block, not {model!r:.60}"
             )
         self.model, self.root, self.numbers = model, model.model(), ComponentMap()
-        self.items: list[Any] = []
+        self.items: list[Any] = items or []
         self.created: list[Any] = []  # members that did not exist before the call
         self.sizes: list[tuple[Any, int]] = []  # of each indexed variable's set
 

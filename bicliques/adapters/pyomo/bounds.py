@@ -4,7 +4,7 @@ from collections.abc import Callable
 from math import inf
 from typing import Any
 
-from pyomo.core.expr import identify_variables, is_constant
+from pyomo.core.expr import identify_mutable_parameters, identify_variables, is_constant
 from pyomo.repn import generate_standard_repn
 
 from bicliques.adapters.common import not_affine
@@ -31,10 +31,17 @@ def reach(item: Any) -> Any:
         terms = list(zip(form.linear_coefs, form.linear_vars, strict=True))
     parts = [(c, v.lower, v.upper) for c, v in terms]
     numbers = [constant, *(x for part in parts for x in part)]
-    if any(x is None for x in numbers) or all(map(is_constant, numbers)):
+    if any(x is None for x in numbers) or all(map(is_settled, numbers)):
         return None
     return abs(constant) + sum(
         abs(c) * (abs(low) + abs(high)) for c, low, high in parts
+    )
+
+
+def is_settled(number: Any) -> bool:
+    """Has it no mutable parameter? A bound that meets a domain is an expression."""
+    return (
+        is_constant(number) or next(identify_mutable_parameters(number), None) is None
     )
 
 

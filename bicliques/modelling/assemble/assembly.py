@@ -31,7 +31,7 @@ def assemble(adapter: Adapter, entries: Entries, formulator: Formulator) -> Asse
     things = {id(thing): thing for thing in entries.things}
     by_id = {i: _formulation(t, formulator, arity > 0) for i, t in things.items()}
     made = [by_id[id(thing)] for thing in entries.things]
-    _check_switches(adapter, entries, made)
+    check_switches(adapter, entries, made)
     live: frozenset[Live] = frozenset()
     if made[0].region is None:
         gates = read_gates(adapter, entries)
@@ -53,9 +53,7 @@ def _formulation(thing: Addable, formulator: Formulator, tied: bool) -> Formulat
     return formulator.on_variables(thing) if tied else formulator(thing)
 
 
-def _check_switches(
-    adapter: Adapter, entries: Entries, made: list[Formulation]
-) -> None:
+def check_switches(adapter: Adapter, entries: Entries, made: list[Formulation]) -> None:
     used = [e for e, switch in enumerate(entries.switches) if switch != ONE]
     switches = [entries.switches[e] for e in used]
     for e, of in zip(used, adapter.ranges_of(switches, lasting=False), strict=True):

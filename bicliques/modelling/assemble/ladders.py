@@ -120,7 +120,7 @@ class Draft:
 
     def part(self, entries: Sequence[int]) -> Part:
         width = len(self.columns)
-        symbols, upper, integer, lower = zip(*self.columns, strict=True)
+        symbols, upper, integer, lower = [*zip(*self.columns, strict=True)] or [()] * 4
         terms, senses, rhs = zip(*self.rows, strict=True)
         matrix = Sparse.of_terms(
             {width + j.number if isinstance(j, Slot) else j: c for j, c in row.items()}
@@ -129,7 +129,7 @@ class Draft:
         system = LinearSystem(
             np.array(lower, float),
             np.array(upper, float),
-            np.array(integer),
+            np.array(integer, bool),
             matrix,
             np.array(senses, np.int8),
             np.array(rhs, float),

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from attrs import frozen
 
+from bicliques.formulations.template import Ordered
 from bicliques.linear.arrays import Ints
 from bicliques.linear.system import LinearSystem
 from bicliques.modelling.assemble.patterns import Part, Pattern
@@ -45,6 +46,7 @@ class Program:
     variables: Sequence[int]
     parts: Sequence[Part]
     live: Set[Live] = frozenset()
+    sets: Sequence[Ordered] = ()
 
     def symbols(self) -> Iterator[str]:
         """The symbol of each new column."""

@@ -76,6 +76,8 @@ class Added:
         call = self._call
         pattern, columns, _ = call.place(self._entry)
         switch = call.entries.switches[self._entry] if pattern.base[v] else ZERO
+        if self.formulation.has_variables_for_weights:
+            switch = call.entries.variables[self._entry][v]
         column_of = call.assembly.program.column_of
         factors = {columns[j]: c for j, c in pattern.weights.terms(v)}
         factors |= {column_of[x]: c for x, c in switch.terms().items()}

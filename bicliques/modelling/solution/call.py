@@ -52,6 +52,8 @@ class Call:
             pattern, f = self.place(e).pattern, self.assembly.formulations[e]
             *at, on = (x.at(known) * applies for x in row)
             weights = pattern.weights @ values[first:] * applies + pattern.base * on
+            if f.has_variables_for_weights:
+                weights = np.abs(at) / (np.abs(at).sum() or 1)
             readings.append(
                 Reading(f, np.array(at), on > 0.5, read_solution(f, weights))
             )

@@ -1,0 +1,110 @@
+"""Rows that switch a model's own variables off, with no new continuous variable."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bicliques.core import words
+from bicliques.formulations.template import Template
+from bicliques.linear.arrays import Floats, Signs
+from bicliques.linear.sparse import Sparse, singles
+from bicliques.linear.system import EQ, GE, LE
+from bicliques.modelling.assemble import scale
+from bicliques.modelling.assemble.ladders import Draft, Row, Slot, Terms, scaled
+from bicliques.modelling.assemble.patterns import Part, Pattern
+from bicliques.rewrite.matrix import Indicator
+
+_UNLIKE = 1e3  # the most by which the coefficients of a row differ
+
+
+class Members(NamedTuple):
+    """Each lies between `lower` and `upper`. Within one of the `groups`, the members
+    are not negative, and their shares of their upper bounds sum to at most 1."""
+
+    lower: Floats
+    upper: Floats
+    groups: Sequence[int]
+
+
+def blank(arity: int) -> Draft:
+    return Draft(arity, Sparse.of([], []), np.zeros(0))
+
+
+def of_levels(sides: Signs, members: Members) -> Draft:
+    """A binary for each level. A side is zero unless its binary lets it be more:
+
+    sum(x[v] / upper[v] for v in a group and in A) <= z,  and for B <= switch - z
+    """
+    draft, switch = blank(sides.shape[1]), Slot(sides.shape[1])
+    lower, upper = members.lower.tolist(), members.upper.tolist()
+    for level in sides:
+        z = draft.column("z", 1, integer=True)
+        feet: dict[int, Terms] = {words.A: {z: 1}, words.B: {switch: 1, z: -1}}
+        for side, foot in feet.items():
+            grouped: dict[int, list[int]] = {}
+            for v in (nodes := np.flatnonzero(level == side).tolist()):
+                grouped.setdefault(members.groups[v], []).append(v)
+            caps = [_shares(group, upper) for group in grouped.values()]
+            caps += [Row({Slot(v): 1}, GE, lower[v]) for v in nodes if lower[v] < 0]
+            _capped(draft, foot, caps)
+    draft.binaries = [
+        j for j, column in enumerate(draft.columns) if column.symbol == "z"
+    ]
+    return draft
+
+
+def _shares(group: list[int], upper: list[float]) -> Row:
+    size = max(0, *(upper[v] for v in group))
+    terms: Terms = {
+        Slot(v): size / max(upper[v], size / _UNLIKE) if size else 1 for v in group
+    }
+    return Row(terms, LE, size)
+
+
+def _capped(draft: Draft, foot: Terms, caps: Iterable[Row], plus: float = 0) -> None:
+    """Each row, with its right side times `foot + plus`, which is 0 or 1."""
+    rows = list(caps)
+    most = max(abs(row.rhs) for row in rows)
+    top = draft.ladder(foot, most, plus) if most > scale.ONE_INPUT else None
+    for terms, sense, size in rows:
+        if top and abs(size) > scale.ONE_INPUT:
+            draft.rows.append(top.caps(terms, sense, size))
+        else:
+            draft.rows.append(Row(terms | scaled(foot, -size), sense, size * plus))
+
+
+def at_most_one(count: int) -> Draft:
+    """SOS1 on binaries needs no others."""
+    draft = blank(count)
+    draft.rows.append(Row({Slot(v): 1 for v in range(count)}, LE, 1))
+    return draft
+
+
+def between(lower: float, upper: float) -> Draft:
+    draft, ends = blank(1), ((GE, lower), (LE, upper))
+    draft.rows += [Row({Slot(0): 1}, *end) for end in ends if abs(end[1]) < np.inf]
+    return draft
+
+
+def of_indicator(one: Indicator, excess: dict[int, float]) -> Draft:
+    """The terms pass an end by at most its `excess`, and only while the switch does not
+    have its value. The operands are the terms' columns, and then the switch."""
+    draft, z = blank(len(one.terms) + 1), Slot(len(one.terms))
+    terms: Terms = {Slot(v): c for v, (_, c) in enumerate(one.terms)}
+    for sense, room in excess.items():
+        moved = terms | {Slot(draft.arity): -(one.most if sense == LE else one.least)}
+        cap = Row(moved, sense, -sense * max(0, room))
+        _capped(draft, {z: -1 if one.value else 1}, [cap], plus=one.value)
+    return draft
+
+
+def as_weights(template: Template, size: float) -> Part:
+    """The members are `size` times the template's weights."""
+    n, width = len(template.weights), template.system.width
+    switch = singles(np.full(n, width + n), template.base).without_zeros()
+    ties = singles(width + np.arange(n)).beside(
+        template.weights.beside(switch).scale(-size)
+    )
+    pattern = Pattern.of(template, 0, n, ties, np.full(n, EQ, np.int8))
+    return pattern.part([0], ties.values[None])

@@ -1,0 +1,63 @@
+"""Sets that share variables, as one conflict graph."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from bicliques.constraints import sosk
+from bicliques.core.graph import Graph
+from bicliques.core.nodes import Nodes
+from bicliques.core.relations import Listed
+from bicliques.linear.arrays import Ints, Signs
+from bicliques.linear.sparse import Sparse, distinct
+from bicliques.rewrite.matrix import OrderedSet
+from bicliques.search.find import find_cover
+
+_SEARCHED = 2000  # variables
+
+
+def clusters(members: Sparse) -> list[list[int]]:
+    """The numbers of the sets, grouped so that no two groups share a variable."""
+    leader = list(range(len(members)))
+
+    def root(s: int) -> int:
+        while leader[s] != s:
+            leader[s] = leader[leader[s]]
+            s = leader[s]
+        return s
+
+    order = np.argsort(members.columns, kind="stable")
+    owners, same = members.rows[order], np.diff(members.columns[order]) == 0
+    for s, t in zip(owners[:-1][same].tolist(), owners[1:][same].tolist(), strict=True):
+        leader[root(t)] = root(s)
+    found: defaultdict[int, list[int]] = defaultdict(list)
+    for s in range(len(members)):
+        found[root(s)].append(s)
+    return list(found.values())
+
+
+def merged(sets: Sequence[OrderedSet]) -> tuple[Ints, Signs] | None:
+    """Their variables, and a cover of all their conflicts; unless a cover for each set
+    takes no more levels."""
+    columns = distinct(np.concatenate([one.members for one in sets]))
+    if len(columns) > _SEARCHED:
+        return None
+    pairs = []
+    for one in sets:
+        at = columns.searchsorted(one.members)
+        pairs.append(at[np.array(np.triu_indices(len(at), one.k))])
+    relation = Listed.of(len(columns), *np.hstack(pairs))
+    cover = find_cover(Graph.implicit(Nodes.upto(len(columns)), relation))
+    apart = sum(find_cover(sosk(len(one.members), one.k)).depth for one in sets)
+    return (columns, cover.sides) if cover.depth < apart else None
+
+
+def cliques(sets: Sequence[OrderedSet], columns: Ints) -> list[int]:
+    """A group for each variable, such that at most one of a group is nonzero."""
+    group: dict[int, tuple[int, int]] = {}
+    for s, one in sorted(enumerate(sets), key=lambda pair: -len(pair[1].members)):
+        for place, j in enumerate(one.members.tolist()):
+            group.setdefault(j, (s, place % one.k))
+    numbers: dict[tuple[int, int], int] = {}
+    return [numbers.setdefault(group[j], len(numbers)) for j in columns.tolist()]

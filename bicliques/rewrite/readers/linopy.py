@@ -1,0 +1,81 @@
+"""linopy, where a set is a mark on an array of variables. A column is a label."""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+import linopy
+import numpy as np
+from attrs import evolve
+
+from bicliques.adapters.linopy import Linopy, declared
+from bicliques.linear.sparse import Sparse
+from bicliques.rewrite.matrix import Matrix, OrderedSet, ends
+from bicliques.rewrite.plan import Options, plan
+from bicliques.rewrite.report import Reformulated
+
+
+def rewrite(model: Any, options: Options) -> Reformulated:
+    adapter = Linopy(model)
+    marked = [model.variables[name] for name in model.variables.sos]
+    if not marked:
+        return Reformulated(model)
+    sets = [one for array in marked for one in _sets(array)]
+    made = plan(_matrix(adapter), sets, [], options).warned()
+    if made.program:
+        adapter.write(made.program, None)
+    for array in marked:
+        model.remove_sos_constraints(array)
+    return evolve(made.report, model=model)
+
+
+def _sets(array: Any) -> Iterator[OrderedSet]:
+    """In the order that linopy gives a solver, which leaves out masked members."""
+    k, dim = int(array.attrs["sos_type"]), array.attrs["sos_dim"]
+    labels, coords = array.labels.transpose(..., dim), array.coords[dim].values
+    weights = np.arange(len(coords))
+    if not hasattr(linopy.common, "sos_weights") and coords.dtype.kind in "iuf":
+        weights = coords  # as releases before 0.10 have it
+    table = labels.values.reshape(-1, len(coords))[
+        :, np.argsort(weights, kind="stable")
+    ]
+    keys = product(*(map(str, labels.coords[d].values) for d in labels.dims[:-1]))
+    for key, row in zip(keys, table.astype(int), strict=True):
+        if len(members := row[row >= 0]):
+            yield OrderedSet(array.name + f"[{', '.join(key)}]" * bool(key), k, members)
+
+
+def _matrix(adapter: Linopy) -> Matrix:
+    model = adapter.model
+    width = max(array.range[1] for _, array in model.variables.items())
+    lower, upper, whole = np.zeros(width), np.zeros(width), np.zeros(width, bool)
+    for _, array in model.variables.items():
+        labels = array.labels.values.ravel()
+        there, kept = labels[labels >= 0], labels >= 0
+        least, most, whole[there] = declared(array, lasting=True)
+        lower[there], upper[there] = least[kept], most[kept]
+    parts, least_of, most_of = [], [np.zeros(0)], [np.zeros(0)]
+    for _, rows in model.constraints.items():
+        if getattr(rows, "is_indicator", False):
+            continue
+        like = rows.labels
+        sign, rhs = (
+            x.broadcast_like(like).transpose(*like.dims).values.ravel()
+            for x in (rows.sign, rows.rhs)
+        )
+        columns, values = (
+            x.broadcast_like(rows.vars)
+            .transpose(*like.dims, ...)
+            .values.reshape(like.size, rows.nterm)
+            for x in (rows.vars, rows.coeffs)
+        )
+        there = (like.values.ravel() >= 0) & ~np.isnan(rhs)
+        real = (columns >= 0) & (values != 0) & ~np.isnan(values) & there[:, None]
+        parts.append(Sparse.of(real.sum(axis=1)[there], columns[real], values[real]))
+        least_of.append(np.where(sign == "<=", -np.inf, rhs)[there])
+        most_of.append(np.where(sign == ">=", np.inf, rhs)[there])
+    limits = (ends(np.concatenate(x)) for x in (least_of, most_of))
+    rows = Sparse.stack(parts).merged()  # an expression may name a variable twice
+    return Matrix(
+        ends(lower), ends(upper), whole, rows, next(limits), next(limits), adapter.name
+    )

@@ -1,0 +1,114 @@
+"""The sets and indicators of an .lp file."""
+
+import re
+from collections.abc import Iterator
+from itertools import count
+
+from bicliques.core.errors import InvalidInput
+from bicliques.rewrite.readers.found import (
+    NamedIndicator,
+    NamedSet,
+    Split,
+    indicator,
+    level_of,
+)
+
+_COMMENT = re.compile(r"\\\*(?s:.*?)\*\\(?=[ \t]*$)|\\.*", re.M)
+_SECTIONS = {
+    "sets": r"sos[12]?",
+    "rows": r"subject\s+to|such\s+that|s\.?t\.?",
+    "more rows": r"lazy\s+constraints",
+    "other": r"bounds?|bin(ary|aries)?|gen(erals?)?|int(egers?)?|semi(s|-continuous)?",
+    "unknown": r"gen(eral)?\s*cons(tr(aint)?s?)?|pwl(obj)?|user\s+cuts|scenario.*"
+    r"|(min|max)\w*\s+multi-objectives?|partial\s+integers?|semi[- ]?integers?",
+    "end": r"end",
+}
+_HEADING = re.compile(
+    rf"^[ \t]*({'|'.join(_SECTIONS.values())})[ \t]*:?[ \t]*$"
+    r"|^[ \t]*(sos)[ \t]+(?=(?:[^\s:]+[ \t]*:[ \t]*)?s\d[ \t]*::)",
+    re.I | re.M,
+)
+_NAME = r"[^\s:<>=+\-*^]+"
+_NUMBER = r"[+-]?\s*(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
+_BRACKETED = re.compile(
+    r"(?<![^\s+\-*:>])[A-Za-z_][^\s:<>=+\-*^\[\]]*(\[[^\s\]]*\][^\s:<>=+\-*^\[\]]*)+"
+)
+_SET = re.compile(r"(?<!\S)(?:([^\s:]+)[ \t]*:\s*)??(s\d+)\s*::", re.I)
+_MEMBER = re.compile(rf"({_NAME})\s*:\s*({_NUMBER})")
+_INDICATOR = re.compile(
+    rf"(?<!\S)(?:([^\s:]+)\s*:\s*)?({_NAME})\s*=\s*({_NUMBER})\s*->"
+)
+_IN_A_ROW = re.compile(
+    r"<->|->|<-(?![\s\d.]|inf)|(?<![<>])=\s*s[12]\s*$|::", re.I | re.M
+)
+
+
+def split(text: str) -> Split:
+    text, names = _COMMENT.sub(" ", text), dict[str, str]()
+    if "[" in text:
+        text, names = _without_brackets(text)
+    kept, sets, indicators = list[str](), list[NamedSet](), list[NamedIndicator]()
+    numbers = (f"indicator{i}" for i in count(1) if f"indicator{i}" not in text)
+
+    def note(found: re.Match[str]) -> str:
+        indicators.append(
+            indicator(row := found[1] or next(numbers), found[2], found[3])
+        )
+        return f"{row}: "
+
+    for kind, heading, body in _sections(text):
+        if kind == "sets":
+            sets += _sets(body, len(sets))
+            continue
+        if kind in ("first", "rows", "more rows"):
+            body = _INDICATOR.sub(note, body) if "->" in body else body
+        if strange := _IN_A_ROW.search(body):
+            line = body[: strange.end()].rpartition("\n")[2].strip()
+            raise InvalidInput(f"this kind of constraint cannot be read: {line[-60:]}")
+        if kind == "more rows" and len(kept) > 2:
+            raise InvalidInput(f"{heading} must come straight after the constraints")
+        kept.append(body if kind == "more rows" else f"{heading}\n{body}")
+    return Split("\n".join([*kept, "end\n"]), sets, indicators, names)
+
+
+def _sections(text: str) -> Iterator[tuple[str, str, str]]:
+    """The kind, the heading and the body of each, up to the end."""
+    kind, heading, start = "first", "", 0
+    for found in _HEADING.finditer(text):
+        yield kind, heading, text[start : found.start()]
+        heading, start = found[0].strip().removesuffix(":").strip(), found.end()
+        kind = next(k for k, x in _SECTIONS.items() if re.fullmatch(x, heading, re.I))
+        if kind == "unknown":
+            raise InvalidInput(f"its section {heading!r} cannot be kept")
+        if kind == "end":
+            if text[start:].strip("\x1a \t\n"):
+                raise InvalidInput("it goes on after End")
+            return
+    raise InvalidInput("it has no line End, so it may have been cut short")
+
+
+def _sets(body: str, before: int) -> Iterator[NamedSet]:
+    first, *parts = _SET.split(body)
+    if first.strip():
+        raise InvalidInput(
+            f"its SOS section has {first.strip()[:40]!r} for a set's head"
+        )
+    for i, (name, kind, listed) in enumerate(zip(*[iter(parts)] * 3, strict=True), 1):
+        name = name or f"set {before + i}"
+        pieces = _MEMBER.split(listed)
+        if stray := "".join(pieces[::3]).strip():
+            raise InvalidInput(f"the set {name} has {stray[:40]!r} for a name:weight")
+        weights = [float(x.replace(" ", "")) for x in pieces[2::3]]
+        yield NamedSet(name, level_of(kind, name), pieces[1::3], weights)
+
+
+def _without_brackets(text: str) -> tuple[str, dict[str, str]]:
+    """Gurobi writes names such as x[1], which HiGHS takes for a quadratic term."""
+    stem = next(x for i in count() if (x := f"name{i}_") not in text)
+    stand_ins: dict[str, str] = {}
+
+    def stand_in(found: re.Match[str]) -> str:
+        return stand_ins.setdefault(found[0], f"{stem}{len(stand_ins)}")
+
+    text = _BRACKETED.sub(stand_in, text)
+    return text, {new: old for old, new in stand_ins.items()}

@@ -1,0 +1,88 @@
+"""What a model's rows say about each set: that its members have a total, and how it is
+linked to the others."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bicliques.linear.arrays import Ints
+from bicliques.linear.sparse import Sparse, distinct
+from bicliques.rewrite.matrix import Matrix, OrderedSet
+
+ALWAYS = -1  # in place of a switch
+
+
+class Total(NamedTuple):
+    """The members sum to at most `size`, times the binary column `switch`. If the row
+    `is_whole`, it has nothing else; and if it `is_met`, it is an equation."""
+
+    size: float
+    switch: int
+    is_whole: bool
+    is_met: bool
+
+
+def membership(sets: Sequence[OrderedSet]) -> Sparse:
+    columns = np.concatenate([np.zeros(0, int), *(one.members for one in sets)])
+    return Sparse.of([len(one.members) for one in sets], columns)
+
+
+def totals(matrix: Matrix, members: Sparse) -> dict[int, Total]:
+    """The best for each set that has one: a row with one coefficient on all members."""
+    rows, count = matrix.rows, len(members)
+    held = members.transpose(len(matrix.lower)).take(rows.columns)
+    if not len(held.columns):
+        return {}
+    keys = rows.rows[held.rows] * count + held.columns
+    order = np.argsort(keys, kind="stable")
+    keys, values = keys[order], rows.values[held.rows][order]
+    starts = np.flatnonzero(np.diff(keys, prepend=-1))
+    row, owner = np.divmod(keys[starts], count)
+    low, high = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
+    whole = np.diff(starts, append=len(keys)) == members.lengths[owner]
+    kept, binary = whole & (low == high) & (low != 0), matrix.binary
+    found: dict[int, Total] = {}
+    for i, s, c in zip(*(x[kept].tolist() for x in (row, owner, low)), strict=True):
+        limit = float((matrix.most if c > 0 else matrix.least)[i]) / c
+        rest = []
+        if rows.starts[i + 1] - rows.starts[i] > len(own := members.row(s)):
+            inside = set(own.tolist())
+            rest = [(j, -a / c) for j, a in rows.terms(i) if j not in inside]
+        is_met = bool(matrix.least[i] == matrix.most[i])
+        if len(rest) == 1 and limit == 0 and binary[rest[0][0]]:
+            total = Total(rest[0][1], rest[0][0], True, is_met)
+        else:
+            each = [a * (matrix.upper if a > 0 else matrix.lower)[j] for j, a in rest]
+            slack = sum(each) + 1e-12 * sum(map(abs, each))
+            total = Total(limit + slack, ALWAYS, not rest, is_met and not rest)
+        if 0 < total.size < np.inf:
+            found[s] = min(total, found.get(s, total), key=_rank)
+    return found
+
+
+def _rank(total: Total) -> tuple[float, ...]:
+    return not total.is_met, total.size, total.switch == ALWAYS, not total.is_whole
+
+
+def links(rows: Sparse, groups: Sparse, width: int) -> tuple[Ints, int]:
+    """For each group of columns, how many rows it shares with another group; and how
+    many such rows there are. A column that a row defines by one group is part of it."""
+    owner = np.full(width, -1)
+    owner[groups.columns] = groups.rows
+    count, at = len(groups), rows.rows
+
+    def meetings() -> tuple[Ints, Ints, Ints]:
+        mine = owner[rows.columns]
+        row, group = np.divmod(distinct((at * count + mine)[mine >= 0]), max(1, count))
+        return row, group, np.bincount(row, minlength=len(rows))
+
+    row, group, met = meetings()
+    strangers = owner[rows.columns] < 0
+    defines = (met == 1) & (np.bincount(at, strangers, len(rows)) == 1)
+    only = np.zeros(len(rows), int)
+    only[row] = group
+    defined = strangers & defines[at]
+    owner[rows.columns[defined]] = only[at[defined]]
+    row, group, met = meetings()
+    return np.bincount(group[met[row] > 1], minlength=count), int((met > 1).sum())
