@@ -78,6 +78,7 @@ from bicliques.search.bounds import lower_bound, lower_bounds
 from bicliques.search.exact import cover_of_depth
 from bicliques.search.find import find_cover
 from bicliques.search.minimum import MinimumCover, minimum_cover
+from bicliques.solving.solve import Solved, solve
 from bicliques.storage import load, save
 from bicliques.symbolic.cover import SymbolicCover
 
@@ -118,6 +119,7 @@ __all__ = [
     "Scheme",
     "Size",
     "Solution",
+    "Solved",
     "SolverError",
     "SymbolicCover",
     "TooLarge",
@@ -168,6 +170,7 @@ __all__ = [
     "restrict",
     "save",
     "simplex_grid",
+    "solve",
     "sos1",
     "sos2",
     "sosk",

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
@@ -73,27 +73,27 @@ def name(model: Any, columns: Names, rows: Names = ()) -> None:
 
 
 @contextmanager
+def options(model: Any, values: Mapping[str, Any]) -> Iterator[None]:
+    """Set these for a while."""
+    before = {key: model.getOptionValue(key)[1] for key in reversed(list(values))}
+    try:
+        for option in values.items():
+            model.setOptionValue(*option)
+        yield
+    finally:
+        for option in before.items():
+            model.setOptionValue(*option)
+
+
+@contextmanager
 def logged(model: Any, path: Path) -> Iterator[list[str]]:
     """A list that ends up with the errors and warnings of a quiet model."""
     found: list[str] = []
-    for option in (
-        ("log_to_console", False),
-        ("output_flag", True),
-        ("log_file", str(path)),
-    ):
-        model.setOptionValue(*option)
-    try:
+    to_file = {"log_to_console": False, "output_flag": True, "log_file": str(path)}
+    with options(model, to_file):
         yield found
-    finally:
-        for option in (
-            ("output_flag", False),
-            ("log_file", ""),
-            ("log_to_console", True),
-        ):
-            model.setOptionValue(*option)
-    found += re.findall(
-        "^(?:ERROR|WARNING): *(.*)", path.read_text("utf-8", "replace"), re.M
-    )
+    log = path.read_text("utf-8", "replace")
+    found += re.findall("^(?:ERROR|WARNING): *(.*)", log, re.M)
 
 
 def truncate(model: Any, width: int, height: int) -> None:

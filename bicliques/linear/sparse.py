@@ -173,6 +173,11 @@ class Sparse:
         sums = np.bincount(entry, self.values, len(places))
         return Sparse.of(lengths, places % width, sums).without_zeros()
 
+    def times(self, other: "Sparse") -> "Sparse":
+        """The matrix product."""
+        terms = other.take(self.columns).scale(self.values)
+        return Sparse(terms.starts[self.starts], terms.columns, terms.values).merged()
+
     def __matmul__(self, vector: Floats | Flags) -> Floats:
         terms = self.values * vector[self.columns]
         return np.bincount(self.rows, terms, len(self)).astype(float, copy=False)

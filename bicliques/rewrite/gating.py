@@ -9,11 +9,12 @@ from bicliques.core import words
 from bicliques.formulations.template import Template
 from bicliques.linear.arrays import Floats, Signs
 from bicliques.linear.sparse import Sparse, singles
-from bicliques.linear.system import EQ, GE, LE
+from bicliques.linear.system import EQ, GE, LE, LinearSystem
 from bicliques.modelling.assemble import scale
 from bicliques.modelling.assemble.ladders import Draft, Row, Slot, Terms, scaled
 from bicliques.modelling.assemble.patterns import Part, Pattern
 from bicliques.rewrite.matrix import Indicator
+from bicliques.rewrite.rule import Steps
 
 _UNLIKE = 1e3  # the most by which the coefficients of a row differ
 
@@ -102,9 +103,52 @@ def of_indicator(one: Indicator, excess: dict[int, float]) -> Draft:
 def as_weights(template: Template, size: float) -> Part:
     """The members are `size` times the template's weights."""
     n, width = len(template.weights), template.system.width
+    if template.has_weight_columns:
+        return _in_place_of_weights(template, size)
     switch = singles(np.full(n, width + n), template.base).without_zeros()
     ties = singles(width + np.arange(n)).beside(
         template.weights.beside(switch).scale(-size)
     )
     pattern = Pattern.of(template, 0, n, ties, np.full(n, EQ, np.int8))
     return pattern.part([0], ties.values[None])
+
+
+def _in_place_of_weights(template: Template, size: float) -> Part:
+    """The rows after the first, which is the model's own."""
+    own, n = template.system, len(template.weights)
+    width, rest = own.width - n, np.arange(1, len(own.rows))
+    given = own.rows.take(rest)
+    is_weight = given.columns < n
+    place = np.where(is_weight, width + given.columns, given.columns - n)
+    rows = Sparse(given.starts, place, given.values * np.where(is_weight, 1, size))
+    switch = singles(np.full(len(rest), width + n), -size * own.rhs[1:])
+    rows = rows.beside(switch.without_zeros())
+    ends = own.lower[n:], own.upper[n:], own.integer[n:]
+    system = LinearSystem(*ends, rows, own.senses[1:], np.zeros(len(rest)))
+    nothing, binaries = Sparse.of([], []), np.flatnonzero(system.integer)
+    symbols = template.symbols[n:]
+    pattern = Pattern(system, rows.values, symbols, nothing, np.zeros(0), binaries)
+    return pattern.part([0], np.zeros((1, 0)))
+
+
+def by_pieces(template: Template, size: float, steps: Sequence[Steps]) -> Draft:
+    """`multiple_choice`, with the rows of `rule.steps`. Past the members come the other
+    column of each of those rows, and then the switch."""
+    n, part = len(template.weights), as_weights(template, size)
+    draft = Draft.of(part.pattern, part.values[0], n + len(steps))
+    moved: dict[int | Slot, int | Slot] = {Slot(n): Slot(draft.arity)}
+    draft.rows = [
+        row._replace(terms={moved.get(j, j): c for j, c in row.terms.items()})
+        for row in draft.rows
+    ]
+    for x, (rest, ends) in enumerate(steps, n):
+        for (least, most), factors in ends:
+            terms: Terms = dict(
+                zip(draft.binaries, (size * factors).tolist(), strict=True)
+            )
+            for sense, limit in (GE, least), (LE, most):
+                if abs(limit) < np.inf:
+                    draft.rows.append(
+                        Row(terms | {Slot(x): rest.values[0]}, sense, limit)
+                    )
+    return draft

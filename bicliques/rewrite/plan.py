@@ -11,7 +11,7 @@ import numpy as np
 from bicliques.constraints import sosk
 from bicliques.core.arguments import one_of, positive
 from bicliques.core.errors import InvalidInput, ScaleWarning
-from bicliques.formulations.choose import CHOICES, Formulator
+from bicliques.formulations.choose import CHOICES, Formulator, formulate
 from bicliques.linear.arrays import Ints, Signs
 from bicliques.linear.sparse import distinct
 from bicliques.linear.system import GE, LE
@@ -103,7 +103,7 @@ class _Planner:
             for s, total in totals(self.matrix, self.members).items()
             if self._can_use(total, self.sets[s])
         }
-        self.on_network = rule.is_network(self.matrix, self.members)
+        self.network = rule.network(self.matrix, self.members)
         for cluster in overlap.clusters(self.members):
             some = [self.sets[s] for s in cluster]
             if (
@@ -166,7 +166,9 @@ class _Planner:
         cliques = overlap.cliques(some, columns)
         groups = [-1 - v if lower[v] < 0 else group for v, group in enumerate(cliques)]
         entry, members = self.layout.entry(columns), Members(lower, upper, groups)
-        self.layout.add(entry, entry, lambda: gating.of_levels(sides, members))
+        self.layout.add(
+            entry, ("merged", entry), lambda: gating.of_levels(sides, members)
+        )
         how = "one cover for the sets that overlap", False
         self.treated[how] += (one.name for one in some)
 
@@ -179,9 +181,12 @@ class _Planner:
             add(self.layout.entry(columns), n, lambda: gating.at_most_one(n))
             return "one row, since the members are binaries", True
         if method == "auto":
-            is_curve = k == 2 and bool(total and total.is_met)
-            by_piece = is_curve and rule.by_pieces(self.on_network, n - 1)
-            method = "multiple_choice" if by_piece else "biclique"
+            is_curve = (
+                k == 2 and total and total.is_met and total.size <= scale.ONE_INPUT
+            )
+            if total and is_curve and rule.by_pieces(self.network, n - 1):
+                return self._add_by_pieces(s, total)
+            method = "biclique"
         if total and method == "biclique":
             self.largest = max(self.largest, total.size)
             entry = self.layout.entry(columns, total.switch)
@@ -193,7 +198,7 @@ class _Planner:
                 )
             return "a cover, on a bound for the members' sum", False
         if total and total.is_met and total.size <= scale.ONE_INPUT:
-            template = Formulator(method, None, None, "==")(sosk(n, k)).template
+            template = formulate(sosk(n, k), method).template
             entry = self.layout.entry(columns, total.switch)
             add(
                 entry,
@@ -202,6 +207,19 @@ class _Planner:
             )
             return f"the members are the weights of {method!r}", bool(template.ideal)
         return self._add_bounded(one, method)
+
+    def _add_by_pieces(self, s: int, total: Total) -> tuple[str, bool]:
+        columns = self.sets[s].members
+        d = sosk(len(columns), 2)
+        rows = self.network.inputs[s] if self.network else []
+        steps = [rule.steps(self.matrix, i, d.family.listed(), columns) for i in rows]
+        flows = [int(one.rest.columns[0]) for one in steps]
+        entry = self.layout.entry([*columns.tolist(), *flows], total.switch)
+        template = formulate(d, "multiple_choice").template
+        self.layout.add(
+            entry, ("set", s), lambda: gating.by_pieces(template, total.size, steps)
+        )
+        return "a binary for each segment, which suits a network", True
 
     def _add_bounded(self, one: OrderedSet, method: str) -> tuple[str, bool]:
         n, k, columns = len(one.members), one.k, one.members

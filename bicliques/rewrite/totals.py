@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bicliques.linear.arrays import Ints
-from bicliques.linear.sparse import Sparse, distinct
+from bicliques.linear.sparse import Sparse
 from bicliques.rewrite.matrix import Matrix, OrderedSet
 
 ALWAYS = -1  # in place of a switch
@@ -63,26 +62,3 @@ def totals(matrix: Matrix, members: Sparse) -> dict[int, Total]:
 
 def _rank(total: Total) -> tuple[float, ...]:
     return not total.is_met, total.size, total.switch == ALWAYS, not total.is_whole
-
-
-def links(rows: Sparse, groups: Sparse, width: int) -> tuple[Ints, int]:
-    """For each group of columns, how many rows it shares with another group; and how
-    many such rows there are. A column that a row defines by one group is part of it."""
-    owner = np.full(width, -1)
-    owner[groups.columns] = groups.rows
-    count, at = len(groups), rows.rows
-
-    def meetings() -> tuple[Ints, Ints, Ints]:
-        mine = owner[rows.columns]
-        row, group = np.divmod(distinct((at * count + mine)[mine >= 0]), max(1, count))
-        return row, group, np.bincount(row, minlength=len(rows))
-
-    row, group, met = meetings()
-    strangers = owner[rows.columns] < 0
-    defines = (met == 1) & (np.bincount(at, strangers, len(rows)) == 1)
-    only = np.zeros(len(rows), int)
-    only[row] = group
-    defined = strangers & defines[at]
-    owner[rows.columns[defined]] = only[at[defined]]
-    row, group, met = meetings()
-    return np.bincount(group[met[row] > 1], minlength=count), int((met > 1).sum())

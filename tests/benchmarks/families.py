@@ -53,6 +53,18 @@ def transport(segments, rng):
     return Problem(functions, rows, sums, sums)
 
 
+def public_transport(folder):
+    """The same, from a folder of the public instances."""
+    supply, demand, xs, ys = (
+        np.loadtxt(folder / f"{name}.txt")
+        for name in ("supply", "demand", "breakpoints", "costs")
+    )
+    out, into = np.eye(len(supply)), np.eye(len(demand))
+    rows = np.vstack([np.kron(out, into.sum(axis=0)), np.kron(out.sum(axis=0), into)])
+    sums = np.append(supply, demand)
+    return Problem(list(map(bq.piecewise, xs, ys)), rows, sums, sums)
+
+
 def valve_point(segments, rng):
     """Dispatch of a few kinds of unit, with a rectified sine on a quadratic cost."""
     kinds = [

@@ -2,6 +2,7 @@
 
 import tempfile
 import time
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -9,6 +10,7 @@ import pyomo.environ as pyo
 from pyomo.contrib.piecewise import PiecewiseLinearFunction, Triangulation
 
 import bicliques as bq
+from bicliques.solving.watch import OPTIONS
 from tests.benchmarks.families import Schedule
 
 # Pyomo deprecates its two big-M forms, as sometimes incorrect.
@@ -139,25 +141,92 @@ def _schedule(problem, method):
 
 def solve(problem, method, solver, seed, limit):
     """The seconds of processor time on one thread, and the optimum if it is proved."""
+    if method == "solve":
+        return _timed(_by_solve(problem, seed, limit), limit)
     with tempfile.TemporaryDirectory() as folder:
         path = f"{folder}/model.lp"
-        options = {"symbolic_solver_labels": method == "native"}
-        model_of(problem, method).write(path, io_options=options)
+        if method.startswith("sets"):
+            with_sets(problem, method.removeprefix("sets "), path)
+        else:
+            options = {"symbolic_solver_labels": method == "native"}
+            model_of(problem, method).write(path, io_options=options)
         run = SOLVERS[solver](
             path, seed, limit, problem if method == "native" else None
         )
+    return _timed(run, limit)
+
+
+def _by_solve(problem, seed, limit):
+    import highspy
+
+    model, count = highspy.Highs(), len(problem.functions)
+    for option in {"output_flag": False, "threads": 1, "random_seed": seed}.items():
+        model.setOptionValue(*option)
+    xs = [
+        model.addVariables(count, lb=-np.inf)
+        for _ in range(problem.functions[0].inputs)
+    ]
+    on = model.addBinaries(count) if problem.switched else None
+    ys = model.addVariables(count, lb=-np.inf, obj=1)
+    for row, *ends in zip(*problem[1:4], strict=True):
+        model.addRow(*ends, np.count_nonzero(row), np.flatnonzero(row), row[row != 0])
+    added = bq.add_to(model, problem.functions, *xs, ys, active=on)
+
+    def run():
+        found = bq.solve(model, added, time_limit=limit)
+        assert found.status in ("optimal", "time_limit"), found
+        return found.objective if found.status == "optimal" else None
+
+    return run
+
+
+def with_sets(problem, method, path):
+    """Write it with SOS2 in linopy, and rewrite that by our method or linopy's own."""
+    import linopy
+    import xarray as xr
+
+    model = linopy.Model()
+    points = xr.DataArray([f.points for f in problem.functions], dims=["f", "v", "xy"])
+    points = points.assign_coords(f=points.f, v=points.v)
+    each = points.indexes["f"]
+    weights = model.add_variables(0, 1, [each, points.indexes["v"]], name="weights")
+    x, y = (model.add_variables(coords=[each], name=name) for name in "xy")
+    on = model.add_variables(coords=[each], binary=True) if problem.switched else None
+    model.add_constraints(
+        weights.sum("v") == 1 if on is None else weights.sum("v") - on == 0
+    )
+    for k, variable in enumerate((x, y)):
+        model.add_constraints(variable - (points[..., k] * weights).sum("v") == 0)
+    for row, least, most in zip(*problem[1:4], strict=True):
+        parts = zip(row.reshape(-1, len(points)), (x, on), strict=False)
+        body = sum((xr.DataArray(c, [each]) * z).sum() for c, z in parts)
+        signs = [("=", most)] if least == most else [(">=", least), ("<=", most)]
+        for sign, limit in signs:
+            if np.isfinite(limit):
+                model.add_constraints(body, sign, limit)
+    model.add_objective(y.sum())
+    model.add_sos_constraints(weights, 2, "v")
+    if method == "linopy":
+        model.apply_sos_reformulation()
+    else:
+        bq.reformulate(model, method=method)
+    model.to_file(path, progress=False)
+
+
+def _timed(run, limit):
     start = time.process_time()
     optimum = run()
     return limit if optimum is None else time.process_time() - start, optimum
 
 
-def _highs(path, seed, limit, _):
+def _highs(path, seed, limit, _, options=None):
     import highspy
 
     model = highspy.Highs()
     model.silent()
     model.readModel(path)
-    for option in {"threads": 1, "random_seed": seed, "time_limit": limit}.items():
+    usual = {"threads": 1, "random_seed": seed, "time_limit": limit}
+    for option in (usual | (options or {})).items():
         model.setOptionValue(*option)
 
     def run():
@@ -211,3 +280,4 @@ def _gurobi(path, seed, limit, problem):
 
 
 SOLVERS = {"highs": _highs, "scip": _scip, "gurobi": _gurobi}
+SOLVERS["tuned"] = partial(_highs, options=OPTIONS)  # as `bq.solve` sets it

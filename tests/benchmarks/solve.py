@@ -55,8 +55,13 @@ def methods_for(family, solver):
 
 def run(case):
     """The seconds and the optimum; or None if the method does not apply."""
-    rng = np.random.default_rng([case.size, case.seed])
-    problem = FAMILIES[case.family](case.size, rng)
+    if case.family in FAMILIES:
+        rng = np.random.default_rng([case.size, case.seed])
+        problem = FAMILIES[case.family](case.size, rng)
+    else:  # a folder of public instances
+        problem = families.public_transport(
+            Path(case.family, f"1d-{case.size}-{case.seed}")
+        )
     try:
         return models.solve(problem, case.method, case.solver, case.seed, case.limit)
     except models.Inapplicable:

@@ -55,9 +55,7 @@ def _multiplied(
         [place[variable] for x in operands for variable in x.variables],
         [c for x in operands for c in x.coefficients],
     )
-    outer = rows.where(rows.columns >= width)
-    terms = matrix.take(outer.columns - width).scale(outer.values)
-    theirs = Sparse(terms.starts[outer.starts], terms.columns, terms.values).merged()
+    theirs = rows.where(rows.columns >= width).shift(-width).times(matrix)
     return rows.where((rows.columns < width) & (rows.values != 0)).beside(theirs)
 
 
