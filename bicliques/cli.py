@@ -1,6 +1,7 @@
 """The command line: build a cover and show it, or rewrite or solve a model file."""
 
 import argparse
+import math
 import os
 import sys
 import warnings
@@ -75,6 +76,14 @@ def _parser() -> _Parser:
     add("out", type=Path, metavar="OUT")
     add("--method", default="auto", metavar="M", help="the formulation of each set")
     add("--bound", type=float, metavar="B", help=_BOUND)
+    about = "solve an .lp or .mps file with HiGHS, sets and indicators included"
+    add = commands.add_parser(
+        "solve", help=about, description=about, allow_abbrev=False
+    ).add_argument
+    add("file", type=Path, metavar="IN")
+    add("--time-limit", type=float, metavar="S", help="seconds")
+    add("--bound", type=float, metavar="B", help=_BOUND)
+    add("--solution", type=Path, metavar="FILE", help="write each variable's value")
     return parser
 
 
@@ -135,6 +144,22 @@ def _reformulate(args: argparse.Namespace) -> str:
     done = bq.reformulate(args.file, method=args.method, bound=args.bound)
     done.write(args.out)
     return str(done)
+
+
+def _solve(args: argparse.Namespace) -> str:
+    _check_folders(args.solution)
+    found = bq.solve(args.file, time_limit=args.time_limit, bound=args.bound)
+    lines = [f"status {found.status}"]
+    if found.objective is not None:
+        lines.append(f"objective {found.objective:.10g}")
+    if math.isfinite(found.bound):
+        lines.append(f"bound {found.bound:.10g}")
+    if args.solution:
+        values = (f"{name} {value!r}" for name, value in found.values.items())
+        with replacing(args.solution) as draft:
+            text = "\n".join([*(f"# {line}" for line in lines), *values, ""])
+            draft.write_text(text, "utf-8")
+    return "\n".join(lines)
 
 
 def _cover(args: argparse.Namespace) -> str:
@@ -199,7 +224,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         args = parser.parse_args(argv)
         with warnings.catch_warnings():
             warnings.showwarning = _warn
-            text = {"reformulate": _reformulate}.get(args.command, _cover)(args)
+            text = {"reformulate": _reformulate, "solve": _solve}.get(
+                args.command, _cover
+            )(args)
         encoding = sys.stdout.encoding or "utf-8"
         print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
     except bq.BicliquesError as error:

@@ -73,7 +73,19 @@ def test_every_example_script_is_run_by_a_page():
 
 
 @pytest.mark.parametrize(
-    "name", ["build", "depth", "public", "scale", "solve", "structure", "sums", "valve"]
+    "name",
+    [
+        "build",
+        "depth",
+        "public",
+        "scale",
+        "sets",
+        "solve",
+        "structure",
+        "sums",
+        "valve",
+        "whole",
+    ],
 )
 def test_a_benchmark_prints_its_table(name):
     command = [sys.executable, "-m", f"tests.benchmarks.{name}", "--quick"]

@@ -132,8 +132,8 @@ def _in_place_of_weights(template: Template, size: float) -> Part:
 
 
 def by_pieces(template: Template, size: float, steps: Sequence[Steps]) -> Draft:
-    """`multiple_choice`, with the rows of `rule.steps`. Past the members come the other
-    column of each of those rows, and then the switch."""
+    """`multiple_choice`, with each row of `steps` said again in its columns. Past the
+    members come the other column of each of those rows, and then the switch."""
     n, part = len(template.weights), as_weights(template, size)
     draft = Draft.of(part.pattern, part.values[0], n + len(steps))
     moved: dict[int | Slot, int | Slot] = {Slot(n): Slot(draft.arity)}
@@ -141,14 +141,12 @@ def by_pieces(template: Template, size: float, steps: Sequence[Steps]) -> Draft:
         row._replace(terms={moved.get(j, j): c for j, c in row.terms.items()})
         for row in draft.rows
     ]
-    for x, (rest, ends) in enumerate(steps, n):
-        for (least, most), factors in ends:
-            terms: Terms = dict(
-                zip(draft.binaries, (size * factors).tolist(), strict=True)
-            )
-            for sense, limit in (GE, least), (LE, most):
-                if abs(limit) < np.inf:
-                    draft.rows.append(
-                        Row(terms | {Slot(x): rest.values[0]}, sense, limit)
-                    )
+    by_column = template.weights.transpose(template.system.width)
+    for x, (rest, factors, ends) in enumerate(steps, n):
+        whole = (ends[1][0][0], ends[0][0][1]), enumerate(by_column @ factors)
+        each = ((limits, zip(draft.binaries, c, strict=True)) for limits, c in ends)
+        for (least, most), pairs in (whole, *each):
+            terms: Terms = {Slot(x): rest.values[0], **{j: size * c for j, c in pairs}}
+            signs = [(EQ, most)] if least == most else [(GE, least), (LE, most)]
+            draft.rows += [Row(terms, *sign) for sign in signs if abs(sign[1]) < np.inf]
     return draft

@@ -59,20 +59,21 @@ def by_pieces(on: Network | None, count: int) -> bool:
 
 
 class Steps(NamedTuple):
-    """A row less its weights; and two rows that bound that by the ends of the chosen
-    piece, as their limits and a coefficient for each piece. HiGHS's cuts need them."""
+    """A row less its weights, and their `factors` in it. `ends` are two rows that bound
+    the rest by the ends of the chosen piece, each as its limits and a coefficient for
+    each piece. They are implied, but HiGHS's cuts need them."""
 
     rest: Sparse
+    factors: Floats
     ends: list[tuple[tuple[float, float], Floats]]
 
 
 def steps(matrix: Matrix, i: int, pieces: Sparse, weights: Ints) -> Steps:
     """For row i, and pieces whose nodes have these columns."""
     row = matrix.rows.take(np.array([i]))
-    factors = dict(row.terms(0))
-    each = np.array(
-        [factors.get(j, 0) for j in weights[pieces.columns].tolist()], float
-    )
+    terms = dict(row.terms(0))
+    factors = np.array([terms.get(j, 0) for j in weights.tolist()], float)
+    each = factors[pieces.columns]
     low, high = (x.reduceat(each, pieces.starts[:-1]) for x in (np.minimum, np.maximum))
     ends = [((-np.inf, matrix.most[i]), low), ((matrix.least[i], np.inf), high)]
-    return Steps(row.where(~np.isin(row.columns, weights)), ends)
+    return Steps(row.where(~np.isin(row.columns, weights)), factors, ends)

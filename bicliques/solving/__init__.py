@@ -1,6 +1,6 @@
 """`solve`: HiGHS, on a problem that is made smaller first.
 
-`relaxed` shows a model with each disjunction as just its weights. `sieve` drops the
-alternatives that cannot improve on a solution, `rounds` covers the rest and has HiGHS
-solve that, and `solve` puts the answer back in the user's model.
+`opening` leaves each disjunction of a model as just its weights. In `rounds`, the
+`sieve` drops the alternatives that cannot improve on a solution, `covering` formulates
+the rest, and HiGHS solves that. `finish` puts the answer back in the user's model.
 """

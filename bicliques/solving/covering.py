@@ -60,7 +60,7 @@ def load(model: Any, sieve: Sieve, kept: Flags, network: rule.Network | None) ->
     for g, pieces, binaries in stepped:
         one = problem.choices[g]
         for i in network.inputs[g] if network else ():
-            rest, ends = rule.steps(problem.matrix, i, pieces, one.weights)
+            rest, _, ends = rule.steps(problem.matrix, i, pieces, one.weights)
             for limits, factors in ends:
                 row = rest.times(terms).beside(
                     Sparse.of([len(binaries)], binaries, one.size * factors)

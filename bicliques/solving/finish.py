@@ -80,8 +80,8 @@ def _support(choice: Choice, values: Floats, xs: Floats | None) -> Ints:
 
 
 def hand_over(model: Any, values: Floats | None, is_optimal: bool) -> None:
-    """HiGHS reports only a solution that a run gave. So start one from these values, and
-    let it stop at once: for want of a gap to close, or else of time."""
+    """HiGHS reports only a solution that a run gave. So start one from these values,
+    and let it stop at once: for want of a gap to close, or else of time."""
     model.clearSolver()
     if values is None:
         return

@@ -1,7 +1,7 @@
 """A lower bound on the cost of every solution that uses a given alternative.
 
-Let the relaxation have the value L. The weights of a choice sum to 1, so a solution that
-puts them on the alternative S costs at least L plus the least reduced cost in S.
+Let the relaxation have the value L. The weights of a choice sum to 1, so a solution
+that puts them on the alternative S costs at least L plus the least reduced cost in S.
 """
 
 import numpy as np
@@ -39,12 +39,12 @@ class Sieve:
         return self.bounds < self.watch.cutoff
 
     def of_choice(self, g: int, kept: Flags) -> Ints:
-        return self.starts[g] + np.flatnonzero(
+        return int(self.starts[g]) + np.flatnonzero(
             kept[self.starts[g] : self.starts[g + 1]]
         )
 
     def relax(self) -> bool:
-        """Raise the bounds by the relaxation of what is kept, if that has an optimum."""
+        """Raise the bounds by the relaxation of what is kept, if it is solved."""
         kept, used, problem = self.kept, self.others.copy(), self.problem
         used[self.sets.columns[kept[self.sets.rows]]] = True
         self.model = model = self.watch.model(presolve="off", solver="simplex")
@@ -70,8 +70,8 @@ class Sieve:
         return float(costs[one.switch] * (1 - self.values[one.switch]))
 
     def cheapest(self, count: int, share: float) -> Flags:
-        """This many of each choice, or this share if that is more; and all between those
-        that the relaxation mixes."""
+        """This many of each choice, or this share if that is more; and all between
+        those that the relaxation mixes."""
         order = np.lexsort((self.bounds, self.owner))
         kept = np.zeros(len(order), bool)
         most = np.maximum(count, share * np.diff(self.starts))[self.owner]

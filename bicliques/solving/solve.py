@@ -5,6 +5,7 @@ import os
 import re
 import sys
 import time
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
@@ -38,12 +39,14 @@ _LITERAL = {
 class Solved:
     """`status` is "optimal", "infeasible", "unbounded", "time_limit" or "interrupted";
     or another limit of HiGHS's. `objective` is that of the best solution, or None. No
-    solution is better than `bound`. The highspy `model` holds the solution."""
+    solution is better than `bound`. The highspy `model` holds the solution, and for
+    a file `values` has that of each of its variables, by name."""
 
     status: str
     objective: float | None
     bound: float
     model: Any = field(eq=False, repr=False)
+    values: Mapping[str, float] = field(eq=False, repr=False)
 
 
 def solve(
@@ -56,9 +59,9 @@ def solve(
     """Solve with HiGHS, after dropping the alternatives that cannot be in an optimum.
 
     Give a highspy model and what `add_to` returned for it; or an .lp or .mps file, with
-    any `bound` that `reformulate` would need. The result is that of a plain solve, within
-    the model's gap. At the time limit or at Ctrl-C it is the best so far. Progress goes
-    to standard error, by default only if that is a terminal.
+    any `bound` that `reformulate` would need. The result is that of a plain solve,
+    within the model's gap. At the time limit or at Ctrl-C it is the best so far.
+    Progress goes to standard error, by default only if that is a terminal.
 
     >>> import highspy
     >>> from bicliques import add_to, piecewise
@@ -111,7 +114,7 @@ def _report(watch: Watch, sign: int, start: float, end: str) -> None:
 
 
 def _solved(model: Any, opened: Opened, watch: Watch) -> Solved:
-    whole, problem, gone, originals = opened
+    whole, problem, gone, originals, names = opened
     is_usual = all(model.getOptionValue(name)[1] == x for name, x in _LITERAL.items())
     is_linear = not model.getHessianNumNz() and not model.getNumLinearObjectives()
     status = values = None
@@ -139,7 +142,8 @@ def _solved(model: Any, opened: Opened, watch: Watch) -> Solved:
         status, min(watch.bound, watch.best)
     )
     words = _WORDS.get(status) or re.sub("(?<!^)(?=[A-Z])", "_", status[1:]).lower()
-    return Solved(words, objective, whole.sign * watch.bound, model)
+    named = zip(names, model.getSolution().col_value if found else (), strict=False)
+    return Solved(words, objective, whole.sign * watch.bound, model, dict(named))
 
 
 def _plainly(model: Any, watch: Watch, sign: int) -> str:

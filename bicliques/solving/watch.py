@@ -1,4 +1,4 @@
-"""The options, the clock and the best so far, which all the solves of one call share."""
+"""The options, the clock and the best so far, which the solves of one call share."""
 
 import math
 import time

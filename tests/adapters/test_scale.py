@@ -266,7 +266,7 @@ def test_a_small_amount_of_a_wide_curve(lib, width):
     curve = bq.piecewise(width * np.arange(9) / 8, width * np.sqrt(np.arange(9)) / 8)
     best, added = buy(lib, curve, 5, 500)
     assert best == pytest.approx(5, abs=1e-2)
-    assert added.formulation.method == "bisected_choice"
+    assert added.formulation.method == "multiple_choice"
 
 
 @pytest.mark.parametrize("kind", [*libraries.ALL, libraries.Cbc])

@@ -19,8 +19,8 @@ def curve(segments, function):
     [
         (curve(2, np.sqrt), "biclique"),
         (curve(4, np.sqrt), "multiple_choice"),
-        (curve(32, np.sqrt), "bisected_choice"),
-        (curve(20, lambda x: 0.1 * x + max(0, x - 1)), "bisected_choice"),
+        (curve(32, np.sqrt), "multiple_choice"),
+        (curve(20, lambda x: 0.1 * x + max(0, x - 1)), "multiple_choice"),
         (curve(33, np.exp), "zigzag"),
         (curve(16, np.cos), "zigzag"),
         (curve(16, lambda x: np.sin(4 * x)), "biclique"),
