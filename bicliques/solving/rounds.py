@@ -17,6 +17,7 @@ _CHEAPEST = 3  # alternatives of each choice, in the first round
 _SHARE = 0.06  # of them, if that is more
 _FEW = 0.3  # the share of all that the round may have, to be worth while
 _FIRST_NODES = 100
+_NO_BETTER = ("kInfeasible", "kObjectiveBound", "kModelEmpty")
 _PROBES = 4
 _GAIN = 0.85  # the share of alternatives that a probe must get below, to earn another
 
@@ -64,7 +65,7 @@ def _solve(
         watch.best, watch.values = model.getObjectiveValue(), terms @ found
     if nodes is not None:
         return status
-    if status in ("kInfeasible", "kObjectiveBound") and watch.values is not None:
+    if status in _NO_BETTER and watch.values is not None:
         watch.bound, status = cutoff, "kOptimal"
     elif status != "kInfeasible":
         watch.bound = max(watch.bound, min(cutoff, bound_of(model)))

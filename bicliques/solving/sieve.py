@@ -13,6 +13,7 @@ from bicliques.solving.relaxed import Choice, Relaxed
 from bicliques.solving.watch import Watch
 
 _MARGIN = 1e-7  # of a bound, for the tolerances of a linear program
+_EFFORT = 3 * 10**7  # nonzeros, summed over the probes
 _RUNS = 8  # of the alternatives of a choice, which are probed one run at a time
 
 
@@ -30,6 +31,7 @@ class Sieve:
         self.starts = offsets(list(map(len, listed)))
         self.owner = np.arange(len(listed)).repeat(np.diff(self.starts))
         self.bounds = np.full(len(self.sets), -np.inf)
+        self.effort = _EFFORT
         self.others = ~gone  # the columns that are no weights
         self.others[self.sets.columns] = False
 
@@ -85,14 +87,15 @@ class Sieve:
     def probe(self) -> None:
         """Bound each run of alternatives by the relaxation that has only those. What is
         dropped from one choice then tightens the bounds of the next."""
-        model, cutoff = self.model, self.watch.cutoff
+        model, cutoff, size = self.model, self.watch.cutoff, self.model.getNumNz()
         model.setOptionValue("objective_bound", cutoff + 2 * (cutoff - _safe(cutoff)))
         for g, one in enumerate(self.problem.choices):
             own = self.of_choice(g, self.kept)
             for some in (
                 np.array_split(own, min(len(own), _RUNS)) if own[1:].size else ()
             ):
-                if not self.watch.has_time:
+                self.effort -= size
+                if self.effort < 0 or not self.watch.has_time:
                     return
                 self._allow(one, some, on=True)
                 model.run()

@@ -116,11 +116,11 @@ def building(count):
         path = f"{folder}/model.lp"
         for make in in_pyomo, in_linopy, in_pulp:
             bq.reformulate(make(2)[0])
-            tenth = min(
-                timed(bq.reformulate, make(count // 10)[0])[0] for _ in range(3)
-            )
-            model, write = make(count)
-            written, ours = timed(write, path)[0], timed(bq.reformulate, model)[0]
+            runs = []
+            for size in [count // 10, count] * 2:
+                model, write = make(size)
+                runs.append((timed(write, path)[0], timed(bq.reformulate, model)[0]))
+            (_, tenth), (written, ours) = np.reshape(runs, (2, 2, 2)).min(axis=0)
             row(
                 make.__name__[3:],
                 f"{ours:.1f}",

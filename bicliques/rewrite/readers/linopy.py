@@ -53,6 +53,7 @@ def _matrix(adapter: Linopy) -> Matrix:
         labels = array.labels.values.ravel()
         there, kept = labels[labels >= 0], labels >= 0
         least, most, whole[there] = declared(array, lasting=True)
+        most = np.where(np.isinf(most), array.attrs.get("big_m_upper", np.inf), most)
         lower[there], upper[there] = least[kept], most[kept]
     parts, least_of, most_of = [], [np.zeros(0)], [np.zeros(0)]
     for _, rows in model.constraints.items():

@@ -24,9 +24,9 @@ _SECTIONS = {
     "end": r"end",
 }
 _HEADING = re.compile(
-    rf"^[ \t]*({'|'.join(_SECTIONS.values())})[ \t]*:?[ \t]*$"
-    r"|^[ \t]*(sos)[ \t]+(?=(?:[^\s:]+[ \t]*:[ \t]*)?s\d[ \t]*::)",
-    re.I | re.M,
+    rf"\n[ \t]*(?i:({'|'.join(_SECTIONS.values())})[ \t]*:?[ \t]*$"
+    r"|(sos)[ \t]+(?=(?:[^\s:]+[ \t]*:[ \t]*)?s\d[ \t]*::))",
+    re.M,
 )
 _NAME = r"[^\s:<>=+\-*^]+"
 _NUMBER = r"[+-]?\s*(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
@@ -39,12 +39,12 @@ _INDICATOR = re.compile(
     rf"(?<!\S)(?:([^\s:]+)\s*:\s*)?({_NAME})\s*=\s*({_NUMBER})\s*->"
 )
 _IN_A_ROW = re.compile(
-    r"<->|->|<-(?![\s\d.]|inf)|(?<![<>])=\s*s[12]\s*$|::", re.I | re.M
+    r"->|<-(?![\s\d.]|[iI][nN][fF])|=(?<![<>]=)\s*[sS][12]\s*$|::", re.M
 )
 
 
 def split(text: str) -> Split:
-    text, names = _COMMENT.sub(" ", text), dict[str, str]()
+    text, names = "\n" + _COMMENT.sub(" ", text), dict[str, str]()
     if "[" in text:
         text, names = _without_brackets(text)
     kept, sets, indicators = list[str](), list[NamedSet](), list[NamedIndicator]()
