@@ -16,6 +16,7 @@ from bicliques.solving.watch import Watch, solution_of
 _CHEAPEST = 3  # alternatives of each choice, in the first round
 _SHARE = 0.06  # of them, if that is more
 _FEW = 0.3  # the share of all that the round may have, to be worth while
+_MANY = 200  # choices, past which the relaxation is so nearly right that it always is
 _FIRST_NODES = 100
 _NO_BETTER = ("kInfeasible", "kObjectiveBound", "kModelEmpty")
 _PROBES = 4
@@ -31,7 +32,7 @@ def minimise(problem: Relaxed, gone: Flags, watch: Watch) -> str | None:
     weights = Sparse.of_rows([one.weights.tolist() for one in problem.choices])
     network = rule.network(problem.matrix, weights)
     cheapest = sieve.cheapest(_CHEAPEST, _SHARE)
-    if cheapest.mean() <= _FEW:
+    if cheapest.mean() <= _FEW or len(problem.choices) > _MANY:
         _solve(sieve, cheapest, network, _FIRST_NODES)
     _sift(sieve)
     if watch.bound >= watch.cutoff:
