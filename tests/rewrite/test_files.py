@@ -210,3 +210,47 @@ def test_the_command_leaves_the_old_file_on_an_error(tmp_path, capsys):
     with pytest.warns(UserWarning, match=r"y\[1\] as y\(1\)"):
         bq.reformulate(source, bound=9).write(out)
     assert (problems.solved_file(out), "y(1)" in out.read_text()) == (9, True)
+
+
+KEYWORD = """Maximize
+ obj: 2{0} + y + z
+Subject To
+ c: {0} + 3 y + z <= 8.2
+Bounds
+ {0} <= 2.5
+ z <= 0.5
+Generals
+{1}{0}
+ y
+End
+"""
+
+
+@pytest.mark.parametrize("name", ["gen", "bin", "semi", "st", "sos1", "int", "Max"])
+def test_a_variable_may_have_the_name_of_a_section(tmp_path, name):
+    (path := tmp_path / "in.lp").write_text(KEYWORD.format(name, " "))
+    assert bq.solve(path).values == pytest.approx({name: 2, "y": 2, "z": 0.2})
+    path.write_text(KEYWORD.format(name, ""))
+    with pytest.raises(bq.InvalidFile, match="of a variable and of a section"):
+        bq.reformulate(path)
+
+
+@pytest.mark.parametrize(
+    ("marker", "bound"), [(" M 'MARKER' 'INT{}'\n", "LO"), ("", "LI")]
+)
+def test_an_integer_with_a_semicontinuous_bound_stays_whole(tmp_path, marker, bound):
+    (path := tmp_path / "in.mps").write_text(
+        f"ROWS\n N goal\n L cap\nCOLUMNS\n{marker.format('ORG')} s goal -1 cap 1\n"
+        f"{marker.format('END')}RHS\n r cap 3.5\n"
+        f"BOUNDS\n {bound} b s 2\n SC b s 5\nENDATA\n"
+    )
+    assert bq.solve(path).values == pytest.approx({"s": 3})
+
+
+@pytest.mark.parametrize(("upper", "best"), [("10E20", 8), ("7.5", 7)])
+def test_an_integer_may_have_a_bound_that_is_not_whole(tmp_path, upper, best):
+    (path := tmp_path / "in.mps").write_text(
+        "ROWS\n N goal\n L cap\nCOLUMNS\n n goal -1 cap 1\nRHS\n r cap 8.5\n"
+        f"BOUNDS\n LI b n -10E20\n UI b n {upper}\nENDATA\n"
+    )
+    assert bq.solve(path).values == pytest.approx({"n": best})

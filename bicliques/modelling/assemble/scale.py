@@ -68,10 +68,8 @@ def spread(region: PolytopeUnion) -> tuple[Flags, Flags]:
         moving = extents[extents > 0]
         if len(moving) and span[c] <= 1.001 * moving.sum():  # no jump is of any size
             if safe[c] < OUTPUT:
-                wide[c], uneven[c] = (
-                    moving[-1] > safe[c],
-                    moving[-1] > _UNEVEN * moving[0],
-                )
+                wide[c] = moving[-1] > safe[c]
+                uneven[c] = moving[-1] > _UNEVEN * moving[0]
             else:
                 even = span[c] <= _UNEVEN * len(moving) * moving[(len(moving) - 1) // 4]
                 wide[c] = moving[-1] > safe[c] and not even

@@ -36,9 +36,8 @@ def read_solution(formulation: Formulation, weights: Floats) -> Solution:
     disjunction = region.disjunction if region else formulation.disjunction
     found = dict(zip(nodes, weights.tolist(), strict=True))
     if disjunction is None or weights.max() < _ZERO * 100:
-        return Solution(
-            found, None, frozenset(nodes.at(np.flatnonzero(weights > _ZERO)))
-        )
+        members = np.flatnonzero(weights > _ZERO)
+        return Solution(found, None, frozenset(nodes.at(members)))
     piece, members = _piece(disjunction, region, weights)
     return Solution(found, piece, frozenset(nodes.at(members)))
 

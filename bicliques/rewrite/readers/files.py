@@ -31,7 +31,8 @@ from bicliques.rewrite.readers.found import Split
 from bicliques.rewrite.report import Reformulated
 
 _HARMLESS = re.compile(
-    r"less than or equal to|inconsistent bounds|occurs \d+ times|summed|explicit zero",
+    r"less than or equal to|inconsistent bounds|occurs \d+ times|summed|explicit zero"
+    r"|LI/UI/SI column.*not integer|ignored 0 duplicate values and",  # it keeps those
     re.I,
 )
 _NOT_IN_LP = re.compile(r"""[^A-Za-z0-9!"#$%&(),.;?@_{}~]|^(?=[0-9.])""")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import count
 
+from bicliques import highs
 from bicliques.core.errors import InvalidInput
 from bicliques.rewrite.readers.found import (
     NamedIndicator,
@@ -33,6 +34,8 @@ _NUMBER = r"[+-]?\s*(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
 _BRACKETED = re.compile(
     r"(?<![^\s+\-*:>])[A-Za-z_][^\s:<>=+\-*^\[\]]*(\[[^\s\]]*\][^\s:<>=+\-*^\[\]]*)+"
 )
+_OPERATORS = str.maketrans("+-*^:<>=", " " * 8)
+_NO_SECTION = ("inf", "infinity", "free", "nan")
 _SET = re.compile(r"(?<!\S)(?:([^\s:]+)[ \t]*:\s*)??(s\d+)\s*::", re.I)
 _MEMBER = re.compile(rf"({_NAME})\s*:\s*({_NUMBER})")
 _INDICATOR = re.compile(
@@ -44,9 +47,7 @@ _IN_A_ROW = re.compile(
 
 
 def split(text: str) -> Split:
-    text, names = "\n" + _COMMENT.sub(" ", text), dict[str, str]()
-    if "[" in text:
-        text, names = _without_brackets(text)
+    text, names = _with_stand_ins("\n" + _COMMENT.sub(" ", text))
     kept, sets, indicators = list[str](), list[NamedSet](), list[NamedIndicator]()
     numbers = (f"indicator{i}" for i in count(1) if f"indicator{i}" not in text)
 
@@ -102,13 +103,43 @@ def _sets(body: str, before: int) -> Iterator[NamedSet]:
         yield NamedSet(name, level_of(kind, name), pieces[1::3], weights)
 
 
-def _without_brackets(text: str) -> tuple[str, dict[str, str]]:
-    """Gurobi writes names such as x[1], which HiGHS takes for a quadratic term."""
+def _with_stand_ins(text: str) -> tuple[str, dict[str, str]]:
+    """For names that HiGHS would misread: x[1], which Gurobi writes, as a quadratic
+    term; and gen or bin as the start of a section."""
     stem = next(x for i in count() if (x := f"name{i}_") not in text)
     stand_ins: dict[str, str] = {}
 
     def stand_in(found: re.Match[str]) -> str:
         return stand_ins.setdefault(found[0], f"{stem}{len(stand_ins)}")
 
-    text = _BRACKETED.sub(stand_in, text)
+    if "[" in text:
+        text = _BRACKETED.sub(stand_in, text)
+    for word in sorted(filter(_is_keyword, set(text.translate(_OPERATORS).split()))):
+        name = re.escape(word)
+        uses = re.compile(rf"{name}(?<![^\s+\-*:<>=]{name})(?!{_NAME}|-[cC]ontinuous)")
+        if _is_variable(word, list(uses.finditer(text))):
+            apart = re.sub(rf"(?<=[\s+\-:])([\d.]+)(?={name})", r"\1 ", text)  # 2gen
+            text = uses.sub(stand_in, apart)
     return text, {new: old for old, new in stand_ins.items()}
+
+
+def _is_keyword(word: str) -> bool:
+    known = highs.is_keyword(word) or _HEADING.match(f"\n{word}")
+    return bool(known) and word.lower() not in _NO_SECTION
+
+
+def _is_variable(word: str, uses: list[re.Match[str]]) -> bool:
+    """It is if it stands in a term or a bound. Then it must head no section."""
+    before, after = [], []
+    for use in uses:
+        text, (start, end) = use.string, use.span()
+        before.append(text[text.rfind("\n", 0, start) + 1 : start])
+        after.append(text[end : end + 80].lstrip(" \t")[:1])
+    in_terms = any(re.search(r"[+\-:\d.][ \t]*$", x[-80:]) for x in before)
+    if not in_terms and not set(after) & set("<>=+"):
+        return False
+    last = uses[0].string.rstrip().rpartition("\n")[2]
+    margin = len(last) - len(last.lstrip())  # of End, and so of the headings
+    if any(not x.strip() and len(x) <= margin for x in before):
+        raise InvalidInput(f"{word} is the name of a variable and of a section")
+    return True

@@ -36,20 +36,22 @@ _REFUSED = [
     "GENCONS",
     "PWLOBJ",
 ]
-_TYPED = ("ROWS", "LAZYCONS", "BOUNDS", "OBJSENSE")  # whose lines begin with a keyword
+_TYPED = ("ROWS", "LAZYCONS")  # whose lines begin with a keyword
 _KIND = re.compile(r"s\d+", re.I)
 
 
 def split(text: str) -> Split:
     kept, sets, indicators = list[str](), list[NamedSet](), list[NamedIndicator]()
-    columns: set[str] = set()
+    columns, integers = set[str](), set[str]()
     for section, rest, lines in _sections(text):
         if section in ("SOS", "SETS"):
             sets += _sets(lines, columns, len(sets))
         elif section == "INDICATORS":
             indicators += map(_indicator, lines)
         elif section == "COLUMNS":
-            kept += ["COLUMNS", *_columns(lines, columns, sets)]
+            kept += ["COLUMNS", *_columns(lines, columns, integers, sets)]
+        elif section == "BOUNDS":
+            kept += [section, *_bounds(lines, integers)]
         elif section == "OBJSENSE":
             kept += [section, "  " + _sense(" ".join([rest, *lines]))]
         else:
@@ -97,6 +99,18 @@ def _with_capital_type(line: str) -> str:
     return line.replace(kind := line.split(None, 1)[0], kind.upper(), 1)
 
 
+def _bounds(lines: list[str], integers: set[str]) -> Iterator[str]:
+    """An integer with the bound SC is semi-integer, which HiGHS knows only as SI."""
+    lines = list(map(_with_capital_type, lines))
+    for kind, *rest in map(str.split, lines):
+        if kind in ("LI", "UI"):
+            integers.update(rest[-2:-1])
+    for line in lines:
+        kind, *rest = line.split()
+        is_whole = kind == "SC" and integers.intersection(rest[-2:])
+        yield line.replace("SC", "SI", 1) if is_whole else line
+
+
 def _indicator(line: str) -> NamedIndicator:
     match line.split():
         case [word, row, switch, value] if word.upper() == "IF":
@@ -105,18 +119,21 @@ def _indicator(line: str) -> NamedIndicator:
 
 
 def _columns(
-    lines: list[str], columns: set[str], sets: list[NamedSet]
+    lines: list[str], columns: set[str], integers: set[str], sets: list[NamedSet]
 ) -> Iterator[str]:
     """All but the markers of sets, whose members are the columns between them."""
-    inside = None
+    inside, is_whole = None, False
     for line in lines:
         if "'" not in line or "'MARKER'" not in (words := line.upper().split()):
             columns.add(name := line.split(None, 1)[0])
+            if is_whole:
+                integers.add(name)
             if inside and inside.members[-1:] != [name]:
                 inside.members.append(name)
                 inside.weights.append(len(inside.members))
             yield line
         elif words[-1] in ("'INTORG'", "'INTEND'"):
+            is_whole = words[-1] == "'INTORG'"
             yield line.upper()
         elif words[-1] == "'SOSORG'" and not inside:
             name = line.split()[-3] if len(words) > 2 else f"set {len(sets) + 1}"
