@@ -157,35 +157,6 @@ def report(means):
         row(name, f"{ratio:.2f}")
 
 
-def draw(means, path):
-    import matplotlib.pyplot as plt
-
-    across = min(3, len(means))
-    figure, axes = plt.subplots(
-        -(-len(means) // across),
-        across,
-        figsize=(12, 11),
-        sharex=True,
-        layout="constrained",
-    )
-    for ax in np.ravel(axes)[len(means) :]:
-        ax.set_axis_off()
-    for ax, (family, times) in zip(np.ravel(axes), means.items(), strict=False):
-        order = sorted(times, key=times.get, reverse=True)
-        colours = [
-            "#e08214" if m == "auto" else "#9a9a9a" if is_peer(m) else "#2166ac"
-            for m in order
-        ]
-        names = [m.replace("disaggregated_", "dis. ").replace("_", " ") for m in order]
-        ax.barh(names, [times[m] for m in order], color=colours)
-        ax.set_title(family.replace("_", " "), fontsize=11)
-        ax.tick_params(labelsize=8, labelbottom=True)
-    figure.supxlabel(
-        "seconds, geometric mean; a time-out counts as the limit", fontsize=10
-    )
-    figure.savefig(path, dpi=80)
-
-
 def main():
     options = parser(__doc__, data=False)
     options.add_argument("--half", choices=HALVES, default="unseen")
@@ -196,7 +167,6 @@ def main():
     options.add_argument("--limit", type=float, default=8.0, help="seconds for a solve")
     options.add_argument("--jobs", type=int, default=2)
     options.add_argument("--results", type=Path, help="a file to resume from")
-    options.add_argument("--chart", type=Path)
     args = options.parse_args()
     seeds, names = HALVES[args.half], FAMILIES if args.solver == "highs" else ONE
     if args.quick:
@@ -214,9 +184,7 @@ def main():
     ]
     results = results_of(cases, args.results, args.jobs)
     check_optima(results)
-    report(means := means_of(results))
-    if args.chart:
-        draw(means, args.chart)
+    report(means_of(results))
 
 
 if __name__ == "__main__":
