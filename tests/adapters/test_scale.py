@@ -1,6 +1,7 @@
 """Large widths, far origins and other units, at the solvers' default tolerances."""
 
 import warnings
+from contextlib import nullcontext
 from fractions import Fraction
 from itertools import pairwise
 
@@ -15,6 +16,7 @@ from tests.benchmarks import sums
 
 SOLVERS = [libraries.Highspy, libraries.Gurobipy, libraries.Pyscipopt, libraries.Cbc]
 WARY = [libraries.Gurobipy, libraries.Pyscipopt]  # they warn sooner
+LEAST_SLOPE = {libraries.Gurobipy: 2e-3, libraries.Pyscipopt: 2e-6}  # with no warning
 WIDTHS = [1e5, 1e7, 1e8, 1e9]
 pytestmark = pytest.mark.filterwarnings("error::bicliques.ScaleWarning")
 
@@ -135,14 +137,17 @@ def test_the_optimum_stays_where_exact_arithmetic_puts_it(kind, seed, change, sw
         origin = rng.choice([-1, 1], 2) * 10.0 ** rng.integers(3, most + 1, 2)
     elif change == "units":
         units = 10.0 ** rng.integers(-3, 7, 2)
-        units[1] = max(units[1], 1e-6 * units[0])  # the least slope that is guaranteed
+        units[1] = max(units[1], 1e-6 * units[0])  # the least that HiGHS is sure of
     else:
         width = 10.0 ** rng.integers(4, 10)
         xs, ys = np.append(xs, width), np.append(ys, width * rng.uniform(0.5, 3))
     (x0, y0), (dx, dy) = origin.tolist(), units.tolist()
     x, y, rest, cost, on = lib.var(), lib.var(), lib.var(0), lib.var(), lib.binary()
     f = bq.piecewise(x0 + dx * xs, y0 + dy * ys)
-    added = bq.add_to(lib.model, f, x, y, active=on if switched else None)
+    with warnings.catch_warnings():
+        if kind in WARY and dy * ys[-1] < LEAST_SLOPE[kind] * dx * xs[-1]:
+            warnings.filterwarnings("ignore", ".* slopes too small", bq.ScaleWarning)
+        added = bq.add_to(lib.model, f, x, y, active=on if switched else None)
     lib.require(on == 1)
     lib.require(x + dx * rest >= x0 + dx * need)
     lib.require(y == y0 + dy * cost)
@@ -274,7 +279,9 @@ def test_a_small_amount_of_a_wide_curve(lib, width):
 def test_large_outputs_of_both_signs(kind, sense, sign):
     lib, f = kind(), bq.piecewise([1, 2, 3, 4], np.array([3, -8, 6, -1]) * 1e10)
     x, y, on = lib.var(), lib.var(), lib.binary()
-    added = bq.add_to(lib.model, f, x, y, sense=sense, active=on)
+    wary = kind is libraries.Pyscipopt
+    with pytest.warns(bq.ScaleWarning, match="larger units") if wary else nullcontext():
+        added = bq.add_to(lib.model, f, x, y, sense=sense, active=on)
     lib.require(x == 2.25)
     assert lib.minimize(sign * y) == pytest.approx(sign * -4.5e10)
     assert lib.value(added.weights[3]) == pytest.approx(
