@@ -247,6 +247,13 @@ def test_random_sums(kind, cell):
         assert right and (kind in WARY or not warned), seed
 
 
+@pytest.mark.parametrize("kind", SOLVERS)
+@pytest.mark.parametrize("cell", [(1e8, 1), (1e9, 0.01), (1e9, 1), (1e9, 10)])
+def test_short_pieces_beside_a_very_long_one(kind, cell):
+    for seed in range(100, 120):
+        assert sums.attempt(kind, sums.random_tails(*cell, seed))[0], seed
+
+
 @pytest.mark.parametrize(
     ("kind", "cell", "seed"),
     [

@@ -3,6 +3,7 @@
 Each problem minimises the sum of two to four random functions, whose inputs sum to a
 total. A cell of the table is a width and a size of output. It counts the wrong optima
 in HiGHS, Gurobi, SCIP and CBC, each with a "w" if a `ScaleWarning` was always given.
+A second table is for curves of a few short pieces, and then one of the whole width.
 """
 
 import warnings
@@ -19,11 +20,16 @@ from tests.benchmarks.common import header, parser, row
 SOLVERS = [libraries.Highspy, libraries.Gurobipy, libraries.Pyscipopt, libraries.Cbc]
 WIDTHS = [1, 1e3, 1e6, 1e9]
 OUTPUTS = [1, 1e3, 1e6, 1e9, 1e11, 1e12]
+TAIL_WIDTHS = [1e5, 1e7, 1e8, 1e9]
+TAIL_SLOPES = [0.01, 1, 3, 10, 50]
 
 
 class Sum(NamedTuple):
+    """With a `price`, the total is a demand, and any of it can be bought elsewhere."""
+
     functions: list
     total: float
+    price: float | None = None
 
 
 def random_sum(width, output, seed):
@@ -53,9 +59,29 @@ def random_sum(width, output, seed):
     return Sum(functions, rng.uniform(0.02, 0.98) * reach)
 
 
+def random_tails(width, slope, seed):
+    """Rising curves with jumps, whose last piece is all but the whole width. The demand
+    is within the short pieces, or a little past them."""
+    rng = np.random.default_rng(seed)
+
+    def function():
+        count = rng.integers(2, 8)
+        xs = np.append(0, rng.choice([0, 10, 25, 60], count).cumsum())
+        xs[-1] += 10
+        ys = np.append(0, rng.integers(1, 200, count).cumsum())
+        last = width * rng.uniform(0.5, 2)
+        return bq.piecewise(np.append(xs, width), slope * np.append(ys, last))
+
+    functions = [function() for _ in range(1 + seed % 3)]
+    demand = rng.integers(1, 1.3 * sum(f.points[-2, 0] for f in functions))
+    return Sum(functions, int(demand), slope * int(rng.integers(2, 30)))
+
+
 def least(problem):
     """At some optimum, all the functions but one are at a breakpoint."""
     points, best = [f.points.tolist() for f in problem.functions], np.inf
+    if problem.price:
+        points.append([(0, 0), (problem.total, problem.total * problem.price)])
     for i, own in enumerate(points):
         for others in product(*points[:i], *points[i + 1 :]):
             x, y = problem.total - sum(p[0] for p in others), sum(p[1] for p in others)
@@ -72,7 +98,11 @@ def attempt(kind, problem):
     xs, ys = ([lib.var(0) for _ in problem.functions] for _ in "xy")
     with warnings.catch_warnings(record=True, action="always") as caught:
         bq.add_to(lib.model, problem.functions, xs, ys)
-    lib.require(sum(xs[1:], xs[0]) == problem.total)
+    if problem.price:
+        lib.require(sum(xs, elsewhere := lib.var(0)) >= problem.total)
+        ys.append(problem.price * elsewhere)
+    else:
+        lib.require(sum(xs[1:], xs[0]) == problem.total)
     try:
         found = lib.minimize(sum(ys[1:], ys[0]))
     except Exception:  # SCIP and CBC give up by raising
@@ -83,8 +113,8 @@ def attempt(kind, problem):
 
 
 def cell(task):
-    width, output, seeds = task
-    problems = [random_sum(width, output, seed) for seed in seeds]
+    make, width, size, seeds = task
+    problems = [make(width, size, seed) for seed in seeds]
     found = np.array([[attempt(kind, p) for p in problems] for kind in SOLVERS])
     wrong, warned = (~found[..., 0]).sum(axis=1), found[..., 1]
     marks = [" w" if one.all() else " some w" if one.any() else "" for one in warned]
@@ -98,12 +128,16 @@ def main():
     options.add_argument("--first", type=int, default=1000, help="the first seed")
     options.add_argument("--jobs", type=int, default=2)
     args = options.parse_args()
-    widths, count = (WIDTHS[:1], 1) if args.quick else (WIDTHS, args.sums)
-    seeds = range(args.first, args.first + count)
-    header("width", *(f"outputs {output:g}" for output in OUTPUTS))
+    seeds = range(args.first, args.first + (1 if args.quick else args.sums))
     with ProcessPoolExecutor(args.jobs) as pool:
-        for width in widths:
-            row(f"{width:g}", *pool.map(cell, [(width, y, seeds) for y in OUTPUTS]))
+        for make, widths, title, sizes in (
+            (random_sum, WIDTHS, "outputs", OUTPUTS),
+            (random_tails, TAIL_WIDTHS, "last slope", TAIL_SLOPES),
+        ):
+            header("width", *(f"{title} {size:g}" for size in sizes))
+            for width in widths[: 1 if args.quick else None]:
+                tasks = [(make, width, size, seeds) for size in sizes]
+                row(f"{width:g}", *pool.map(cell, tasks))
 
 
 if __name__ == "__main__":

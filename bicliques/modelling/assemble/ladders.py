@@ -19,7 +19,6 @@ from bicliques.modelling.assemble.patterns import Part, Pattern
 
 NARROW = 1e3  # a move or a distance that needs no ladder, even beside wide ones
 _LAST = 100  # the most that the top rung is multiplied by, if the ladder allows
-_DIGITS = 6  # of the tallest ladder; HiGHS errs on larger integers
 _TERM = 1e7  # the largest term of a row
 
 
@@ -70,6 +69,7 @@ class Draft:
     binaries: Sequence[int] = ()
     columns: list[Column] = Factory(list)
     rows: list[Row] = Factory(list)
+    tallest: int = 6  # digits of a ladder; solvers err more on larger integers
 
     @staticmethod
     def of(pattern: Pattern, values: Floats, arity: int) -> "Draft":
@@ -94,7 +94,8 @@ class Draft:
     def ladder(self, foot: Terms, size: float, plus: float = 0, digits: int = 3) -> Top:
         """Rungs enough for a number of this size, on `foot + plus`, which is 0 or 1.
         Each multiplies by at most 10 to the power `digits`."""
-        left, height = int(np.clip(ceil(log10(size / _LAST) - 1e-9), 1, _DIGITS)), 1
+        needed = ceil(log10(size / _LAST) - 1e-9)
+        left, height = min(max(1, needed), self.tallest), 1
         while left:  # powers of ten, which a solver's file format does not round
             step = 10 ** min(left, digits)
             left, height = max(0, left - digits), height * step

@@ -79,7 +79,8 @@ def _special(
     placed, inputs = _placed({0: region}), scale.inputs_of(region)
     sizes, origin = abs(placed.points[0]).max(axis=0), abs(placed.origins[0])
     broad, uneven = (ours & flags for flags in scale.spread(region))
-    large = [c for c in range(inputs, len(sizes)) if ours and sizes[c] > scale.LARGE]
+    most = scale.LARGE_IF_UNEVEN if uneven.any() else scale.LARGE
+    large = [c for c in range(inputs, len(sizes)) if ours and sizes[c] > most]
     far = (
         switched
         and (origin > (NARROW if uneven.any() else scale.safe_sizes(region))).any()
@@ -100,7 +101,8 @@ def _special(
         wide.count_in_larger_units(draft, c, sizes[c])
     if far:
         wide.hold_origin(draft, region, shape.sense)
-    draft.balance()
+    if not uneven.any():  # a divided row would lose its short pieces to a tolerance
+        draft.balance()
     return f, draft
 
 

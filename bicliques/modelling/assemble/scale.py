@@ -13,6 +13,7 @@ from bicliques.linear.arrays import Flags, Floats
 # The most that may multiply a binary: for one input, for several, and for an output.
 ONE_INPUT, INPUT, OUTPUT = 1e4, 2e4, 1e6
 LARGE = 1e8  # an output, past which it is better counted in larger units
+LARGE_IF_UNEVEN = 1e10  # later, since larger units blur the short pieces
 _MANY = 64  # pieces
 _UNEVEN = 1e3
 
@@ -74,6 +75,12 @@ def spread(region: PolytopeUnion) -> tuple[Flags, Flags]:
                 even = span[c] <= _UNEVEN * len(moving) * moving[(len(moving) - 1) // 4]
                 wide[c] = moving[-1] > safe[c] and not even
     return wide, wide & uneven
+
+
+def is_extreme(region: PolytopeUnion) -> bool:
+    """Does a coordinate span over 1e9, beside a piece of under a millionth of it?"""
+    span, extents = np.ptp(region.points, axis=0), region.boxes[1] - region.boxes[0]
+    return bool(((span > 1e9) & (extents > 0) & (extents < 1e-6 * span)).any())
 
 
 def of_bound(size: float) -> list[str]:

@@ -27,6 +27,8 @@ def by_pieces(f: Formulation, region: PolytopeUnion, switched: bool) -> Draft:
     points, switch = region.points - origin, Slot(region.dimension)
     pieces = (f.disjunction or region.disjunction).family.listed().lists()
     draft = Draft(region.dimension, Sparse.of([], []), np.zeros(len(points)))
+    if scale.is_extreme(region):
+        draft.tallest = 8
     discrete = switched or len(pieces) > 1
     chosen = [draft.column("z", 1, discrete) for _ in pieces]
     draft.rows.append(Row({**dict.fromkeys(chosen, 1), switch: -1}, EQ))
@@ -65,7 +67,7 @@ def _length(sizes: Floats) -> float:
     """The units in a move. None is so long that a tolerance on it shows, or, if that
     can be helped, so short that its cost is within a solver's tolerance of 0."""
     finest = min(sizes.max(), 1e3 * sizes.min(where=sizes > 0, initial=inf))
-    return float(np.clip(max(finest, sizes.max() / 1e5), 1, 1e4))
+    return float(np.clip(max(finest, sizes.max() / 1e5), 1, 1e8))
 
 
 def stretch(draft: Draft) -> None:
