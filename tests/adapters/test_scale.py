@@ -254,6 +254,10 @@ def test_short_pieces_beside_a_very_long_one(kind, cell):
         assert sums.attempt(kind, sums.random_tails(*cell, seed))[0], seed
 
 
+def test_a_gentle_slope_beside_short_pieces_warns():
+    assert sums.attempt(libraries.Highspy, sums.random_sum(1e9, 1e3, 3))[1]
+
+
 @pytest.mark.parametrize(
     ("kind", "cell", "seed"),
     [

@@ -21,7 +21,7 @@ SOLVERS = [libraries.Highspy, libraries.Gurobipy, libraries.Pyscipopt, libraries
 WIDTHS = [1, 1e3, 1e6, 1e9]
 OUTPUTS = [1, 1e3, 1e6, 1e9, 1e11, 1e12]
 TAIL_WIDTHS = [1e5, 1e7, 1e8, 1e9]
-TAIL_SLOPES = [0.01, 1, 3, 10, 50]
+TAIL_SLOPES = [1e-4, 0.01, 1, 10, 50]
 
 
 class Sum(NamedTuple):
@@ -125,7 +125,7 @@ def cell(task):
 def main():
     options = parser(__doc__, data=False)
     options.add_argument("--sums", type=int, default=300, help="in each cell")
-    options.add_argument("--first", type=int, default=1000, help="the first seed")
+    options.add_argument("--first", type=int, default=2000, help="the first seed")
     options.add_argument("--jobs", type=int, default=2)
     args = options.parse_args()
     seeds = range(args.first, args.first + (1 if args.quick else args.sums))

@@ -16,6 +16,7 @@ LARGE = 1e8  # an output, past which it is better counted in larger units
 LARGE_IF_UNEVEN = 1e10  # later, since larger units blur the short pieces
 _MANY = 64  # pieces
 _UNEVEN = 1e3
+_LOPSIDED_SLOPE = 2e-6  # the least that every solver got right in such a region
 
 
 class Trusted(NamedTuple):
@@ -77,10 +78,13 @@ def spread(region: PolytopeUnion) -> tuple[Flags, Flags]:
     return wide, wide & uneven
 
 
-def is_extreme(region: PolytopeUnion) -> bool:
-    """Does a coordinate span over 1e9, beside a piece of under a millionth of it?"""
-    span, extents = np.ptp(region.points, axis=0), region.boxes[1] - region.boxes[0]
-    return bool(((span > 1e9) & (extents > 0) & (extents < 1e-6 * span)).any())
+def is_lopsided(region: PolytopeUnion) -> bool:
+    """Does a coordinate span over 1e8, with a piece of under a 10,000th of that?"""
+    span = np.ptp(region.points, axis=0)
+    if span.max() <= 1e8:
+        return False
+    extents = region.boxes[1] - region.boxes[0]
+    return bool(((span > 1e8) & (extents > 0) & (extents < 1e-4 * span)).any())
 
 
 def of_bound(size: float) -> list[str]:
@@ -96,6 +100,8 @@ def of_region(region: PolytopeUnion, ours: bool, trusted: Trusted) -> list[str]:
     output = np.arange(len(span)) >= inputs
     width = span[:inputs].max()
     slope = (trusted if width > ONE_INPUT else Trusted()).slope
+    if is_lopsided(region):
+        slope = max(slope, _LOPSIDED_SLOPE)
     faults = {
         "spans more than solvers resolve; use larger units": (
             span > np.where(output, trusted.output, 2e9)
