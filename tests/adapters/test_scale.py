@@ -244,7 +244,8 @@ def test_sums_of_money(kind, functions, total, best):
 def test_random_sums(kind, cell):
     for seed in range(1000, 1012):
         right, warned = sums.attempt(kind, sums.random_sum(*cell, seed))
-        assert right and (kind in WARY or not warned), seed
+        long_tariff = cell == (1e9, 1e11) and seed % 4 == 3
+        assert right and (kind in WARY or warned == long_tariff), seed
 
 
 @pytest.mark.parametrize("kind", SOLVERS)
@@ -252,6 +253,13 @@ def test_random_sums(kind, cell):
 def test_short_pieces_beside_a_very_long_one(kind, cell):
     for seed in range(100, 120):
         assert sums.attempt(kind, sums.random_tails(*cell, seed))[0], seed
+
+
+def test_a_large_output_beside_short_pieces_warns():
+    lib, functions = libraries.Highspy(), sums.random_tails(1e9, 50, 2165).functions
+    for f in functions:  # HiGHS stalls on their sum
+        with pytest.warns(bq.ScaleWarning, match="coordinate 2 .* larger units"):
+            bq.add_to(lib.model, f, lib.var(), lib.var())
 
 
 def test_a_gentle_slope_beside_short_pieces_warns():

@@ -17,6 +17,7 @@ LARGE_IF_UNEVEN = 1e10  # later, since larger units blur the short pieces
 _MANY = 64  # pieces
 _UNEVEN = 1e3
 _LOPSIDED_SLOPE = 2e-6  # the least that every solver got right in such a region
+_LOPSIDED_OUTPUT = 2e10  # past this, over an input of more than 1e8, HiGHS can stall
 
 
 class Trusted(NamedTuple):
@@ -100,11 +101,14 @@ def of_region(region: PolytopeUnion, ours: bool, trusted: Trusted) -> list[str]:
     output = np.arange(len(span)) >= inputs
     width = span[:inputs].max()
     slope = (trusted if width > ONE_INPUT else Trusted()).slope
+    largest = trusted.output
     if is_lopsided(region):
         slope = max(slope, _LOPSIDED_SLOPE)
+        if width > 1e8:
+            largest = min(largest, _LOPSIDED_OUTPUT)
     faults = {
         "spans more than solvers resolve; use larger units": (
-            span > np.where(output, trusted.output, 2e9)
+            span > np.where(output, largest, 2e9)
         ),
         "is too far from 0 for double precision; subtract an origin": (
             abs(origin) > 1e11 * np.maximum(1, span / 1e5)
