@@ -126,10 +126,7 @@ def exact_least(xs, ys, need, price):
 )
 def test_the_optimum_stays_where_exact_arithmetic_puts_it(kind, seed, change, switched):
     rng, lib = np.random.default_rng(seed), kind()
-    count = rng.integers(2, 8)
-    xs = np.append(0, rng.choice([0, 10, 25, 60], count).cumsum()).astype(float)
-    xs[-1] += 10
-    ys = np.append(0, rng.integers(1, 200, count).cumsum()).astype(float)
+    xs, ys = sums.short_pieces(rng)
     need, price = int(rng.integers(1, xs[-1])), int(rng.integers(2, 30))
     origin, units = np.zeros(2), np.ones(2)
     if change == "origin":

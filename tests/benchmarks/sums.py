@@ -59,16 +59,21 @@ def random_sum(width, output, seed):
     return Sum(functions, rng.uniform(0.02, 0.98) * reach)
 
 
+def short_pieces(rng):
+    """The breakpoints of a small rising curve, with jumps."""
+    count = rng.integers(2, 8)
+    xs = np.append(0, rng.choice([0, 10, 25, 60], count).cumsum()).astype(float)
+    xs[-1] += 10
+    return xs, np.append(0, rng.integers(1, 200, count).cumsum()).astype(float)
+
+
 def random_tails(width, slope, seed):
     """Rising curves with jumps, whose last piece is all but the whole width. The demand
     is within the short pieces, or a little past them."""
     rng = np.random.default_rng(seed)
 
     def function():
-        count = rng.integers(2, 8)
-        xs = np.append(0, rng.choice([0, 10, 25, 60], count).cumsum())
-        xs[-1] += 10
-        ys = np.append(0, rng.integers(1, 200, count).cumsum())
+        xs, ys = short_pieces(rng)
         last = width * rng.uniform(0.5, 2)
         return bq.piecewise(np.append(xs, width), slope * np.append(ys, last))
 

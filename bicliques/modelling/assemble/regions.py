@@ -78,22 +78,20 @@ def _special(
     Only one that is `ours` to choose gets other columns."""
     placed, inputs = _placed({0: region}), scale.inputs_of(region)
     sizes, origin = abs(placed.points[0]).max(axis=0), abs(placed.origins[0])
-    broad, uneven = (ours & flags for flags in scale.spread(region))
-    most = scale.LARGE_IF_UNEVEN if uneven.any() else scale.LARGE
+    broad, uneven = (ours and flags.any() for flags in scale.spread(region))
+    most = scale.LARGE_IF_UNEVEN if uneven else scale.LARGE
     large = [c for c in range(inputs, len(sizes)) if ours and sizes[c] > most]
-    far = (
-        switched
-        and (origin > (NARROW if uneven.any() else scale.safe_sizes(region))).any()
-    )
-    if uneven.any():
+    near = NARROW if uneven else scale.safe_sizes(region)
+    far = switched and (origin > near).any()
+    if uneven:
         f = formulate(region, "multiple_choice", sense=f.sense)
         draft = wide.by_pieces(f, region, switched)
-    elif far or large or broad.any():
+    elif far or large or broad:
         plain = _part(shape, {0: region}, placed)
         draft = Draft.of(plain.pattern, plain.values[0], region.dimension)
-        if large or broad.any():
+        if large or broad:
             wide.stretch(draft)
-        if broad.any():
+        if broad:
             wide.hold_near(draft, f, region, switched)
     else:
         return None
@@ -101,7 +99,7 @@ def _special(
         wide.count_in_larger_units(draft, c, sizes[c])
     if far:
         wide.hold_origin(draft, region, shape.sense)
-    if not uneven.any():  # a divided row would lose its short pieces to a tolerance
+    if not uneven:  # a divided row would lose its short pieces to a tolerance
         draft.balance()
     return f, draft
 

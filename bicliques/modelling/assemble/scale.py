@@ -16,8 +16,7 @@ LARGE = 1e8  # an output, past which it is better counted in larger units
 LARGE_IF_UNEVEN = 1e10  # later, since larger units blur the short pieces
 _MANY = 64  # pieces
 _UNEVEN = 1e3
-_LOPSIDED_SLOPE = 2e-6  # the least that every solver got right in such a region
-_LOPSIDED_OUTPUT = 2e10  # past this, over an input of more than 1e8, HiGHS can stall
+_VAST = 1e8  # a span, past which short pieces beside it need more care
 
 
 class Trusted(NamedTuple):
@@ -26,6 +25,9 @@ class Trusted(NamedTuple):
 
     slope: float = 2e-7
     output: float = 2e11
+
+
+_LOPSIDED = Trusted(slope=2e-6, output=2e10)  # HiGHS's, and so the most for any solver
 
 
 def origins(points: Floats) -> Floats:
@@ -80,12 +82,21 @@ def spread(region: PolytopeUnion) -> tuple[Flags, Flags]:
 
 
 def is_lopsided(region: PolytopeUnion) -> bool:
-    """Does a coordinate span over 1e8, with a piece of under a 10,000th of that?"""
+    """Does a coordinate have a vast span, and a piece under a 10,000th of it?"""
     span = np.ptp(region.points, axis=0)
-    if span.max() <= 1e8:
+    if span.max() <= _VAST:
         return False
     extents = region.boxes[1] - region.boxes[0]
-    return bool(((span > 1e8) & (extents > 0) & (extents < 1e-4 * span)).any())
+    return bool(((span > _VAST) & (extents > 0) & (extents < 1e-4 * span)).any())
+
+
+def _trusted_in(region: PolytopeUnion, width: float, solver: Trusted) -> Trusted:
+    """What holds of a solver's limits in a region whose inputs span `width`."""
+    slope = (solver if width > ONE_INPUT else Trusted()).slope
+    if not is_lopsided(region):
+        return Trusted(slope, solver.output)
+    output = min(solver.output, _LOPSIDED.output) if width > _VAST else solver.output
+    return Trusted(max(slope, _LOPSIDED.slope), output)
 
 
 def of_bound(size: float) -> list[str]:
@@ -100,12 +111,7 @@ def of_region(region: PolytopeUnion, ours: bool, trusted: Trusted) -> list[str]:
     noise = 1e-14 * abs(region.points).max(axis=0)  # such as sin(pi), as well dropped
     output = np.arange(len(span)) >= inputs
     width = span[:inputs].max()
-    slope = (trusted if width > ONE_INPUT else Trusted()).slope
-    largest = trusted.output
-    if is_lopsided(region):
-        slope = max(slope, _LOPSIDED_SLOPE)
-        if width > 1e8:
-            largest = min(largest, _LOPSIDED_OUTPUT)
+    slope, largest = _trusted_in(region, width, trusted)
     faults = {
         "spans more than solvers resolve; use larger units": (
             span > np.where(output, largest, 2e9)

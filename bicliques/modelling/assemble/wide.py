@@ -28,7 +28,7 @@ def by_pieces(f: Formulation, region: PolytopeUnion, switched: bool) -> Draft:
     pieces = (f.disjunction or region.disjunction).family.listed().lists()
     draft = Draft(region.dimension, Sparse.of([], []), np.zeros(len(points)))
     if scale.is_lopsided(region) and np.ptp(points, axis=0).min() > 1e4:
-        draft.tallest = 8  # which would blur a smaller coordinate
+        draft.tallest = 8  # only then: so tall a ladder blurs a small coordinate
     discrete = switched or len(pieces) > 1
     chosen = [draft.column("z", 1, discrete) for _ in pieces]
     draft.rows.append(Row({**dict.fromkeys(chosen, 1), switch: -1}, EQ))
