@@ -1,4 +1,4 @@
-"""What a release is pinned by. To pin one, check it out and run
+"""What a release is pinned by. To pin one, put its package first on the path and run
 
 python -m tests.released.samples tests/released/VERSION
 """

@@ -1,0 +1,245 @@
+"""A sample of every public value, for any release. To pin those of one, run
+
+python -P tests/released/values.py tests/released/VERSION
+
+with that release's package on PYTHONPATH. It prints what that release cannot pickle.
+"""
+
+import gzip
+import pickle
+import sys
+import warnings
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+
+from sympy import Eq, Function, Mod, Symbol, symbols
+
+import bicliques as bq
+from bicliques import covers, testing
+
+M, N, k, v, j = symbols("M N k v j", integer=True)
+METHODS = (
+    "biclique multiway disaggregated disaggregated_log convex_combination "
+    "multiple_choice incremental zigzag bisected_choice"
+).split()
+ARRAY = {"coal": ([0, 4, 10], [0, 12, 18]), "gas": ([0, 6], [0, 12])}
+
+
+def curve():
+    return bq.piecewise([0, 10, 20, 30, 40], [0, 8, 3, 15, 9])
+
+
+def loose():
+    return bq.verify(bq.Cover([1, 2, 3]), bq.cardinality(3, 2))
+
+
+def from_sympy():
+    (a, b), z = symbols("a b", nonnegative=True), Symbol("z", integer=True)
+    rows = [Eq(a + b, 1), a <= z, b <= 1 - z, z >= 0, z <= 1]
+    return bq.Formulation.from_sympy(rows, {1: a, 2: b})
+
+
+def raised(call, *arguments):
+    try:
+        call(*arguments)
+    except bq.BicliquesError as error:
+        return error
+    raise AssertionError("nothing was raised")
+
+
+def in_pyomo(kind, method="auto"):
+    """A model whose least cost is 22, or -9 for one curve; and what was added."""
+    import pyomo.environ as pyo
+
+    model = pyo.ConcreteModel()
+    if kind == "array":
+        model.x, model.y = pyo.Var(list(ARRAY)), pyo.Var(list(ARRAY))
+        model.demand = pyo.Constraint(expr=sum(model.x.values()) == 12)
+        model.cost = pyo.Objective(expr=sum(model.y.values()))
+        curves = {name: bq.piecewise(*points) for name, points in ARRAY.items()}
+        return model, bq.add_to(model, curves, model.x, model.y)
+    if kind == "bare":
+        model.x = pyo.Var(range(4), bounds=(0, 1))
+        prices = zip([5, 4, 1, 6], model.x.values(), strict=True)
+        model.cost = pyo.Objective(expr=-sum(c * x for c, x in prices))
+        return model, bq.add_to(model, bq.sos2(4), *model.x.values(), bounds=1)
+    model.x, model.y = pyo.Var(bounds=(0, 25)), pyo.Var()
+    model.on = pyo.Var(domain=pyo.Binary)
+    model.cost = pyo.Objective(expr=-model.y)
+    thing = bq.piecewise([0, 20, 30, 1e8], [0, 3, 15, 9]) if kind == "wide" else curve()
+    added = bq.add_to(model, thing, model.x, model.y, active=model.on, method=method)
+    return model, added
+
+
+def used(model, added):
+    """With whatever a first use leaves in a cache."""
+    assert len(added.binaries)
+    return model, added
+
+
+def in_pulp(array=False):
+    import pulp
+
+    model = pulp.LpProblem("one")
+    x, y = model.add_variable("x", 0, 25), model.add_variable("y")
+    on = model.add_variable("on", 0, 1, pulp.LpInteger)
+    model += -y
+    if array:
+        return model, bq.add_to(model, [curve()], [x], [y])
+    return used(model, bq.add_to(model, curve(), x, y, active=on, method="incremental"))
+
+
+def in_linopy():
+    import linopy
+
+    model = linopy.Model()
+    x, y = model.add_variables(0, 25, name="x"), model.add_variables(name="y")
+    on = model.add_variables(binary=True, name="on")
+    model.add_objective(-1 * y)
+    return model, bq.add_to(model, curve(), x, y, active=on, method="incremental")
+
+
+def in_cvxpy():
+    import cvxpy
+
+    x, y = cvxpy.Variable(bounds=[0, 25]), cvxpy.Variable()
+    on, rows = cvxpy.Variable(boolean=True), []
+    return (rows, y), bq.add_to(rows, curve(), x, y, active=on, method="incremental")
+
+
+def reformulated():
+    import pulp
+
+    model = pulp.LpProblem("pick")
+    x = [model.add_variable(f"x{i}", 0) for i in range(5)]
+    model += pulp.lpSum(x) == 1
+    model.sos2["curve"] = {one: i for i, one in enumerate(x)}
+    return bq.reformulate(model)
+
+
+def solved():
+    import highspy
+
+    model = highspy.Highs()
+    x, y = model.addVariable(ub=25), model.addVariable(obj=-1)
+    return bq.solve(model, bq.add_to(model, curve(), x, y))
+
+
+def functions():
+    """These pickle by their names, as they do when they are sent to a process pool."""
+    modules = [bq, covers, bq.graphs, testing]
+    modules += filter(None, [getattr(bq, "disjunctions", None)])
+    modules += filter(None, [getattr(covers, "symbolic", None)])
+    found = {}
+    for module in modules:
+        for name in module.__all__:
+            try:
+                pickle.dumps(value := getattr(module, name))
+            except (TypeError, AttributeError, pickle.PicklingError):
+                continue
+            found[module.__name__, name] = value
+    return found
+
+
+def stars():
+    return bq.SymbolicCover([(v, 1, N)], [(j, 1, N)], Eq(v, j), v >= j + k)
+
+
+def error(name):
+    return getattr(bq, name)("what went wrong")
+
+
+VALUES = {
+    "biclique": lambda: bq.Biclique([1], [3, 4]),
+    "cover": lambda: covers.sosk_blocks(14, 3),
+    "found": lambda: bq.find_cover(bq.Disjunction(["ab", "bc", "bd", "de", "ea"])),
+    "stuck": lambda: bq.stick([([1], [3])], bq.sos2(4)) | covers.gray_code(3),
+    "loose": loose,
+    "loose_relabelled": lambda: bq.relabel(loose(), {1: "a", 2: "b", 3: "c"}),
+    "nodes": lambda: bq.grid(2, 2).nodes,
+    "graph": lambda: bq.Graph("abc", ["ac"]),
+    "graph_product": lambda: bq.graphs.product(bq.sos2(3), bq.sos1(2)),
+    "uncovered": lambda: bq.uncovered(bq.Cover([1, 3], [([1], [3])]), bq.sos2(4)),
+    "disjunction": lambda: bq.Disjunction(["ab", "bc", "ac"]),
+    "cycle": lambda: bq.sos2(6, cyclic=True),
+    "product": lambda: bq.disjunctions.product(bq.sos2(3), bq.sos1(2)),
+    "grid": lambda: bq.grid(2, 3),
+    "triangulation": lambda: bq.grid_triangulation(3, 2, [[1], [0]]),
+    "long_triangulation": lambda: bq.grid_triangulation(2, 39, [[1, 0] * 19]),
+    "scheme": lambda: bq.Scheme.basic(bq.cardinality(4, 2)),
+    "function": curve,
+    "union": lambda: bq.polytopes([[(0, 0), (1, 0)], [(3, 2)]], [(0, 1)]),
+    "approximation": lambda: bq.approximate(v**2, (v, 0, 2), 0.25),
+    "band": lambda: bq.enclose(v**2, (v, 0, 2), 0.5),
+    "formulation": lambda: bq.formulate(bq.sos2(5)),
+    **{f"by_{name}": partial(bq.formulate, curve(), name) for name in METHODS},
+    "by_cardinality": lambda: bq.formulate(bq.cardinality(4, 2)),
+    "by_branches": lambda: bq.formulate(
+        bq.Disjunction([*"d", "ab", "bc", "ac"]), "multiway"
+    ),
+    "by_codes": lambda: bq.formulate(bq.sos2(4), codes=["00", "11", "01"]),
+    "by_diagonals": lambda: bq.formulate(bq.grid_triangulation(3, 3), "zigzag"),
+    "by_one_piece": lambda: bq.formulate(bq.sos2(2), "incremental"),
+    "by_sense": lambda: bq.formulate(curve(), "biclique", sense=">="),
+    "of_cover": lambda: bq.formulate(covers.gray_code(4)),
+    "of_scheme": lambda: bq.formulate(bq.Scheme.basic(bq.cardinality(4, 2))),
+    "from_sympy": from_sympy,
+    "size": lambda: bq.formulate(bq.sos2(5)).size,
+    "system": lambda: bq.formulate(bq.sos2(5)).system,
+    "comparison": lambda: bq.compare(bq.cardinality(4, 2)),
+    "idealness": lambda: bq.Idealness({v: Fraction(1, 2)}),
+    "colouring": lambda: bq.common_biclique([(1, 3), (3, 5)], bq.sos2(5)),
+    "minimum": lambda: bq.minimum_cover(bq.sos2(5)),
+    "solution": lambda: bq.Solution({1: 0.5, 2: 0.5}, 0, frozenset({1, 2})),
+    "derivation": lambda: bq.reflect_double(bq.Cover([1, 2])).derivation,
+    "explanation": lambda: bq.explain(covers.gray_code(5)),
+    "proof": lambda: bq.proof(bq.verify(covers.gray_code(5), bq.sos2(5))),
+    "steps": lambda: bq.proof(bq.relabel(bq.Cover("ab", ["ab"]), str.upper)).steps,
+    "symbolic": stars,
+    "symbolic_product": lambda: bq.product(stars(), covers.gray_code(3), flatten=True),
+    "symbolic_blocks": lambda: covers.symbolic.sosk_blocks(N, k),
+    "symbolic_proved": lambda: bq.verify(stars(), bq.sosk(N, k)),
+    "symbolic_graph": lambda: bq.SymbolicGraph(
+        [(v, 1, N)], lambda a, b: Eq(Mod(a - b, k), 1)
+    ),
+    "symbolic_mesh": lambda: bq.grid_triangulation(M, N, Function("D")),
+    "reformulated": reformulated,
+    "solved": solved,
+    "law": lambda: testing.laws.product,
+    "functions": functions,
+    "wrong_pair": lambda: raised(bq.verify, bq.Cover([1, 2, 3]), bq.sos2(3)),
+    "wrong_set": lambda: raised(bq.formulate, bq.cardinality(3, 2), "biclique"),
+    "counterexample": lambda: raised(
+        testing.check_construction, lambda d: bq.Cover(d.nodes), testing.sosks()
+    ),
+    **{
+        name: partial(error, name)
+        for name in bq.__all__
+        if isinstance(kind := getattr(bq, name), type) and issubclass(kind, Exception)
+    },
+}
+MODELS = {
+    "pyomo": partial(in_pyomo, "curve"),
+    "pyomo_incremental": partial(in_pyomo, "curve", "incremental"),
+    "pyomo_wide": partial(in_pyomo, "wide"),
+    "pyomo_array": partial(in_pyomo, "array"),
+    "pyomo_bare": partial(in_pyomo, "bare"),
+    "pulp": in_pulp,
+    "pulp_array": partial(in_pulp, array=True),
+    "linopy": in_linopy,
+    "cvxpy": in_cvxpy,
+}
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    pickles = {}
+    for name, make in (VALUES | MODELS).items():
+        try:
+            pickle.loads(data := pickle.dumps(make()))
+        except Exception as reason:
+            print(f"{bq.__version__} has no {name}: {reason!r:.90}")
+        else:
+            pickles[name] = data
+    packed = gzip.compress(pickle.dumps(pickles), mtime=0)
+    Path(sys.argv[1], "every_value.pickle.gz").write_bytes(packed)
