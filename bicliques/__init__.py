@@ -1,33 +1,28 @@
 """Small, ideal mixed-integer formulations of disjunctions, from biclique covers."""
 
 from bicliques import covers, disjunctions, graphs
-from bicliques.adapters.add import add_to
-from bicliques.colouring import Colouring, common_biclique
-from bicliques.combinators import (
-    explain,
-    group_by_blocks,
-    lift,
-    pack,
-    product,
-    prune,
-    reflect_double,
-    relabel,
-    restrict,
-    stick,
-    uncovered,
-    union,
-)
-from bicliques.constraints import (
+from bicliques.algebra.colouring import Colouring, common_biclique
+from bicliques.algebra.constraints import cardinality, sos1, sos2, sosk
+from bicliques.algebra.explain import explain
+from bicliques.algebra.grids import (
     Grid,
     GridTriangulation,
-    cardinality,
     grid,
     grid_triangulation,
     simplex_grid,
-    sos1,
-    sos2,
-    sosk,
 )
+from bicliques.algebra.group_by_blocks import group_by_blocks
+from bicliques.algebra.lift import lift
+from bicliques.algebra.product import product
+from bicliques.algebra.prune import prune
+from bicliques.algebra.reflect_double import reflect_double
+from bicliques.algebra.relabel import relabel
+from bicliques.algebra.restrict import restrict
+from bicliques.algebra.stick import stick
+from bicliques.algebra.symbolic.cover import SymbolicCover
+from bicliques.algebra.symbolic.graph import SymbolicGraph
+from bicliques.algebra.union import union
+from bicliques.algebra.verification import uncovered
 from bicliques.core.cover import Biclique, Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import (
@@ -46,11 +41,13 @@ from bicliques.core.errors import (
     ScaleWarning,
     SolverError,
     TooLarge,
+    Undecided,
     UnknownLabel,
     WrongType,
 )
 from bicliques.core.graph import Graph
 from bicliques.core.scheme import Scheme
+from bicliques.core.words import pack
 from bicliques.formulations.analysis import compare, fixed_by
 from bicliques.formulations.choose import formulate, methods
 from bicliques.formulations.correct import verify
@@ -65,24 +62,27 @@ from bicliques.geometry.rooms import free_space
 from bicliques.geometry.tables import piecewise_table
 from bicliques.geometry.tariffs import steps, tiers
 from bicliques.geometry.union import PolytopeUnion
-from bicliques.modelling.solution import Solution
-from bicliques.modelling.solution.added import Added, AddedArray
+from bicliques.models.add.add_to import add_to
+from bicliques.models.added.added import Added, AddedArray
+from bicliques.models.added.solution import Solution
+from bicliques.models.reformulate.reformulate import reformulate
+from bicliques.models.reformulate.report import Reformulated
+from bicliques.models.solve.solve import Solved, solve
 from bicliques.render.latex import latex
 from bicliques.render.plot import plot
 from bicliques.render.proof import Proof, proof
-from bicliques.render.source import source
 from bicliques.render.tikz import tikz
-from bicliques.rewrite.reformulate import reformulate
-from bicliques.rewrite.report import Reformulated
 from bicliques.search.bounds import lower_bound, lower_bounds
 from bicliques.search.exact import cover_of_depth
 from bicliques.search.find import find_cover
 from bicliques.search.minimum import MinimumCover, minimum_cover
-from bicliques.solving.solve import Solved, solve
-from bicliques.storage import load, save
-from bicliques.symbolic.cover import SymbolicCover
+from bicliques.storage import moved
+from bicliques.storage.saved import load, save
+from bicliques.storage.source import source
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
+
+moved.install()
 
 __all__ = [
     "Added",
@@ -122,7 +122,9 @@ __all__ = [
     "Solved",
     "SolverError",
     "SymbolicCover",
+    "SymbolicGraph",
     "TooLarge",
+    "Undecided",
     "UnknownLabel",
     "WrongType",
     "add_to",

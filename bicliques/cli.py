@@ -7,17 +7,17 @@ import sys
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
 import bicliques as bq
-from bicliques.core.arguments import one_of, require, whole
+from bicliques.core.arguments import as_integer, one_of, require
+from bicliques.core.files import replacing
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import counted, show_set
-from bicliques.files import replacing
-from bicliques.rewrite.readers.files import format_of
-from bicliques.storage import load_sets
+from bicliques.models.files.files import format_of
+from bicliques.storage.saved import load_sets
 
 _BOUND = "the size to assume where the model implies no bound"
 
@@ -87,7 +87,7 @@ def _parser() -> _Parser:
     return parser
 
 
-def _disjunction(args: argparse.Namespace) -> bq.Disjunction:
+def _disjunction(args: argparse.Namespace) -> Any:
     match args.command:
         case "sos1":
             return bq.sos1(args.n)
@@ -103,8 +103,8 @@ def _disjunction(args: argparse.Namespace) -> bq.Disjunction:
         if args.seed is not None:
             raise bq.InvalidInput("--seed applies only to --diagonals random")
         return bq.grid_triangulation(args.m, args.n, args.diagonals)
-    check_limit("nodes", whole("m", args.m) * whole("n", args.n), "nodes")
-    rng = np.random.default_rng(whole("--seed", args.seed or 0, 0))
+    check_limit("nodes", as_integer("m", args.m) * as_integer("n", args.n), "nodes")
+    rng = np.random.default_rng(as_integer("--seed", args.seed or 0, 0))
     return bq.grid_triangulation(
         args.m, args.n, rng.random((args.m - 1, args.n - 1)) < 0.5
     )

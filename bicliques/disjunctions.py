@@ -15,8 +15,11 @@ from math import prod
 
 import numpy as np
 
-from bicliques import graphs
-from bicliques.core.disjunction import Disjunction, Region, disjunction_of
+from bicliques.algebra.group_by_blocks import blocking
+from bicliques.algebra.lift import Renaming, lifting
+from bicliques.algebra.relabel import renaming
+from bicliques.algebra.restrict import inclusion
+from bicliques.core.disjunction import Construction, Disjunction, Region, disjunction_of
 from bicliques.core.errors import InvalidInput
 from bicliques.core.families import Product
 from bicliques.core.limits import check_limit
@@ -45,7 +48,9 @@ def product(*ds: Disjunction | Region, flatten: bool = False) -> Disjunction:
     pairwise = all(d.is_pairwise for d in factors)
     families = tuple(d.family for d in factors)
     family = Product(len(nodes), Sparse.of_rows(rows), pairwise, factors=families)
-    return Disjunction.implicit(nodes, family)
+    keywords = (("flatten", True),) if flatten else ()
+    made_by = Construction("disjunctions.product", tuple(factors), keywords)
+    return Disjunction.implicit(nodes, family, made_by)
 
 
 def intersection(*ds: Disjunction | Region) -> Disjunction:
@@ -67,7 +72,7 @@ def _both(one: Disjunction, other: Disjunction) -> Disjunction:
     return Disjunction(sets, all_nodes([one.nodes, other.nodes]))
 
 
-def relabel(d: Disjunction | Region, mapping: graphs.Renaming) -> Disjunction:
+def relabel(d: Disjunction | Region, mapping: Renaming) -> Disjunction:
     """The same alternatives under new names, by a mapping or a function.
 
     >>> from bicliques import sos2
@@ -75,7 +80,7 @@ def relabel(d: Disjunction | Region, mapping: graphs.Renaming) -> Disjunction:
     Disjunction([{10, 20}, {20, 30}])
     """
     d = disjunction_of(d)
-    return Disjunction.implicit(graphs.renaming(d.nodes, mapping)[0], d.family)
+    return Disjunction.implicit(renaming(d.nodes, mapping)[0], d.family)
 
 
 def restrict(d: Disjunction | Region, nodes: Iterable[Node]) -> Disjunction:
@@ -86,12 +91,10 @@ def restrict(d: Disjunction | Region, nodes: Iterable[Node]) -> Disjunction:
     Disjunction([{1, 2}, {4}])
     """
     d = disjunction_of(d)
-    return _pull(d, *graphs.inclusion(d.nodes, nodes))
+    return _pull(d, *inclusion(d.nodes, nodes))
 
 
-def lift(
-    d: Disjunction | Region, nodes: Iterable[Node], key: graphs.Renaming
-) -> Disjunction:
+def lift(d: Disjunction | Region, nodes: Iterable[Node], key: Renaming) -> Disjunction:
     """`nodes` may be positive together when their keys may. A key of None always may.
 
     >>> from bicliques import sos1
@@ -99,7 +102,7 @@ def lift(
     Disjunction([{'a', 'c'}, {'bb'}])
     """
     d = disjunction_of(d)
-    return _pull(d, *graphs.lifting(d.nodes, nodes, key))
+    return _pull(d, *lifting(d.nodes, nodes, key))
 
 
 def group_by_blocks(
@@ -112,7 +115,7 @@ def group_by_blocks(
     Disjunction([{1, 2, 3, 4}, {3, 4, 5}])
     """
     d = disjunction_of(d)
-    return _pull(d, *graphs.blocking(d.nodes, k, n))
+    return _pull(d, *blocking(d.nodes, k, n))
 
 
 def _pull(d: Disjunction, nodes: Nodes, image: Array) -> Disjunction:

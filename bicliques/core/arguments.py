@@ -11,7 +11,7 @@ from bicliques.core.limits import check_limit
 T = TypeVar("T")
 
 
-def whole(name: str, value: Any, least: int = 1) -> int:
+def as_integer(name: str, value: Any, least: int = 1) -> int:
     """`value` as an int of at least `least`."""
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise WrongType(f"{name} must be an integer, not {value!r}")
@@ -51,7 +51,7 @@ def wrong_type(name: str, value: object, *kinds: type) -> WrongType:
     wanted = " or ".join(kind.__name__ for kind in kinds)
     found = type(value).__name__
     hint = ""
-    if found == "SymbolicCover":
+    if found in ("SymbolicCover", "SymbolicGraph"):
         hint = "; give its sizes with subs"
     elif found in ("list", "tuple") and "Formulation" in wanted:
         hint = "; for sympy relations, use Formulation.from_sympy"

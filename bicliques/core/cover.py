@@ -9,23 +9,23 @@ from attrs import evolve, field, frozen
 
 from bicliques.core import words
 from bicliques.core.arguments import items, two
+from bicliques.core.disjunction import Disjunction
 from bicliques.core.display import Displayed
 from bicliques.core.errors import InvalidInput
 from bicliques.core.graph import Graph
+from bicliques.core.marks import Obstruction
 from bicliques.core.nodes import (
     Array,
     Node,
     Nodes,
-    all_nodes,
     counted,
     in_order,
     plain,
-    projections,
     show,
     show_set,
 )
 from bicliques.core.relations import Cut
-from bicliques.core.terms import GIVEN, SEARCHED, Levels, Obstruction, Term
+from bicliques.core.terms import CLOSED_FORM, GIVEN, NAMED, SEARCHED, Levels, Term
 from bicliques.linear.arrays import content, read_only
 
 
@@ -65,24 +65,6 @@ class Biclique(Displayed):
 Level: TypeAlias = Biclique | tuple[Iterable[Node], Iterable[Node]]
 
 
-_RECORDED = "recorded"
-
-
-class Derivation:
-    """What the pickles of releases 0.1.0 and 0.2.0 hold in place of a `Term`: headings
-    and sizes, from which nothing can be rebuilt."""
-
-    def __new__(  # type: ignore[misc]
-        cls,
-        rule: str,
-        nodes: int,
-        depth: int,
-        parts: tuple[Term, ...] = (),
-        obstruction: Obstruction = None,
-    ) -> Term:
-        return Term(_RECORDED, (), parts, nodes, depth, rule, obstruction)
-
-
 @frozen(init=False, repr=False)
 class Cover(Displayed):
     """A sequence of bicliques, called levels, on a sequence of nodes.
@@ -117,26 +99,21 @@ class Cover(Displayed):
         nodes: Nodes,
         sides: Array,
         /,
-        *parts: "Cover | Term",
+        *parts: Term,
         title: str | None = None,
         **arguments: Any,
     ) -> "Cover":
         """The cover with this table of sides, less the levels with an empty side, as
         the result of calling `lemma` on `parts` with these arguments."""
-        table, terms = words.whole_levels(sides), tuple(map(_term, parts))
-        obstruction = next(filter(None, (term.obstruction for term in terms)), None)
-        given, size = tuple(arguments.items()), (len(nodes), len(table))
-        return Cover._of(
-            nodes, table, Term(lemma, given, terms, *size, title, obstruction)
-        )
+        table, given = words.two_sided_levels(sides), tuple(arguments.items())
+        term = Term(lemma, given, parts, len(nodes), len(table), title)
+        return Cover._of(nodes, table, term)
 
     @staticmethod
-    def derive(
-        rule: str, nodes: Nodes, sides: Array, *parts: "Cover | Term"
-    ) -> "Cover":
+    def derive(rule: str, nodes: Nodes, sides: Array, *parts: Term) -> "Cover":
         """The same for a table that no lemma accounts for, under the heading `rule`."""
         lemma = SEARCHED if rule in ("search", "program") else GIVEN
-        levels = Levels(nodes, words.whole_levels(sides))
+        levels = Levels(nodes, words.two_sided_levels(sides))
         return Cover.by(lemma, nodes, levels.sides, *parts, title=rule, levels=levels)
 
     @staticmethod
@@ -155,9 +132,18 @@ class Cover(Displayed):
         return self if same else Cover._of(nodes, self.sides, self.derivation)
 
     def despite(self, obstruction: Obstruction) -> "Cover":
-        """An equal cover, which remembers that it allows this infeasible set."""
-        same = obstruction == self.derivation.obstruction
-        return self if same else self.noting(obstruction=obstruction)
+        """An equal cover, which remembers that it allows this infeasible set. With
+        None, it forgets any such set."""
+        if isinstance(obstruction, Disjunction):
+            obstruction = obstruction.obstruction
+        members = None if obstruction is None else _side(obstruction) or None
+        if members is not None:
+            positions = self.nodes.locate(in_order(members))
+            if words.cuts_any(self.sides, positions):
+                raise InvalidInput(f"the cover does not allow {show_set(members)}")
+        if members == self.derivation.obstruction:
+            return self
+        return self.noting(obstruction=members, origins=(), is_marked_by_hand=True)
 
     def named(self, rule: str) -> "Cover":
         """An equal cover, which `explain`, `proof` and `latex` call `rule`.
@@ -165,19 +151,23 @@ class Cover(Displayed):
         >>> Cover([1, 2], [({1}, {2})]).named("switch").derivation.rule
         'switch'
         """
-        return Cover.by("named", self.nodes, self.sides, self, title=rule, rule=rule)
+        return self._under(NAMED, str(rule), {"rule": str(rule)})
 
     def closing(
         self, name: str, title: str | None = None, /, **arguments: Any
     ) -> "Cover":
         """An equal cover, as the result of `covers.name(**arguments)`."""
-        return Cover.by(
-            f"covers.{name}",
-            self.nodes,
-            self.sides,
-            self,
-            title=title or name,
-            **arguments,
+        return self._under(CLOSED_FORM + name, title or name, arguments)
+
+    def _under(self, lemma: str, title: str, arguments: dict[str, Any]) -> "Cover":
+        inner = self.derivation
+        return self.noting(
+            lemma=lemma,
+            arguments=tuple(arguments.items()),
+            parts=(inner,),
+            title=title,
+            verified=None,
+            is_marked_by_hand=False,
         )
 
     @property
@@ -199,19 +189,20 @@ class Cover(Displayed):
         return Graph.implicit(self.nodes, Cut(len(self.nodes), self.sides))
 
     def __or__(self, other: "Cover") -> "Cover":
-        return unite((self, other)) if isinstance(other, Cover) else NotImplemented
+        from bicliques.algebra.union import union
+
+        return union(self, other) if isinstance(other, Cover) else NotImplemented
 
     def __mul__(self, other: "Cover") -> "Cover":
-        return multiply((self, other)) if isinstance(other, Cover) else NotImplemented
+        from bicliques.algebra.product import product
+
+        return product(self, other) if isinstance(other, Cover) else NotImplemented
 
     def __getstate__(self) -> dict[str, Any]:
         return {"nodes": self.nodes, "sides": self.sides, "derivation": self.derivation}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        nodes, sides, term = state["nodes"], state["sides"], state["derivation"]
-        if term.lemma == _RECORDED:
-            term = evolve(term, lemma=GIVEN, arguments=_levels(nodes, sides))
-        self.__attrs_init__(nodes, sides, term)
+        self.__attrs_init__(**state)
 
     def __repr__(self) -> str:
         if len(self.nodes) <= 8 and self.depth <= 3:
@@ -223,44 +214,5 @@ class Cover(Displayed):
         return f"<Cover of depth {self.depth} on {counted(len(self.nodes), 'node')}>"
 
 
-def _term(part: Cover | Term) -> Term:
-    return part.derivation if isinstance(part, Cover) else part
-
-
 def _levels(nodes: Nodes, sides: Array) -> tuple[tuple[str, Levels]]:
     return (("levels", Levels(nodes, sides)),)
-
-
-def multiply(covers: tuple[Cover, ...], flatten: bool = False) -> Cover:
-    """The body of `bicliques.product`, here for the sake of the `*` operator."""
-    nodes, images = projections([cover.nodes for cover in covers], flatten)
-    factors = zip(covers, images, strict=True)
-    sides = np.vstack([words.pulled(cover.sides, image) for cover, image in factors])
-    options = {"flatten": True} if flatten else {}
-    return Cover.by("product", nodes, sides, *covers, title=None, **options)
-
-
-def unite(covers: tuple[Cover, ...]) -> Cover:
-    """The body of `bicliques.union`, here for the sake of the `|` operator."""
-    nodes = all_nodes(cover.nodes for cover in covers)
-    sides = words.blank(sum(cover.depth for cover in covers), len(nodes))
-    start, seen = 0, set()
-    for cover in covers:
-        sides[start : start + cover.depth, cover.nodes.within(nodes)] = cover.sides
-        start += cover.depth
-    for level in sides:
-        # A level and its mirror image cut the same pairs.
-        key = (level * level[np.argmax(level != 0)]).tobytes()
-        if key in seen:
-            level[:] = 0
-        seen.add(key)
-    # a | b | c is one union of three, so that long chains stay shallow.
-    steps = tuple(
-        step
-        for made in (cover.derivation for cover in covers)
-        for step in (made.parts if made.lemma == "union" else (made,))
-    )
-    marks = (cover.derivation.obstruction for cover in covers)
-    return Cover.by("union", nodes, sides, *steps).despite(
-        next(filter(None, marks), None)
-    )

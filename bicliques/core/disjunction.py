@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import chain
-from typing import Protocol, Self, TypeAlias
+from typing import Any, NamedTuple, Protocol, Self, TypeAlias
 
 from attrs import field, frozen
 
-from bicliques.core.arguments import expect, items, whole, wrong_type
+from bicliques.core.arguments import as_integer, expect, items, wrong_type
 from bicliques.core.display import Displayed
 from bicliques.core.errors import InvalidInput
 from bicliques.core.families import Explicit, Family
@@ -38,6 +38,19 @@ def irredundant(rows: Iterable[Iterable[int]]) -> list[list[int]]:
     return list(map(sorted, sets))
 
 
+class Construction(NamedTuple):
+    """The public call that made a disjunction. `source` and `save` repeat it."""
+
+    function: str
+    arguments: tuple[Any, ...]
+    keywords: tuple[tuple[str, Any], ...] = ()
+
+    def __str__(self) -> str:
+        given = list(map(repr, self.arguments))
+        given += [f"{name}={value!r}" for name, value in self.keywords]
+        return f"{self.function}({', '.join(given)})"
+
+
 @frozen(init=False, eq=False, repr=False)
 class Disjunction(Displayed):
     """Only the nodes of one of the `sets` may have positive weights.
@@ -52,7 +65,7 @@ class Disjunction(Displayed):
 
     nodes: Nodes
     family: Family
-    name: str | None = field(default=None)
+    made_by: Construction | None = field(default=None)
 
     def __init__(
         self, sets: Iterable[Iterable[Node]], nodes: Iterable[Node] | None = None
@@ -76,11 +89,21 @@ class Disjunction(Displayed):
         self.__attrs_init__(labels, Explicit(len(labels), Sparse.of_rows(rows)))
 
     @classmethod
-    def implicit(cls, nodes: Nodes, family: Family, name: str | None = None) -> Self:
+    def implicit(
+        cls, nodes: Nodes, family: Family, made_by: Construction | None = None
+    ) -> Self:
         """The disjunction whose alternatives `family` gives by position."""
         disjunction = object.__new__(cls)
-        disjunction.__attrs_init__(nodes, family, name)
+        disjunction.__attrs_init__(nodes, family, made_by)
         return disjunction
+
+    @property
+    def name(self) -> str | None:
+        """Such as "sos2(5)", for one of the named disjunctions."""
+        call = self.made_by
+        if call is None or any(isinstance(x, Disjunction) for x in call.arguments):
+            return None
+        return str(call)
 
     @property
     def count(self) -> int:
@@ -119,7 +142,7 @@ class Disjunction(Displayed):
 
     def is_representable(self, ways: int) -> bool:
         """Is there an independent branching scheme with `ways` branches a level?"""
-        return self.rank <= whole("ways", ways)
+        return self.rank <= as_integer("ways", ways)
 
     def minimal_infeasible_sets(self, min_size: int = 2) -> View[frozenset[Node]]:
         """The edges of the conflict hypergraph, made as they are walked.
@@ -127,7 +150,7 @@ class Disjunction(Displayed):
         Pairs come last. Most pairs of a large mesh are infeasible, and
         `min_size=3` leaves them out.
         """
-        family, least = self.family, whole("min_size", min_size)
+        family, least = self.family, as_integer("min_size", min_size)
         check_limit("iterated", count := family.large_count(), "infeasible sets")
 
         def walk() -> Iterator[frozenset[Node]]:
@@ -170,10 +193,15 @@ class Disjunction(Displayed):
     def __hash__(self) -> int:
         return self._hash
 
+    @property
+    def is_short(self) -> bool:
+        """Are its alternatives few enough to list in a sentence?"""
+        return self.count <= 8 and self.family.widest <= 8
+
     def __repr__(self) -> str:
         if self.name:
             return self.name
-        if self.count <= 8 and self.family.widest <= 8:
+        if self.is_short:
             text = f"Disjunction([{', '.join(map(show_set, self.sets))}])"
             if len(text) <= 160:
                 return text

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from fractions import Fraction
+from typing import Any
 
 
 class BicliquesError(Exception):
@@ -21,7 +22,12 @@ class UnknownLabel(BicliquesError, KeyError):
 
 
 class InvalidCover(InvalidInput):
-    """A cover cuts the wrong pairs of nodes; `pair` is one of them."""
+    """A cover cuts the wrong pairs of nodes; `pair` is one of them.
+
+    For a symbolic cover, `sizes` has the least values at which it does so.
+    """
+
+    sizes: dict[Any, Any] | None = None
 
     def __init__(self, message: str, pair: tuple[Hashable, Hashable] | None = None):
         super().__init__(message)
@@ -82,6 +88,10 @@ class TooLarge(BicliquesError, ValueError):
 
 class OutOfTime(BicliquesError, TimeoutError):
     """A question was still open at the time limit."""
+
+
+class Undecided(BicliquesError, RuntimeError):
+    """A symbolic cover was neither proved nor refuted. The message says why."""
 
 
 class SolverError(BicliquesError, RuntimeError):

@@ -47,6 +47,10 @@ class Family(Relation):
         """The minimal infeasible sets of three or more positions."""
         return iter(())
 
+    def large_sets_among(self, members: Array) -> Iterator[tuple[int, ...]]:
+        """Those that lie among these positions, which ascend."""
+        return filter(set(members.tolist()).issuperset, self.large_sets())
+
     def large_count(self) -> int:
         return sum(1 for _ in self.large_sets())
 
@@ -153,7 +157,7 @@ class Lattice(Explicit):
 
 
 @frozen(cache_hash=True)
-class Begun(Explicit):
+class PartlyCovered(Explicit):
     """Alternatives that come with the `sides` of levels which cut most conflicts."""
 
     sides: Array = field(kw_only=True, converter=read_only, eq=content)
@@ -198,6 +202,7 @@ class Windows(Family):
     def non_edge(self, a: Array, b: Array) -> Pair | None:
         if not len(a) or not len(b):
             return None
+        # For each of a, only the first of b that is not k or more below it can matter.
         b = np.sort(b)
         nearest = b.take(np.searchsorted(b, a - self.k + 1), mode="clip")
         close = np.flatnonzero(abs(nearest - a) < self.k)
@@ -234,6 +239,8 @@ class Subsets(Family):
     def holder(self, members: Array) -> int | None:
         if len(members) > self.k:
             return None
+        # The first such set is filled up with the lowest positions. Its number comes
+        # from counting the sets after it, as the combinatorial number system does.
         spare = np.setdiff1d(np.arange(self.k), members)[: self.k - len(members)]
         chosen = sorted([*members.tolist(), *spare.tolist()])
         later = sum(comb(self.n - 1 - v, self.k - i) for i, v in enumerate(chosen))
@@ -253,6 +260,9 @@ class Subsets(Family):
 
     def large_sets(self) -> Iterator[tuple[int, ...]]:
         return combinations(range(self.n), self.k + 1)
+
+    def large_sets_among(self, members: Array) -> Iterator[tuple[int, ...]]:
+        return combinations(members.tolist(), self.k + 1)
 
     def large_count(self) -> int:
         return comb(self.n, self.k + 1)

@@ -12,7 +12,7 @@ from bicliques.core.display import Displayed
 from bicliques.core.errors import InvalidInput
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Node, Nodes, counted, show
-from bicliques.core.relations import Cut, Listed, Pulled, Relation
+from bicliques.core.relations import Cut, Listed, Pullback, Relation
 from bicliques.core.views import View
 
 
@@ -98,7 +98,9 @@ class Graph(Displayed):
                 sides = one.relation.sides[:, rest.nodes.within(one.nodes)]
                 edges = rest.relation
                 return not (edges.cut_non_edge(sides) or edges.uncut_edge(sides))
-        theirs = Pulled(len(self.nodes), other.relation, self.nodes.within(other.nodes))
+        theirs = Pullback(
+            len(self.nodes), other.relation, self.nodes.within(other.nodes)
+        )
         return all(
             np.array_equal(block, theirs.block(rows))
             for rows, block in self.relation.blocks()

@@ -15,6 +15,7 @@ LIMITS = {
     "cover": 1_000_000_000,
     "terms": 200_000_000,
     "symbolic": 1_000_000,
+    "replay": 3_000_000,
     "branches": 1_000_000,
     "search": 30_000,
     "exact": 1_000_000,

@@ -65,7 +65,8 @@ def show(label: Node) -> str:
     if isinstance(label, frozenset):
         return "{" + ", ".join(map(show, in_order(label))) + "}"
     if type(label) is tuple:
-        return "(" + ", ".join(map(show, label)) + ",)"[len(label) != 1 :]
+        entries = ", ".join(map(show, label))
+        return f"({entries},)" if len(label) == 1 else f"({entries})"
     return repr(label)
 
 
@@ -82,9 +83,9 @@ def show_set(labels: Iterable[Node], most: int = 8) -> str:
     return "{" + ", ".join(parts) + "}"
 
 
-def counted(count: int, noun: str) -> str:
+def counted(count: object, noun: str, plural: str | None = None) -> str:
     """'1 node', '2 nodes'."""
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count} {plural or noun + 's'}"
 
 
 class Nodes(tuple[Node, ...]):

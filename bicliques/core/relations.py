@@ -135,12 +135,19 @@ class Cut(Relation):
 
 
 @frozen
-class Pulled(Relation):
+class Pullback(Relation):
     """i and j are adjacent when their images are. An image of -1 has no edge."""
 
     n: int
     base: Relation
     image: Array = field(converter=read_only, eq=content)
+
+    @staticmethod
+    def of(base: Relation, image: Array) -> "Pullback":
+        """A pullback of a pullback is kept as one, so that a long chain is shallow."""
+        if isinstance(base, Pullback):
+            return Pullback(len(image), base.base, np.append(base.image, -1)[image])
+        return Pullback(len(image), base, image)
 
     def holds(self, i: Array, j: Array) -> Array:
         u, v = self.image[i], self.image[j]
@@ -169,6 +176,7 @@ class Disjunctive(AnyOf):
     factors: tuple[Relation, ...]
 
     def non_edge(self, a: Array, b: Array) -> Pair | None:
+        # If the two sides' projections are a biclique of one factor, all is well.
         shape = [factor.n for factor in self.factors]
         ends = np.unravel_index(a, shape), np.unravel_index(b, shape)
         for factor, i, j in zip(self.factors, *ends, strict=True):

@@ -1,19 +1,17 @@
 """A derivation as a term: a lemma, its arguments, and the terms of its operands."""
 
-from collections.abc import Iterator
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterator, Sequence
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 import numpy as np
-from attrs import field, frozen
+from attrs import asdict, astuple, evolve, field, frozen
 
 from bicliques.core import words
 from bicliques.core.disjunction import Disjunction
+from bicliques.core.marks import Obstruction, Origin
 from bicliques.core.nodes import Array, Node, Nodes
 from bicliques.linear.arrays import content, read_only
-
-Obstruction: TypeAlias = frozenset[Node] | Disjunction | None
-
-GIVEN, SEARCHED = "given", "searched"
 
 
 @frozen(repr=False)
@@ -40,6 +38,11 @@ class Bicliques:
     a: Array = field(converter=read_only, eq=content)
     b: Array = field(converter=read_only, eq=content)
     sizes: Array = field(converter=read_only, eq=content)
+
+    @staticmethod
+    def of(nodes: Nodes, a: Array, b: Array, sizes: list[int]) -> "Bicliques":
+        rows = np.array(sizes, np.int32).reshape(-1, 2)
+        return Bicliques(nodes, compact(a, len(nodes)), compact(b, len(nodes)), rows)
 
     def positions(self) -> Iterator[tuple[Array, Array]]:
         i = j = 0
@@ -72,7 +75,12 @@ def compact(positions: Array, n: int) -> Array:
     return positions.astype(np.min_scalar_type(-n - 1), copy=False)
 
 
-@frozen(cache_hash=True, repr=False)
+# The lemmas of the terms that no combinator made.
+GIVEN, SEARCHED, STATED, NAMED = "given", "searched", "stated", "named"
+CLOSED_FORM = "covers."  # and then its name
+
+
+@frozen(eq=False, repr=False)
 class Term:
     """How a cover of this `depth`, on this many `nodes`, was made.
 
@@ -80,19 +88,22 @@ class Term:
     with `arguments` by name; or it is "given" or "searched". `parts` are the operands
     of a combinator, or the inside of a closed form. A `title` is only a heading.
 
-    `verified` is a disjunction that the cover was checked against. An `obstruction` is
-    an infeasible set, of a disjunction that the cover was made for, which no cover can
-    forbid. Where there was no time to look for one, it is that disjunction.
+    `verified` is a disjunction that the cover was checked against. `obstruction` and
+    `origins` are its mark, as `core/marks.py` explains. For a symbolic cover the two
+    sizes are sympy expressions, and `theorem` is what it is known to cover.
     """
 
     lemma: str
     arguments: tuple[tuple[str, Any], ...]
     parts: tuple["Term", ...]
-    nodes: int
-    depth: int
+    nodes: Any
+    depth: Any
     title: str | None = None
     obstruction: Obstruction = None
     verified: Disjunction | None = None
+    origins: tuple[Origin, ...] = ()
+    is_marked_by_hand: bool = False
+    theorem: Any = None
 
     @property
     def rule(self) -> str:
@@ -101,11 +112,15 @@ class Term:
 
     @property
     def is_literal(self) -> bool:
-        return self.lemma in (GIVEN, SEARCHED)
+        return self.lemma in (GIVEN, SEARCHED, STATED)
 
     @property
     def is_closed_form(self) -> bool:
-        return self.lemma.startswith("covers.")
+        return self.lemma.startswith(CLOSED_FORM)
+
+    @property
+    def is_named(self) -> bool:
+        return self.lemma == NAMED
 
     @property
     def operands(self) -> tuple["Term", ...]:
@@ -113,28 +128,61 @@ class Term:
 
     @property
     def allowed(self) -> frozenset[Node] | None:
-        """The infeasible set, if there is one."""
+        """An infeasible set that the cover allows, or `UNKNOWN_SET`; or else None."""
         found = self.obstruction
         return found.obstruction if isinstance(found, Disjunction) else found
 
     def argument(self, name: str) -> Any:
         return dict(self.arguments).get(name)
 
-    def walk(self, *, inside: bool = False) -> list["Term"]:
-        """Each term once, after its operands; with `inside`, closed forms' too."""
+    def walk(
+        self, below: Callable[["Term"], Sequence["Term"]] = attrgetter("operands")
+    ) -> list["Term"]:
+        """Each term once, after those that are `below` it. A derivation may be
+        thousands of steps deep, so nothing here or in its readers is recursive."""
         done: dict[int, Term] = {}
         pending = [self]
         while pending:
             top = pending[-1]
-            needs = top.parts if inside and top.is_closed_form else top.operands
-            if left := [part for part in needs if id(part) not in done]:
+            if left := [part for part in below(top) if id(part) not in done]:
                 pending += reversed(left)
             else:
                 done.setdefault(id(top), pending.pop())
         return list(done.values())
 
-    # A derivation also reads as this tuple of five.
+    def distinct(self) -> tuple[list["FlatTerm"], dict[int, int]]:
+        """The different terms within this one, each after its parts; and the place in
+        that list of every term, by its `id`."""
+        steps: dict[FlatTerm, int] = {}
+        place: dict[int, int] = {}
+        for term in self.walk(attrgetter("parts")):
+            parts = tuple(place[id(part)] for part in term.parts)
+            step = FlatTerm(astuple(evolve(term, parts=()), recurse=False), parts)
+            place[id(term)] = steps.setdefault(step, len(steps))
+        return list(steps), place
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Term):
+            return NotImplemented
+        return self is other or self.distinct()[0] == other.distinct()[0]
+
+    def __hash__(self) -> int:
+        return hash((self.lemma, self.nodes, self.depth, self.title))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """As a flat list, since `pickle` and `deepcopy` would recurse."""
+        terms = self.walk(attrgetter("parts"))
+        place = {id(term): i for i, term in enumerate(terms)}
+        steps = [
+            (
+                asdict(evolve(term, parts=()), recurse=False),
+                [place[id(part)] for part in term.parts],
+            )
+            for term in terms
+        ]
+        return _unflattened, (steps,)
+
+    # A derivation also reads as this tuple of five.
     def __iter__(self) -> Iterator[Any]:
         return iter((self.rule, self.nodes, self.depth, self.parts, self.obstruction))
 
@@ -148,3 +196,17 @@ class Term:
         given = [f"<{part.rule}>" for part in self.operands]
         given += [f"{name}={value!r:.60}" for name, value in self.arguments]
         return f"{self.lemma}({', '.join(given)})"
+
+
+def _unflattened(steps: list[tuple[dict[str, Any], list[int]]]) -> Term:
+    terms: list[Term] = []
+    for fields, parts in steps:
+        terms.append(evolve(Term(**fields), parts=tuple(terms[i] for i in parts)))
+    return terms[-1]
+
+
+class FlatTerm(NamedTuple):
+    """A term's own fields, and the places of its parts in a list of such."""
+
+    fields: tuple[Any, ...]
+    parts: tuple[int, ...]

@@ -23,13 +23,13 @@ def blank(depth: int, n: int) -> Array:
     return np.zeros((depth, n), np.int8)
 
 
-def whole_levels(sides: Array) -> Array:
+def two_sided_levels(sides: Array) -> Array:
     """The levels that have both sides."""
     kept = (sides.max(axis=1, initial=0) > 0) & (sides.min(axis=1, initial=0) < 0)
     return np.ascontiguousarray(sides if kept.all() else sides[kept], np.int8)
 
 
-def pulled(sides: Array, image: Array) -> Array:
+def pullback(sides: Array, image: Array) -> Array:
     """The table whose column i is column `image[i]` of `sides`, or blank for -1."""
     table = blank(len(sides), len(image))
     if sides.shape[1]:
@@ -61,6 +61,11 @@ def cutter(sides: Array) -> Callable[[Array, Array], Array]:
     return lambda i, j: meet(left, right, i, j)
 
 
+def cuts_any(sides: Array, positions: Array) -> bool:
+    """Does some level cut two of these positions?"""
+    return len(two_sided_levels(sides[:, positions])) > 0
+
+
 def in_blocks(rows: Array, width: int) -> Iterator[Array]:
     """Runs of `rows`, short enough to pair with `width` columns in memory."""
     step = max(1, _PAIRS_A_BLOCK // max(1, width))
@@ -81,6 +86,7 @@ def _groups(sides: Array) -> Iterator[Array]:
         if (n := len(group)) > _SMALL_GROUP and len(table):
             not_a, not_b = (n - (table == side).sum(axis=1) for side in (A, B))
             pairs = not_a**2 + not_b**2
+            # A split that spares under a tenth of the pairs is not worth its copies.
             if pairs.min() < 0.9 * n * n:
                 level, live = table[pairs.argmin()], table[(not_a < n) & (not_b < n)]
                 for kept in (level != A, level != B):

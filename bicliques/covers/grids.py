@@ -13,14 +13,18 @@ from itertools import combinations, repeat
 from operator import itemgetter
 from typing import TypeAlias
 
-from bicliques.colouring import common_biclique
-from bicliques.combinators import lift, product, stick, uncovered, union
-from bicliques.constraints import (
+from bicliques.algebra.colouring import common_biclique
+from bicliques.algebra.grids import (
     PATTERNS,
     GridTriangulation,
     as_grid,
     grid_triangulation,
 )
+from bicliques.algebra.lift import lift
+from bicliques.algebra.product import product
+from bicliques.algebra.stick import stick
+from bicliques.algebra.union import union
+from bicliques.algebra.verification import uncovered
 from bicliques.core.arguments import items, one_of
 from bicliques.core.cover import Cover, Level
 from bicliques.core.disjunction import Disjunction, Region, disjunction_of

@@ -6,15 +6,19 @@ from typing import Any
 import numpy as np
 from more_itertools import duplicates_everseen
 
-from bicliques.combinators import lift, pull, reflect_double, restrict, stick, union
-from bicliques.constraints import sos2
-from bicliques.core.arguments import expect, items, whole
+from bicliques.algebra.constraints import sos2
+from bicliques.algebra.lift import lift, lift_by_positions
+from bicliques.algebra.reflect_double import reflect_double
+from bicliques.algebra.restrict import restrict
+from bicliques.algebra.stick import stick
+from bicliques.algebra.union import union
+from bicliques.algebra.verification import verify
+from bicliques.core.arguments import as_integer, expect, items
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction, Region, disjunction_of
 from bicliques.core.errors import InvalidInput, NotPairwise
 from bicliques.core.families import Explicit, Family, Windows
 from bicliques.core.nodes import Array, Nodes
-from bicliques.verification import verify
 
 
 def lg(count: int) -> int:
@@ -65,7 +69,7 @@ def gray_code(n: int, code: Iterable[Any] | None = None) -> Cover:
     >>> gray_code(4, ["01", "11", "10"]).bicliques
     (Biclique({1}, {3, 4}), Biclique({4}, {1, 2}))
     """
-    nodes, title = Nodes.upto(n := whole("n", n)), f"gray_code({n})"
+    nodes, title = Nodes.upto(n := as_integer("n", n)), f"gray_code({n})"
     if code is None and n - 1 == 2 ** lg(n - 1):
         cover = Cover([1, 2])
         while len(cover.nodes) < n:
@@ -120,7 +124,7 @@ def _by_code(nodes: Nodes, bits: Array, first: Array, last: Array) -> Cover:
     """Each bit is an SOS2 on three nodes: the two codes have 0, 1 or 2 ones there."""
     three = reflect_double(Cover([1, 2]))
     levels = [
-        pull(f"bit {j}", three, nodes, bit[first] + bit[last])
+        lift_by_positions(three, nodes, bit[first] + bit[last], title=f"bit {j}")
         for j, bit in enumerate(bits.T, 1)
     ]
     return union(*levels or [Cover(nodes)])

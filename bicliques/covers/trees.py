@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from attrs import Factory, define
 
-from bicliques.combinators import stick, union
+from bicliques.algebra.stick import stick
+from bicliques.algebra.union import union
 from bicliques.core.cover import Cover, Level
 from bicliques.core.deadline import checkpoint
 from bicliques.core.disjunction import Disjunction, Region, disjunction_of

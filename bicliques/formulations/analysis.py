@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from attrs import astuple, evolve, fields, frozen
 
-from bicliques import highs
+from bicliques.core import highs
 from bicliques.core.arguments import expect
 from bicliques.core.display import Displayed
 from bicliques.core.errors import InvalidInput, TooLarge, WrongType

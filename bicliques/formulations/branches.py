@@ -142,7 +142,7 @@ class Enumeration:
     def __iter__(self) -> Iterator[Branch]:
         system, work = self.system, 0
         whole = [j for j, flag in enumerate(system.integer) if flag]
-        root = narrowed(*system.whole_bounds(), list(system.rows))
+        root = narrowed(*system.rounded_bounds(), list(system.rows))
         pending = [iter([root])]
         while pending:
             if (branch := next(pending[-1], False)) is False:

@@ -7,14 +7,22 @@ from typing import NamedTuple, TypeAlias, cast
 
 from attrs import evolve
 
-from bicliques.combinators import restrict
+from bicliques.algebra.restrict import restrict
+from bicliques.algebra.verification import verify
 from bicliques.core.arguments import expect, one_of, wrong_type
 from bicliques.core.cover import Cover
-from bicliques.core.disjunction import Disjunction
+from bicliques.core.disjunction import Construction, Disjunction
 from bicliques.core.errors import InvalidInput, NotPairwise
 from bicliques.core.families import Family
+from bicliques.core.marks import UNKNOWN_SET
 from bicliques.core.nodes import Node, Nodes, show_set
 from bicliques.core.scheme import Scheme
+from bicliques.formulations.default import (
+    Form,
+    form_of,
+    method_for,
+    method_on_variables,
+)
 from bicliques.formulations.formulation import SENSES, Formulation
 from bicliques.formulations.method import Method
 from bicliques.formulations.methods import (
@@ -23,11 +31,9 @@ from bicliques.formulations.methods import (
     disaggregated_log,
     multiway,
 )
-from bicliques.formulations.rule import Form, form_of, gating_method, method_for
 from bicliques.formulations.template import Template
 from bicliques.geometry.convexity import one_sided
 from bicliques.geometry.union import PolytopeUnion
-from bicliques.verification import verify
 
 Thing: TypeAlias = Cover | Scheme | Disjunction | PolytopeUnion
 
@@ -42,12 +48,12 @@ class Structure(NamedTuple):
     kind: type[Disjunction]
     nodes: Nodes
     family: Family
-    name: str | None
+    made_by: Construction | None
     form: Form
 
     @staticmethod
     def of(d: Disjunction, thing: Disjunction | PolytopeUnion) -> "Structure":
-        return Structure(type(d), d.nodes, d.family, d.name, form_of(thing, d))
+        return Structure(type(d), d.nodes, d.family, d.made_by, form_of(thing, d))
 
 
 def formulate(
@@ -107,12 +113,8 @@ class Formulator:
                 raise InvalidInput(
                     "cover and codes apply to a Disjunction or PolytopeUnion"
                 )
-            if isinstance(thing, Cover) and (allowed := thing.derivation.allowed):
-                self.doubts[:] = [
-                    "this cover was made for a disjunction that is not pairwise, and "
-                    f"alone it allows the infeasible set {show_set(allowed)}; "
-                    "formulate the disjunction, with cover= if you wish"
-                ]
+            if isinstance(thing, Cover) and thing.derivation.allowed is not None:
+                self.doubts[:] = [_not_a_model(thing.derivation.allowed)]
             return _of_levels(thing, self.method)
         if isinstance(thing, Disjunction):
             d = thing
@@ -134,29 +136,34 @@ class Formulator:
         if not isinstance(thing, Disjunction):
             return self(thing)
         plain = self.is_automatic and self.sense == "=="
-        method = gating_method(thing) if plain else None
-        if method is None and not (method := METHODS[self(thing).method]).always_gates:
+        method = method_on_variables(thing) if plain else None
+        if (
+            method is None
+            and not (method := METHODS[self(thing).method]).always_on_variables
+        ):
             return self(thing)
         return Formulation(
-            method.name, thing.nodes, _gating(thing.family, method), None, "==", thing
+            method.name,
+            thing.nodes,
+            _on_variables(thing.family, method),
+            None,
+            "==",
+            thing,
         )
 
 
 @lru_cache(maxsize=256)
-def _gating(family: Family, method: Method) -> Template:
+def _on_variables(family: Family, method: Method) -> Template:
     build = method.on_variables or method.build
     template = build(Disjunction.implicit(Nodes.upto(family.n), family))
-    return evolve(template, gates_only=True)
+    return evolve(template, only_bounds_variables=True)
 
 
 def methods(thing: Thing) -> list[str]:
     """The methods that apply."""
     if isinstance(thing, Cover | Scheme):
-        return (
-            ["multiway"]
-            if isinstance(thing, Scheme) and thing.ways > 2
-            else [*METHODS][:2]
-        )
+        is_two_way = isinstance(thing, Cover) or thing.ways <= 2
+        return ["biclique", "multiway"] if is_two_way else ["multiway"]
     disjunction = thing.disjunction if isinstance(thing, PolytopeUnion) else thing
     expect("thing", disjunction, Disjunction)
     return [name for name, method in METHODS.items() if method.applies(disjunction)]
@@ -169,8 +176,8 @@ def _template(structure: Structure, method: str) -> tuple[str, Template]:
 
 
 def _build(structure: Structure, name: str) -> tuple[str, Template]:
-    kind, nodes, family, label, form = structure
-    disjunction = kind.implicit(nodes, family, label)
+    kind, nodes, family, made_by, form = structure
+    disjunction = kind.implicit(nodes, family, made_by)
     method = METHODS[method_for(disjunction, form) if name == "auto" else name]
     if not method.applies(disjunction):
         raise _refusal(disjunction, name)
@@ -179,6 +186,15 @@ def _build(structure: Structure, name: str) -> tuple[str, Template]:
 
 
 _cached = cast(Callable[[Structure, str], tuple[str, Template]], lru_cache(256)(_build))
+
+
+def _not_a_model(allowed: frozenset[Node]) -> str:
+    fault = f"allows the infeasible set {show_set(allowed)}"
+    return (
+        "this cover was made for a disjunction that is not pairwise, and alone it "
+        f"{'may allow an infeasible set' if allowed == UNKNOWN_SET else fault}; "
+        "formulate the disjunction, with cover= if you wish"
+    )
 
 
 def _refusal(thing: Thing, method: str) -> InvalidInput:

@@ -10,11 +10,14 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
-from bicliques import verification
-from bicliques.core.arguments import expect, require, wrong_type
+from bicliques.algebra import verification
+from bicliques.algebra.symbolic.cover import SymbolicCover
+from bicliques.algebra.symbolic.graph import SymbolicGraph
+from bicliques.algebra.symbolic.statement import as_condition
+from bicliques.core.arguments import expect, require, seconds, wrong_type
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, Disjunction, bare
-from bicliques.core.errors import InvalidFormulation, TooLarge
+from bicliques.core.errors import InvalidFormulation, InvalidInput, TooLarge, WrongType
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Nodes, show, show_set
 from bicliques.core.scheme import Scheme
@@ -30,15 +33,27 @@ from bicliques.formulations.symbolic import Symbolic
 from bicliques.linear.exact import ExactRow, ExactSystem, Number, decimal
 from bicliques.linear.system import GE
 
-Checked = TypeVar("Checked", Cover, Scheme, Formulation)
+Checked = TypeVar("Checked", Cover, SymbolicCover, Scheme, Formulation)
+_USUAL_TIME = 60  # seconds
 
 
-def verify(cover: Checked, g: Conflicting) -> Checked:
+def verify(
+    cover: Checked,
+    g: Conflicting | SymbolicGraph,
+    *,
+    given: Any = None,
+    time_limit: float | None = None,
+) -> Checked:
     """Return a cover, a scheme or a formulation if it is right for g, and else raise.
 
     A `Cover` must cut exactly the edges of g's conflict graph; `InvalidCover` has a
     `pair` that shows why not. The result remembers a disjunction, so that its `proof`
     can name it. If that is not pairwise, the result warns when it is formulated alone.
+
+    A `SymbolicCover` is proved right for all the sizes that meet the sympy condition
+    `given`, and the result's `proved` says for which. `InvalidCover` then also has the
+    least `sizes` that fail. If the solver cannot tell within `time_limit` seconds, by
+    default 60, this raises `Undecided`. It needs the `prove` extra.
 
     A `Scheme` must allow exactly the feasible sets of the disjunction g.
 
@@ -54,12 +69,36 @@ def verify(cover: Checked, g: Conflicting) -> Checked:
     Traceback (most recent call last):
     bicliques.core.errors.InvalidFormulation: it cuts off the weights {1: 1/3, ...
     """
+    if isinstance(cover, SymbolicCover):
+        proved: Any = _proved(cover, g, given, time_limit)
+        return proved  # type: ignore[no-any-return]
+    if given is not None or time_limit is not None:
+        raise InvalidInput("given and time_limit apply only to a symbolic cover")
+    if isinstance(g, SymbolicGraph):
+        raise WrongType(
+            f"{g!r} is symbolic, and the cover is not; give its sizes with subs"
+        )
     if isinstance(cover, Formulation):
         _check(cover, expect("g", bare(g), Disjunction))
         return cover
     if not isinstance(cover, Cover | Scheme):
-        raise wrong_type("cover", cover, Cover, Scheme, Formulation)
+        raise wrong_type("cover", cover, Cover, SymbolicCover, Scheme, Formulation)
     return verification.verify(cover, g)
+
+
+def _proved(
+    cover: SymbolicCover, g: Any, given: Any, time_limit: float | None
+) -> SymbolicCover:
+    require("z3", "prove")
+    import sympy
+
+    from bicliques.algebra.prover.prove import prove
+
+    condition = sympy.true if given in (None, True) else as_condition("given", given)
+    limit = seconds("time_limit", _USUAL_TIME if time_limit is None else time_limit)
+    return prove(
+        cover, g if isinstance(g, SymbolicGraph) else bare(g), condition, limit
+    )
 
 
 class _Affine(NamedTuple):

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from bicliques import highs
+from bicliques.core import highs
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.display import Displayed
 from bicliques.core.nodes import Node, Nodes, counted
 from bicliques.formulations.symbolic import Symbolic
-from bicliques.formulations.template import Block, Template
+from bicliques.formulations.template import Block, Purpose, Template
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.linear.sparse import Sparse, singles
@@ -88,10 +88,10 @@ class Formulation(Displayed):
     @property
     def has_variables_for_weights(self) -> bool:
         """Is it a solver's own set, right on a user's variables?"""
-        return self.method == "native" and self.template.gates_only
+        return self.method == "native" and self.template.only_bounds_variables
 
     @cached_property
-    def whole(self) -> Template:
+    def linked(self) -> Template:
         """The template, then the columns and rows of what it defines: coordinates
         (after the multipliers of any rays), or weights that are not yet columns."""
         template, width, n = self.template, self.template.system.width, len(self.nodes)
@@ -129,12 +129,15 @@ class Formulation(Displayed):
             template.ideal,
             implied=template.implied,
             ordered=template.ordered,
+            purposes=np.append(
+                np.full(len(rows), Purpose.DEFINITION), template.purposes
+            ),
         )
 
     @property
     def system(self) -> LinearSystem:
         """The bounds, integrality and compressed rows of the whole model."""
-        return self.whole.system
+        return self.linked.system
 
     @cached_property
     def size(self) -> Size:
@@ -156,12 +159,12 @@ class Formulation(Displayed):
         >>> formulate(sos2(3)).to_sympy()[1:3]
         [lambda[1] <= z[1], lambda[3] <= 1 - z[1]]
         """
-        return Symbolic.of(self.whole, self.nodes, self.region, symbols).relations()
+        return Symbolic.of(self.linked, self.nodes, self.region, symbols).relations()
 
     @property
     def symbols(self) -> dict[str, Any]:
         """The sympy `IndexedBase` (or lone coordinate's `Symbol`) of each name."""
-        return Symbolic.of(self.whole, self.nodes, self.region, None).bases
+        return Symbolic.of(self.linked, self.nodes, self.region, None).bases
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write an .lp or .mps file with no objective, through HiGHS."""
@@ -170,7 +173,7 @@ class Formulation(Displayed):
             self.region.check_numeric()
         names = [
             "_".join([block.symbol, *map(str, subscripts)])
-            for block in self.whole.blocks
+            for block in self.linked.blocks
             for subscripts in block.subscripts(range(1, len(self.nodes) + 1))
         ]
         if stated := self.template.stated:
@@ -179,9 +182,9 @@ class Formulation(Displayed):
 
     def __repr__(self) -> str:
         size = self.size
-        whole = f"{size.binary} binary" + f", {size.integer} integer" * bool(
-            size.integer
-        )
+        whole = f"{size.binary} binary"
+        if size.integer:
+            whole += f", {size.integer} integer"
         real = f"{size.continuous} continuous"
         rows = counted(size.inequalities + size.equalities, "row")
         return f"<Formulation {self.method!r}: {whole}, {real}, {rows}>"

@@ -13,7 +13,7 @@ from bicliques.core.arguments import items
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Node, Nodes, show
-from bicliques.formulations.template import Block, Stated, Template
+from bicliques.formulations.template import Block, Purpose, Template, UserRows
 from bicliques.linear.exact import ExactRow, ExactSystem, Number
 from bicliques.linear.sparse import singles
 from bicliques.linear.system import EQ, GE, LE
@@ -58,9 +58,13 @@ def of_relations(
         Block.by_number("u", len(rest) - count),
         Block.by_number("z", count),
     )
-    stated = Stated(tuple(columns), tuple(kept), exact)
+    stated = UserRows(tuple(columns), tuple(kept), exact)
     weighted = singles(np.arange(len(own))), np.zeros(len(own))
-    return nodes, Template(exact.rounded(), blocks, *weighted, None, stated=stated)
+    purposes = np.full(len(kept), Purpose.OTHER, np.int8)
+    system = exact.rounded()
+    return nodes, Template(
+        system, blocks, *weighted, None, stated=stated, purposes=purposes
+    )
 
 
 def read(relations: Iterable[Any]) -> list[Linear]:
@@ -142,7 +146,7 @@ def _linear(relation: Any) -> Linear:
     if relation is sympy.false:
         raise InvalidInput("a relation is False whatever the variables are")
     if type(relation) not in _SENSES:
-        hint = "; for == write sympy.Eq" * (relation is False)
+        hint = "; for == write sympy.Eq" if relation is False else ""
         raise WrongType(f"{relation!r} is not a sympy Eq, <= or >={hint}")
     terms: dict[Any, Fraction] = {}
     for sign, side in (1, relation.lhs), (-1, relation.rhs):

@@ -13,7 +13,7 @@ from bicliques.core.arguments import expect, one_of
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Node, Nodes, show
-from bicliques.formulations.template import Stated, Template
+from bicliques.formulations.template import Template, UserRows
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.linear.exact import Number
 from bicliques.linear.system import EQ, GE, LE
@@ -28,15 +28,15 @@ def decimal(value: Exact | float) -> Exact:
 
 
 def exact_rows(
-    whole: Template, region: PolytopeUnion | None
+    linked: Template, region: PolytopeUnion | None
 ) -> list[tuple[Terms, Exact]]:
     """Each row's terms and right-hand side, from the numbers as they were given."""
-    system = whole.system
+    system = linked.system
     rows: list[tuple[Terms, Exact]] = []
     if region is not None:  # the first rows define the coordinates
         table = np.array([list(map(decimal, row)) for row in region.exact()], object)
         n = len(region.nodes)
-        link = whole.link(table[:n])
+        link = linked.link(table[:n])
         first = system.width - region.dimension
         columns = [*link.columns.tolist(), *range(first - len(region.rays), first)]
         left = link.coordinates
@@ -91,14 +91,14 @@ class Symbolic:
 
     def __init__(
         self,
-        whole: Template,
+        linked: Template,
         nodes: Nodes,
         region: PolytopeUnion | None,
         renamed: Mapping[str, Any] | None,
     ):
         import sympy
 
-        self.sympy, self.whole, self.nodes, self.region = sympy, whole, nodes, region
+        self.sympy, self.linked, self.nodes, self.region = sympy, linked, nodes, region
         plain = self._bases()
         self.names = {symbol: symbol for symbol in plain}
         self.typeset: set[str] = set()  # the names that came as sympy's symbols
@@ -114,16 +114,16 @@ class Symbolic:
         self.bases = {old: _called(x, self.names[old]) for old, x in plain.items()}
 
     @staticmethod
-    def of(whole: Template, *rest: Any) -> "Symbolic":
-        whole.check_rows_suffice()
-        return (Symbolic if whole.stated is None else _AsStated)(whole, *rest)
+    def of(linked: Template, *rest: Any) -> "Symbolic":
+        linked.check_rows_suffice()
+        return (Symbolic if linked.stated is None else _AsStated)(linked, *rest)
 
     def _bases(self) -> dict[str, Any]:
         found, start = {}, 0
-        for block in filter(len, self.whole.blocks):
+        for block in filter(len, self.linked.blocks):
             lone = not block.numbers.size and not block.at.size
             kind = self.sympy.Symbol if lone else self.sympy.IndexedBase
-            assumed = {"integer": True} if self.whole.system.integer[start] else {}
+            assumed = {"integer": True} if self.linked.system.integer[start] else {}
             found[block.symbol] = kind(block.symbol, **assumed)
             start += len(block)
         return found
@@ -131,9 +131,9 @@ class Symbolic:
     @cached_property
     def columns(self) -> list[Any]:
         """The symbol of each column."""
-        check_limit("symbolic", len(self.whole.system.rows.columns), "terms in sympy")
+        check_limit("symbolic", len(self.linked.system.rows.columns), "terms in sympy")
         labels, found = node_subscripts(self.nodes), []
-        for block in self.whole.blocks:
+        for block in self.linked.blocks:
             for row in block.subscripts(labels):
                 flat = (*row[:-1], *row[-1]) if len(block.at) else tuple(row)
                 base = self.bases[block.symbol]
@@ -152,20 +152,20 @@ class Symbolic:
         columns, found, rounded = self.columns, [], []
         if self.region is not None:
             axes = self.region.exact().T[
-                self.whole.link(self.region.points).coordinates
+                self.linked.link(self.region.points).coordinates
             ]
             rounded = [float in set(map(type, axis)) for axis in axes]
-        for i, (terms, constant) in enumerate(exact_rows(self.whole, self.region)):
+        for i, (terms, constant) in enumerate(exact_rows(self.linked, self.region)):
             split, inexact = self._subject(terms), i < len(rounded) and rounded[i]
             left = [self._number(c, inexact) * columns[j] for j, c in terms[:split]]
             right = [self._number(-c, inexact) * columns[j] for j, c in terms[split:]]
             right[:0] = [self._number(constant, inexact)] if constant != 0 else []
-            found.append(Sides(left, int(self.whole.system.senses[i]), right))
+            found.append(Sides(left, int(self.linked.system.senses[i]), right))
         return found
 
     def _subject(self, terms: Terms) -> int:
         """How many terms a row is about: the first, positive ones of one symbol."""
-        symbol = self.whole.symbols
+        symbol = self.linked.symbols
         same = (symbol[j] == symbol[terms[0][0]] and c > 0 for j, c in terms)
         return sum(takewhile(bool, same))
 
@@ -190,11 +190,11 @@ class Symbolic:
         return found
 
     def column_bases(self) -> list[Any]:
-        return [self.bases[symbol] for symbol in self.whole.symbols]
+        return [self.bases[symbol] for symbol in self.linked.symbols]
 
     def bounds(self) -> list[tuple[Number, Number]]:
         """Those of each column that the rows do not imply."""
-        system = self.whole.system
+        system = self.linked.system
         upper = np.where(system.integer, system.upper, inf)
         return list(zip(system.lower.tolist(), upper.tolist(), strict=True))
 
@@ -203,12 +203,25 @@ class _AsStated(Symbolic):
     """A user's own, in their symbols and with each row as they wrote it."""
 
     @property
-    def stated(self) -> Stated:
-        assert self.whole.stated is not None
-        return self.whole.stated
+    def stated(self) -> UserRows:
+        assert self.linked.stated is not None
+        return self.linked.stated
 
     def _bases(self) -> dict[str, Any]:
-        return {base_of(x).name: base_of(x) for x in self.stated.columns}
+        return {base_of(x).name: base_of(x) for x in self._declared}
+
+    @cached_property
+    def _declared(self) -> list[Any]:
+        """The user's symbols. Where `integers=` overruled what one was declared to be,
+        it is declared anew, so that the relations alone say which are the integers."""
+
+        def declared(x: Any, is_integer: bool) -> Any:
+            if bool(x.is_integer) == is_integer:
+                return x
+            base = type(base_of(x))(base_of(x).name, integer=is_integer or None)
+            return base[x.indices] if x.is_Indexed else base
+
+        return list(map(declared, self.stated.columns, self.stated.exact.integer))
 
     def __init__(self, *given: Any):
         super().__init__(*given)
@@ -221,7 +234,7 @@ class _AsStated(Symbolic):
                 return x
             return self.bases[name][x.indices] if x.is_Indexed else self.bases[name]
 
-        return list(map(renamed, self.stated.columns))
+        return list(map(renamed, self._declared))
 
     @cached_property
     def sides(self) -> list[Sides]:

@@ -1,12 +1,13 @@
 """What a method makes of a disjunction, before its nodes have coordinates."""
 
 from collections.abc import Sequence
+from enum import IntEnum
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 from attrs import field, frozen
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from bicliques.core.cover import Cover
 from bicliques.core.errors import InvalidInput
@@ -55,6 +56,22 @@ class Block:
         return listed
 
 
+class Purpose(IntEnum):
+    """What a row is for, where a reader of the template needs to know."""
+
+    OTHER = 0
+    DEFINITION = 1  # of a coordinate, or of a weight that is not a column
+    WEIGHTS_SUM = 2  # the weights sum to 1
+    SIDE_A = 3  # sum(lambda[A]) <= z
+    SIDE_B = 4  # sum(lambda[B]) <= 1 - z
+    BRANCH = 5  # sum(lambda[outside a branch]) <= 1 - w
+    CODE_BIT = 6  # sum(gamma[alternatives whose code has the bit]) = z
+    UNFILLED = 7  # delta <= z
+    FILLED = 8  # z <= delta
+    LEAST_CODE = 9  # sum(code * lambda) <= zeta
+    GREATEST_CODE = 10  # sum(code * lambda) >= zeta
+
+
 class Implied(Protocol):
     """A further row that a method puts on a coordinate, though the others imply it."""
 
@@ -96,7 +113,7 @@ class Ordered(NamedTuple):
     columns: tuple[int, ...]
 
 
-class Stated(NamedTuple):
+class UserRows(NamedTuple):
     """A user's own: the symbol of each column, the relation of each row, and the
     system before rounding."""
 
@@ -120,9 +137,21 @@ class Template:
     ideal: bool | None
     cover: Cover | None = field(default=None, eq=False)
     implied: tuple[Implied, ...] = ()
-    gates_only: bool = False  # do its weights only say which variables may be nonzero?
-    stated: Stated | None = None
+    # Do its weights only say which of a user's variables may be nonzero?
+    only_bounds_variables: bool = False
+    stated: UserRows | None = None
     ordered: Ordered | None = None
+    purposes: Signs = field(eq=False, kw_only=True)  # a `Purpose` for each row
+
+    def block(self, symbol: str) -> Block:
+        return next(block for block in self.blocks if block.symbol == symbol)
+
+    def terms_by_integer(self, purpose: Purpose) -> Sparse:
+        """For rows that each have one integer variable: their other terms, with the rows
+        in the order of those variables."""
+        rows = self.system.rows.take(np.flatnonzero(self.purposes == purpose))
+        is_integer = self.system.integer[rows.columns]
+        return rows.where(~is_integer).take(np.argsort(rows.columns[is_integer]))
 
     def check_rows_suffice(self) -> None:
         if self.ordered:
@@ -188,69 +217,3 @@ class Template:
             table,
             constants,
         )
-
-
-class Builder:
-    """Collects a template's columns and rows."""
-
-    def __init__(self) -> None:
-        self._blocks: list[Block] = []
-        self._upper: list[Floats] = []
-        self._integer: list[bool] = []
-        self._rows: list[Sparse] = []
-        self._senses: list[Signs] = []
-        self._constants: list[Floats] = []
-
-    def columns(
-        self, block: Block, upper: ArrayLike = 1.0, integer: bool = False
-    ) -> Ints:
-        """Add columns from 0 to `upper`, and return their numbers."""
-        first = sum(map(len, self._blocks))
-        self._blocks.append(block)
-        self._upper.append(np.full(len(block), upper, float))
-        self._integer.append(integer)
-        return first + np.arange(len(block))
-
-    def binaries(self, count: int) -> Ints:
-        return self.columns(Block.by_number("z", count), integer=True)
-
-    def simplex(self, block: Block, integer: bool = False) -> Ints:
-        """Add columns that sum to 1."""
-        columns = self.columns(block, integer=integer)
-        self.rows(Sparse.of_table(columns[None]), EQ, constant=1)
-        return columns
-
-    def weights(self, n: int) -> Sparse:
-        """Add a weight for each node as the first columns, and return the identity."""
-        return singles(self.simplex(Block.by_node("lambda", np.arange(n))))
-
-    def rows(
-        self,
-        left: Sparse,
-        sense: ArrayLike,
-        right: Sparse | None = None,
-        constant: ArrayLike = 0,
-    ) -> None:
-        """Add `left` `sense` `constant + right`."""
-        self._rows.append(left if right is None else left.beside(right.scale(-1)))
-        self._senses.append(np.full(len(left), sense, np.int8))
-        self._constants.append(np.full(len(left), constant, float))
-
-    def finish(
-        self,
-        weights: Sparse,
-        ideal: bool | None,
-        base: ArrayLike = 0,
-        cover: Cover | None = None,
-    ) -> Template:
-        upper = np.concatenate(self._upper)
-        system = LinearSystem(
-            np.zeros(len(upper)),
-            upper,
-            np.repeat(self._integer, list(map(len, self._blocks))),
-            Sparse.stack(self._rows),
-            np.concatenate(self._senses),
-            np.concatenate(self._constants),
-        )
-        constants = np.full(len(weights), base, float)
-        return Template(system, tuple(self._blocks), weights, constants, ideal, cover)

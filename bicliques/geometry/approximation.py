@@ -9,15 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import field, frozen
 
-from bicliques.constraints import sos2
+from bicliques.algebra.constraints import sos2
 from bicliques.core.arguments import items, one_of, positive
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.limits import check_limit
 from bicliques.geometry import numbers
 from bicliques.geometry.curves.corridor import fewest_links
-from bicliques.geometry.curves.samples import sampled_trace
-from bicliques.geometry.curves.trace import Trace
+from bicliques.geometry.curves.samples import Trace, sampled_trace
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.linear.arrays import Floats

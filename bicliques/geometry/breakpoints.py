@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from more_itertools import duplicates_everseen
 
-from bicliques.constraints import (
+from bicliques.algebra.constraints import sos2
+from bicliques.algebra.grids import (
     check_shape,
     diagonal_table,
     grid,
     grid_triangulation,
-    sos2,
 )
 from bicliques.core.errors import InvalidInput
 from bicliques.core.limits import check_limit

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bicliques import highs
+from bicliques.core import highs
 from bicliques.linear.arrays import Floats
 from bicliques.linear.sparse import Sparse
 from bicliques.linear.system import GE, LE, LinearSystem

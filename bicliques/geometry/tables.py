@@ -1,18 +1,19 @@
 """Functions of any number of inputs, from a table of values on a grid."""
 
+import itertools
 from collections.abc import Sequence
-from itertools import product
 from math import factorial, prod
 from typing import Any
 
 import numpy as np
 
-from bicliques import combinators
-from bicliques.constraints import PATTERNS, simplex_grid
+from bicliques.algebra.grids import PATTERNS, simplex_grid
+from bicliques.algebra.product import product
+from bicliques.algebra.union import union
 from bicliques.core.arguments import items, one_of
 from bicliques.core.disjunction import Disjunction, irredundant
 from bicliques.core.errors import InvalidInput, WrongType
-from bicliques.core.families import Begun
+from bicliques.core.families import PartlyCovered
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array, Nodes
 from bicliques.covers.grids import diagonal_planes
@@ -50,7 +51,9 @@ def piecewise_table(
         for i, axis in enumerate(read)
     )
     if numbers.is_function(values):
-        flat = numbers.sample("values", values, product(*(x.tolist() for x in read)))
+        flat = numbers.sample(
+            "values", values, itertools.product(*(x.tolist() for x in read))
+        )
         values = flat.reshape(shape + flat.shape[1:])
     table = check_values("values", numbers.read("values", values), shape)
     absent = np.isnan(numbers.floats("values", table))
@@ -93,9 +96,9 @@ def _broken(
         raise InvalidInput("every simplex touches a missing value")
     kept, members = np.unique(sets.columns, return_inverse=True)
     lines = (chain(stretches(flags, np.zeros_like(flags[1:]))) for flags in joined)
-    cells = combinators.product(*lines)
-    sides = combinators.union(cells, *diagonal_planes(cells, pattern)).sides[:, kept]
-    family = Begun(
+    cells = product(*lines)
+    sides = union(cells, *diagonal_planes(cells, pattern)).sides[:, kept]
+    family = PartlyCovered(
         len(kept), Sparse.of(sets.lengths, members), not holes.any(), sides=sides
     )
     nodes = whole.nodes.at(kept) if len(joined) > 1 else (kept + 1).tolist()

@@ -38,7 +38,7 @@ class ExactSystem(NamedTuple):
         lower, upper = (tuple(map(decimal, x)) for x in (system.lower, system.upper))
         return ExactSystem(lower, upper, tuple(system.integer.tolist()), tuple(rows))
 
-    def whole_bounds(self) -> tuple[list[Number], list[Number]]:
+    def rounded_bounds(self) -> tuple[list[Number], list[Number]]:
         """With those of the integers rounded inwards."""
         each = list(zip(self.lower, self.upper, self.integer, strict=True))
         lower = [ceil(x) if whole and x > -inf else x for x, _, whole in each]
@@ -46,7 +46,7 @@ class ExactSystem(NamedTuple):
 
     def rounded(self) -> LinearSystem:
         """In floats."""
-        lower, upper = (np.array(ends, float) for ends in self.whole_bounds())
+        lower, upper = (np.array(ends, float) for ends in self.rounded_bounds())
         return LinearSystem(
             lower,
             upper,

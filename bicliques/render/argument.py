@@ -1,51 +1,179 @@
-"""A proof as numbered paragraphs."""
+"""A proof in LaTeX or Markdown: as paragraphs, or as rows of a math environment."""
 
+import re
 import sys
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
+import sympy
 
+from bicliques.algebra.phrases import (
+    FEW,
+    Formula,
+    Label,
+    Math,
+    Members,
+    Operator,
+    Phrase,
+    joined,
+)
+from bicliques.algebra.symbolic.graph import CellData
 from bicliques.core.disjunction import Disjunction
+from bicliques.render.conditions import Conditions
 from bicliques.render.layout import Row, Section, enclosed, rows
 from bicliques.render.printer import Printer
-from bicliques.render.proof import Label, Math, Members, Phrase, Proof
+from bicliques.render.proof import Step
 from bicliques.render.sets import Sets
 from bicliques.render.text import text
 
-
-def argued(proof: Proof, printer: Printer) -> list[Section]:
-    found = []
-    for step in proof.steps:
-        heading = rf"\textbf{{{step.lemma}.}}\ "
-        pieces = [heading, *_pieces(step.statement, printer)]
-        found.append(Row([rf"{step.number}.\ "], "", pieces))
-        found += [Row([], r"\qquad", _pieces(line, printer)) for line in step.listed]
-    return [rows(*found, Row([], "", _pieces(proof.conclusion, printer)))]
+_PUNCTUATION = (".", ",")
+_MARKDOWN_WIDTH = 145  # points of a label
 
 
-def _pieces(phrase: Phrase, printer: Printer) -> list[str]:
-    """Words and formulas, each with the space that follows it."""
-    found: list[str] = []
+class Mathematics(NamedTuple):
+    """Pieces of math-mode source, between which a line may break."""
+
+    pieces: list[str]
+
+
+def typeset(phrase: Phrase, printer: Printer) -> Iterator[str | Mathematics]:
+    """Our own words as they are, and everything else as mathematics."""
     for piece in phrase:
         match piece:
             case Math(_, latex):
-                found.append(rf"{latex}\ ")
-            case Members(nodes, positions, whole):
-                most = sys.maxsize // 8 if whole else 24
-                found += Sets(nodes, most, printer).members(positions)
-                found[-1] += r"\ "
-            case Disjunction():
-                found += _pieces(["the alternatives"], printer)
-                for row in piece.family.listed().lists():
-                    members = Sets(piece.nodes, len(row), printer).members(
-                        np.array(row)
-                    )
-                    found += enclosed("", members, r",\ ")
-                found[-1] = found[-1].removesuffix(r",\ ")
+                yield Mathematics([latex])
             case Label(label):
-                found.append(rf"{printer.label(label)}\ ")
-            case "." | ",":
-                found[-1] = found[-1].removesuffix(r"\ ") + rf"\text{{{piece}}}\ "
+                yield Mathematics([printer.label(label)])
+            case Operator():
+                yield Mathematics([operator_latex(piece, printer)])
+            case Formula(None):
+                yield "the last"
+            case Formula(value, spans) if _is_condition(value):
+                yield Mathematics(Conditions(spans, printer).pieces(value))
+            case Formula(value):
+                yield Mathematics([printer(sympy.S(value))])
+            case Members(nodes, positions, in_full):
+                most = sys.maxsize // 8 if in_full else 2 * FEW
+                yield Mathematics(Sets(nodes, most, printer).members(positions))
+            case Disjunction():
+                each = [
+                    Members(piece.nodes, np.array(row), in_full=True)
+                    for row in piece.family.listed().lists()
+                ]
+                yield from typeset(["the alternatives", *joined(each)], printer)
             case _:
-                quoted = piece.replace(' "', " ``").replace('"', "''")
-                found += (rf"{text(word)}\ " for word in quoted.split())
+                yield piece
+
+
+def _is_condition(value: Any) -> bool:
+    return isinstance(value, sympy.logic.boolalg.Boolean) and not value.is_Symbol
+
+
+def operator_latex(operator: Operator, printer: Printer) -> str:
+    def shown(value: Any) -> str:
+        if isinstance(value, str):
+            return text(value)
+        if isinstance(value, CellData) and value.function is not None:
+            return printer(sympy.Symbol(value.function.name))
+        if isinstance(value, CellData):
+            return rf"(x, y) \mapsto {printer(value.at(*sympy.symbols('x y')))}"
+        return printer(sympy.S(value))
+
+    found = rf"\operatorname{{{operator.word}}}"
+    if isinstance(operator.subscript, int):
+        found = rf"\operatorname{{{operator.word}{operator.subscript}}}"
+    elif operator.subscript is not None:
+        found += f"_{{{shown(operator.subscript)}}}"
+    if operator.arguments:
+        found += f"({', '.join(map(shown, operator.arguments))})"
     return found
+
+
+def _quoted(sentence: str) -> str:
+    return sentence.replace(' "', " ``").replace('"', "''")
+
+
+def math_pieces(phrase: Phrase, printer: Printer) -> list[str]:
+    """Words and formulas for math mode, each with the space that follows it."""
+    found: list[str] = []
+    for piece in typeset(phrase, printer):
+        if isinstance(piece, Mathematics):
+            found += enclosed("", piece.pieces, r"\ ")
+        elif piece in _PUNCTUATION:
+            found[-1] = found[-1].removesuffix(r"\ ") + rf"\text{{{piece}}}\ "
+        else:
+            found += (rf"{text(word)}\ " for word in _quoted(piece).split())
+    return found
+
+
+def as_rows(
+    theorem: Phrase, steps: Sequence[Step], conclusion: Phrase, printer: Printer
+) -> list[Section]:
+    found = []
+    if theorem:
+        found.append(
+            Row([], "", [r"\textbf{Theorem.}\ ", *math_pieces(theorem, printer)])
+        )
+    for step in steps:
+        pieces = [rf"\textbf{{{step.lemma}.}}\ ", *math_pieces(step.statement, printer)]
+        found.append(Row([rf"{step.number}.\ "], "", pieces))
+        found += [Row([], r"\qquad", math_pieces(x, printer)) for x in step.listed]
+    return [rows(*found, Row([], "", math_pieces(conclusion, printer)))]
+
+
+def _running(phrase: Phrase, printer: Printer, words: Callable[[str], str]) -> str:
+    """Running text. Each piece of a formula stands alone, so a line may break there."""
+    found = ""
+    for piece in typeset(phrase, printer):
+        if isinstance(piece, Mathematics):
+            found += "".join(f" ${_alone(x)}$" for x in piece.pieces)
+        else:
+            found += piece if piece in _PUNCTUATION else f" {words(piece)}"
+    return found.strip()
+
+
+def _alone(piece: str) -> str:
+    """Without spaces at its ends, which the space between two pieces stands for."""
+    piece = re.sub(r"^\\text\{ (.*) \}$", r"\\text{\1}", piece.removesuffix(r"\ "))
+    return piece.removeprefix(r"\quad").strip()
+
+
+def as_paragraphs(
+    theorem: Phrase, steps: Sequence[Step], conclusion: Phrase, printer: Printer
+) -> str:
+    """Text-mode source, which needs amsthm."""
+    set_ = partial(_running, printer=printer, words=_quoted)
+    paragraphs = []
+    for step in steps:
+        paragraphs.append(
+            rf"\textbf{{{step.number}. {step.lemma}.}} {set_(step.statement)}"
+        )
+        if step.listed:
+            lines = (rf"\item[] {set_(line)}" for line in step.listed)
+            itemised = [
+                r"\begin{itemize}\itemsep=0pt\raggedright",
+                *lines,
+                r"\end{itemize}",
+            ]
+            paragraphs[-1] += "\n" + "\n".join(itemised)
+    body = "\n\n".join([*paragraphs, set_(conclusion)])
+    loose = r"\emergencystretch=4em"  # a paragraph of formulas has few places to break
+    proof = f"\\begin{{proof}}{loose}\n{body}\n\\end{{proof}}"
+    if not theorem:
+        return proof
+    return (
+        rf"{{{loose}\noindent\textbf{{Theorem.}} \emph{{{set_(theorem)}}}\par}}"
+        + f"\n{proof}"
+    )
+
+
+def as_markdown(theorem: Phrase, steps: Sequence[Step], conclusion: Phrase) -> str:
+    set_ = partial(_running, printer=Printer({}, 6, _MARKDOWN_WIDTH), words=str)
+    paragraphs = [f"**Theorem.** {set_(theorem)}"] if theorem else []
+    for step in steps:
+        paragraphs.append(f"**{step.number}. {step.lemma}.** {set_(step.statement)}")
+        if step.listed:
+            paragraphs.append("\n".join(f"- {set_(line)}" for line in step.listed))
+    return "\n\n".join([*paragraphs, set_(conclusion)])

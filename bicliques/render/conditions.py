@@ -2,15 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import sympy
 
-from bicliques.render.layout import commas, enclosed
+from bicliques.algebra.symbolic.expressions import at
+from bicliques.algebra.symbolic.statement import Span
+from bicliques.render.layout import enclosed
 from bicliques.render.printer import Printer
-from bicliques.symbolic.cover import Span
 
 _SIGNS = {"<": "<", "<=": r"\leq", ">": ">", ">=": r"\geq", "==": "=", "!=": r"\neq"}
+
+
+def run_of(low: Any, high: Any, printer: Printer) -> str:
+    """The whole numbers from one to the other: all of them, if they are few."""
+    if (gap := sympy.S(high - low)).is_Integer and 0 <= gap <= 2:
+        return ", ".join(printer(low + i) for i in range(gap + 1))
+    return rf"{printer(low)}, \ldots, {printer(high)}"
 
 
 class Conditions(NamedTuple):
@@ -23,15 +32,13 @@ class Conditions(NamedTuple):
         if isinstance(condition, sympy.Or):
             first, *rest = (self._operand(one) for one in condition.args)
             return first + [x for one in rest for x in (r"\text{ or }", *one)]
-        parts = condition.args if isinstance(condition, sympy.And) else [condition]
         about: defaultdict[Any, list[Any]] = defaultdict(list)
         others = []
-        for part in parts:
+        for part in sympy.And.make_args(condition):
             if isinstance(part, sympy.Rel):
-                turned = self._rank(part.rhs) > self._rank(part.lhs)
-                about[part.rhs if turned else part.lhs].append(
-                    part.reversed if turned else part
-                )
+                if self._rank(part.rhs) > self._rank(part.lhs):
+                    part = part.reversed
+                about[part.lhs].append(part)
             elif isinstance(part, sympy.Or):
                 others.append(enclosed("(", self.pieces(part), ")"))
             else:
@@ -53,74 +60,97 @@ class Conditions(NamedTuple):
 
     def _said(self, subject: Any, relations: list[Any]) -> list[list[str]]:
         if isinstance(subject, sympy.Mod) and (
-            found := self._residue(subject, relations)
+            found := self._congruence(subject, relations)
         ):
             return [found]
         show, by_sign = self.printer, sorted(relations, key=lambda one: one.rel_op)
         if [one.rel_op[0] for one in by_sign] == ["<", ">"]:
             high, low = by_sign
-            chain = f"{show(low.rhs)} {_SIGNS[low.reversed.rel_op]} {show(subject)}"
-            return [[chain, f"{_SIGNS[high.rel_op]} {show(high.rhs)}"]]
+            below = _SIGNS[low.rel_op.replace(">", "<")]
+            return [
+                [
+                    f"{show(low.rhs)} {below} {show(subject)}",
+                    f"{_SIGNS[high.rel_op]} {show(high.rhs)}",
+                ]
+            ]
         return [
-            [show(subject), f"{_SIGNS[one.rel_op]} {show(one.rhs)}"]
-            for one in relations
+            [f"{show(subject)} {_SIGNS[x.rel_op]} {show(x.rhs)}"] for x in relations
         ]
 
-    def _residue(self, subject: Any, relations: list[Any]) -> list[str] | None:
-        """A congruence, if the residues that are named are sure to be residues."""
+    def _congruence(self, subject: Any, relations: list[Any]) -> list[str] | None:
+        """If the residues that are named are sure to be residues. No line breaks between
+        them and their modulus."""
         (x, modulus), show = subject.args, self.printer
-        ends = {one.rel_op[0]: one for one in relations}
-        tail = rf"\pmod{{{show(modulus)}}}"
-        if len(ends) < len(relations) or (len(ends) > 1 and set(ends) != {"<", ">"}):
+        by_sign = {one.rel_op[0]: one for one in relations}
+        is_range = set(by_sign) <= {"<", ">"}
+        if len(by_sign) < len(relations) or (len(by_sign) > 1 and not is_range):
             return None
-        if (one := ends.get("=", ends.get("!"))) is not None:
-            if isinstance(rest := one.rhs, sympy.Mod) and rest.args[1] == modulus:
-                rest = rest.args[0]
-            elif not self._are_residues(rest, rest, modulus):
+        tail = rf"\pmod{{{show(modulus)}}}"
+        if not is_range:
+            if (sides := self._congruent_sides(x, relations[0].rhs, modulus)) is None:
                 return None
-            left, right = x.as_independent(self.spans[0].symbol, as_Add=True)[::-1]
-            left, right = (left, rest - right) if left != 0 else (x, rest)
-            right = (
-                right % modulus if right.is_Integer and modulus.is_Integer else right
-            )
-            sign = r"\equiv" if "=" in ends else r"\not\equiv"
-            return [f"{show(left)} {sign} {show(right)}", tail]
-        low = (
-            ends[">"].rhs + (ends[">"].rel_op == ">") * 1
-            if ">" in ends
-            else sympy.S.Zero
-        )
-        high = (
-            ends["<"].rhs - (ends["<"].rel_op == "<") * 1
-            if "<" in ends
-            else modulus - 1
-        )
+            sign = r"\equiv" if "=" in by_sign else r"\not\equiv"
+            return [show(sides[0]), f"{sign} {show(sides[1])} {tail}"]
+        low, high = sympy.S.Zero, modulus - 1
+        if (above := by_sign.get(">")) is not None:
+            low = above.rhs + 1 if above.rel_op == ">" else above.rhs
+        if (below := by_sign.get("<")) is not None:
+            high = below.rhs - 1 if below.rel_op == "<" else below.rhs
         if not self._are_residues(low, high, modulus, x):
             return None
-        listed = [show(low), r"\ldots", show(high)] if low != high else [show(low)]
-        return [show(x), r"\equiv " + " ".join(commas(listed)), tail]
+        return [show(x), rf"\equiv {run_of(low, high, show)} {tail}"]
+
+    def _congruent_sides(
+        self, x: Any, residue: Any, modulus: Any
+    ) -> tuple[Any, Any] | None:
+        """With the node alone on the left, and positive."""
+        if isinstance(residue, sympy.Mod) and residue.args[1] == modulus:
+            residue = residue.args[0]
+        elif not self._are_residues(residue, residue, modulus):
+            return None
+        rest, left = x.as_independent(*(s.symbol for s in self.spans[:1]), as_Add=True)
+        left, right = (left, residue - rest) if left != 0 else (x, residue)
+        if left.could_extract_minus_sign():
+            left, right = -left, -right
+        return (
+            left,
+            right % modulus if right.is_Integer and modulus.is_Integer else right,
+        )
 
     def _are_residues(self, low: Any, high: Any, modulus: Any, x: Any = 0) -> bool:
-        """Is 0 <= low and high < modulus, for all indices and all sizes from 1 up?"""
+        """Is 0 <= low <= high < modulus, for all indices and all sizes from 1 up? If low
+        could pass high, the run between them would read as wrapping round."""
 
         def is_surely(fact: str, value: Any) -> bool:
-            return any(
-                getattr(sympy.expand(self._from_end(value, end)), fact)
-                for end in (1, -1)
-            )
+            each = (self._from_end(sympy.S(value), end) for end in (1, -1))
+            return any(getattr(one, f"is_{fact}") for one in each)
 
-        whole = all(is_surely("is_integer", sympy.S(one)) for one in (low, high, x))
-        gaps = low, modulus - 1 - high
-        return whole and all(is_surely("is_nonnegative", gap) for gap in gaps)
+        are_integers = all(is_surely("integer", one) for one in (low, high, x))
+        gaps = low, high - low, modulus - 1 - high
+        return are_integers and all(is_surely("nonnegative", gap) for gap in gaps)
 
     def _from_end(self, value: Any, way: int) -> Any:
-        """With each index as one end of its range and some steps, and each size as 1
-        and some steps."""
-
-        def steps() -> Any:
-            return sympy.Dummy(integer=True, nonnegative=True)
-
+        """With each index as one end of its range and some steps, each size as 1 and
+        some steps, and likewise each power of a whole number."""
+        steps = partial(sympy.Dummy, integer=True, nonnegative=True)
         for index, low, high in reversed(self.spans):
-            value = value.xreplace({index: (low if way > 0 else high) + way * steps()})
+            end = sympy.S(low if way > 0 else high)
+            moved = (
+                end + way * steps()
+                if end.is_finite is not False
+                else sympy.Dummy(integer=True)
+            )
+            value = at(value, {index: moved})
         sizes = (s for s in value.free_symbols if not s.is_Dummy)
-        return value.xreplace({size: 1 + steps() for size in sizes})
+        value = sympy.expand(at(value, {size: 1 + steps() for size in sizes}))
+        powers = (x for x in value.atoms(sympy.Pow) if x.base.is_Integer and x.base > 0)
+        return sympy.expand(
+            at(
+                value,
+                {
+                    x: 1 + steps()
+                    for x in powers
+                    if x.exp.is_nonnegative and x.exp.is_integer
+                },
+            )
+        )

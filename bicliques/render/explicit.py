@@ -1,18 +1,20 @@
 """A formulation row by row."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import groupby, product
 from math import inf, prod
 from typing import Any
 
 import sympy
 
+from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.formulations.formulation import Formulation
 from bicliques.formulations.symbolic import Sides, Symbolic, base_of
+from bicliques.formulations.template import Purpose
 from bicliques.linear.exact import Number
 from bicliques.linear.system import EQ, GE, LE
-from bicliques.render.layout import Aligned, Row, Section, commas, spaced
+from bicliques.render.layout import Aligned, Row, Section, commas, rows, spaced
 from bicliques.render.page import Page
 from bicliques.render.printer import Printer
 
@@ -28,14 +30,14 @@ def explicit(
     sums = _Sums(weights, {str(base_of(x)) for x in symbolic.columns}, printer)
     lines: list[list[Sides]] = []
     kinds, beside = [], _beside(f)
-    defining = len(f.system.rows) - len(f.template.system.rows)
+    defines = f.linked.purposes == Purpose.DEFINITION
     for i, sides in enumerate(symbolic.sides):
         if beside[i]:
             lines[-1].append(sides)
         else:
             lines.append([sides])
             kinds.append(
-                ("defines" if i < defining else sides.sense == EQ, beside[i + 1])
+                ("defines" if defines[i] else sides.sense == EQ, beside[i + 1])
             )
     sections: list[Section] = []
     kinds = kinds[:1] * len(kinds) if page.has_one_alignment else kinds
@@ -163,3 +165,22 @@ def _range(low: Number, high: Number, whole: bool, power: str, show: Printer) ->
     if whole:
         return rf"\in \mathbb{{Z}}{power}" + f"_{{{bound}}}" * bool(bound)
     return bound
+
+
+def relation_rows(relations: Sequence[Any], printer: Printer) -> list[Section]:
+    """A row for each of a user's sympy relations, as it stands."""
+    signs = {"<": "<", "<=": r"\leq", ">": ">", ">=": r"\geq", "==": "=", "!=": r"\neq"}
+
+    def side(total: Any) -> list[str]:
+        first, *rest = signed(printer.terms(total), printer)
+        return [first.removeprefix("+ "), *rest]
+
+    found = []
+    for i, given in enumerate(relations):
+        for one in given.args if isinstance(given, sympy.And) else [given]:
+            if not isinstance(one, sympy.Rel):
+                raise WrongType(f"entry {i} is {one!r:.60}, which is no sympy relation")
+            found.append(Row(side(one.lhs), signs[one.rel_op], side(one.rhs)))
+    if not found:
+        raise InvalidInput("there is no relation to set")
+    return [rows(*found)]

@@ -17,6 +17,7 @@ from bicliques.core.scheme import Scheme
 from bicliques.formulations.formulation import SENSES, Formulation
 from bicliques.formulations.methods.bisected_choice import halves
 from bicliques.formulations.symbolic import Symbolic
+from bicliques.formulations.template import Purpose
 from bicliques.linear.arrays import Ints
 from bicliques.render import text
 from bicliques.render.explicit import SIGNS, domain
@@ -54,19 +55,10 @@ def indexed(f: Formulation, symbolic: Symbolic, sets: Sets) -> list[Section]:
     ]
 
 
-def _each(index: str, last: int, first: int = 1) -> str:
-    values = [
-        str(first),
-        *[r"\ldots"] * (last > first + 1),
-        *[str(last)] * (last > first),
-    ]
-    return rf"; \quad {index} = {', '.join(values)}"
-
-
 def _links(f: Formulation) -> list[str]:
     if f.region is None:
         return []
-    sizes = {b.symbol: len(b) for b in f.whole.blocks if b.symbol in "xy" and len(b)}
+    sizes = {b.symbol: len(b) for b in f.linked.blocks if b.symbol in "xy" and len(b)}
 
     def right(entry: str) -> str:
         count = len(f.region.rays) if f.region else 0
@@ -91,62 +83,10 @@ def _choice(f: Formulation) -> str:
     return rf"\sum_{{i=1}}^{{{_alternatives(f).count}}} <z>_i & = & 1"
 
 
-def _levels(f: Formulation, sets: Sets, first_row: int, depth: int) -> _Form:
-    found, sides = f.template.system.rows, words.blank(depth, len(f.nodes))
-    for i in range(2 * depth):
-        sides[i // 2, found.row(first_row + i)[:-1]] = (words.A, words.B)[i % 2]
-    each = _each("j", depth)
-    return _Form(
-        [
-            r"\sum_{v \in A^j} <lambda>_v & \leq & <z>_j" + each,
-            r"\sum_{v \in B^j} <lambda>_v & \leq & 1 - <z>_j" + each,
-        ][: 2 * depth],
-        sets.levels(sides),
-    )
-
-
-def _biclique(f: Formulation, sets: Sets) -> _Form:
-    levels = _levels(f, sets, 1, f.cover.depth if f.cover else 0)
-    return _Form([_SIMPLEX, *levels.rows], levels.data)
-
-
-def _multiway(f: Formulation, sets: Sets) -> _Form:
-    pairs, depth = _biclique(f, sets), f.cover.depth if f.cover else 0
-    bans: dict[int, list[tuple[int, ...]]] = {}
-    for i, (j, _) in enumerate(f.template.blocks[-1].numbers.tolist(), 1 + 2 * depth):
-        bans.setdefault(j, []).append(
-            tuple(f.template.system.rows.row(i)[:-1].tolist())
-        )
-    if not bans:
-        return pairs
-    branches = [
-        r"\sum_{v \notin L^j_i} <lambda>_v & \leq & 1 - <w>_{j,i}; \quad \forall L^j_i",
-        r"\sum_i <w>_{j,i} & = & 1" + _each("j", max(bans), min(bans)),
-    ]
-    scheme = Scheme.banning(f.nodes, map(tuple, bans.values()))
-    return _Form(pairs.rows + branches, pairs.data + sets.branches(scheme, depth + 1))
-
-
 def _disaggregated(f: Formulation, sets: Sets) -> _Form:
     d = _alternatives(f)
     total = r"\sum_{v \in S_i} <gamma>_{i,v} & = & <z>_i" + _each("i", d.count)
     return _Form([_COPIES, total, _choice(f)], sets.numbered(d))
-
-
-def _disaggregated_log(f: Formulation, sets: Sets) -> _Form:
-    d, system = _alternatives(f), f.template.system
-    firsts, bits = d.family.listed().starts[:-1], range(1, len(system.rows))
-    codes = np.array([np.isin(firsts, system.rows.row(j)) for j in bits], int)
-    copies = rf"\sum_{{i=1}}^{{{d.count}}} \sum_{{v \in S_i}}"
-    found = [_COPIES, rf"{copies} <gamma>_{{i,v}} & = & 1"]
-    if not bits:
-        return _Form(found, sets.numbered(d))
-
-    def code(i: int) -> tuple[str, list[str]]:
-        return f"h^{{{i + 1}}}", sets.vector(list(map(str, codes[:, i])))
-
-    found.append(rf"<z> & = & {copies} h^i <gamma>_{{i,v}}")
-    return _Form(found, sets.numbered(d) + sets.named(d.count, code, "codes"))
 
 
 def _convex_combination(f: Formulation, sets: Sets) -> _Form:
@@ -189,36 +129,105 @@ def _bisected_choice(f: Formulation, sets: Sets) -> _Form:
     return _Form(choice.rows + parted, [*choice.data, sides])
 
 
+def _cardinality(f: Formulation, _: Sets) -> _Form:
+    limit = rf"\sum_{{v \in J}} <z>_v & \leq & {_alternatives(f).family.widest}"
+    return _Form([_SIMPLEX, r"<lambda>_v & \leq & <z>_v" + _EACH_NODE, limit], [])
+
+
+def _each(index: str, last: int, first: int = 1) -> str:
+    values = [first, r"\ldots", last] if last > first + 1 else sorted({first, last})
+    return rf"; \quad {index} = {', '.join(map(str, values))}"
+
+
+def _levels(f: Formulation, sets: Sets) -> _Form:
+    in_a, in_b = map(f.template.terms_by_integer, (Purpose.SIDE_A, Purpose.SIDE_B))
+    if not len(in_a):
+        return _Form([], [])
+    sides = words.blank(len(in_a), len(f.nodes))
+    sides[in_a.rows, in_a.columns], sides[in_b.rows, in_b.columns] = words.A, words.B
+    each = _each("j", len(sides))
+    return _Form(
+        [
+            r"\sum_{v \in A^j} <lambda>_v & \leq & <z>_j" + each,
+            r"\sum_{v \in B^j} <lambda>_v & \leq & 1 - <z>_j" + each,
+        ],
+        sets.levels(sides),
+    )
+
+
+def _biclique(f: Formulation, sets: Sets) -> _Form:
+    levels = _levels(f, sets)
+    return _Form([_SIMPLEX, *levels.rows], levels.data)
+
+
+def _multiway(f: Formulation, sets: Sets) -> _Form:
+    pairs, banned = _biclique(f, sets), f.template.terms_by_integer(Purpose.BRANCH)
+    bans: dict[int, list[tuple[int, ...]]] = {}
+    subscripts = f.template.block("w").numbers.tolist()
+    for (level, _), nodes in zip(subscripts, banned.lists(), strict=True):
+        bans.setdefault(level, []).append(tuple(nodes))
+    if not bans:
+        return pairs
+    branches = [
+        r"\sum_{v \notin L^j_i} <lambda>_v & \leq & 1 - <w>_{j,i}; \quad \forall L^j_i",
+        r"\sum_i <w>_{j,i} & = & 1" + _each("j", max(bans), min(bans)),
+    ]
+    scheme = Scheme.banning(f.nodes, map(tuple, bans.values()))
+    return _Form(pairs.rows + branches, pairs.data + sets.branches(scheme, min(bans)))
+
+
+def _disaggregated_log(f: Formulation, sets: Sets) -> _Form:
+    d, bits = _alternatives(f), f.template.terms_by_integer(Purpose.CODE_BIT)
+    copies = rf"\sum_{{i=1}}^{{{d.count}}} \sum_{{v \in S_i}}"
+    found = [_COPIES, rf"{copies} <gamma>_{{i,v}} & = & 1"]
+    if not len(bits):
+        return _Form(found, sets.numbered(d))
+    codes = np.zeros((d.count, len(bits)), int)
+    alternative_of = f.template.block("gamma").numbers[:, 0] - 1
+    codes[alternative_of[bits.columns], bits.rows] = 1
+
+    def code(i: int) -> tuple[str, list[str]]:
+        return f"h^{{{i + 1}}}", sets.vector(list(map(str, codes[i])))
+
+    found.append(rf"<z> & = & {copies} h^i <gamma>_{{i,v}}")
+    return _Form(found, sets.numbered(d) + sets.named(d.count, code, "codes"))
+
+
 def _incremental(f: Formulation, sets: Sets) -> _Form:
     template, n = f.template, len(f.nodes)
-    later, gaps = template.blocks[0].at, len(template.blocks[1])
-    ends = template.system.rows.columns[1 : 1 + 4 * gaps].reshape(gaps, 4)
-    order = np.append(np.flatnonzero(template.base), later)
+    node_of = template.block("delta").at
+    order = np.append(np.flatnonzero(template.base), node_of)
+    unfilled, filled = map(
+        template.terms_by_integer, (Purpose.UNFILLED, Purpose.FILLED)
+    )
     return _Form(
         [
             r"<lambda>_{s_k} & = & <delta>_{s_k} - <delta>_{s_{k+1}} \geq 0"
             + _each("k", n - 1),
             rf"<lambda>_{{s_{{{n}}}}} & = & <delta>_{{s_{{{n}}}}},; "
             r"\quad <delta>_{s_1} = 1",
-            r"<delta>_{a_i} & \leq & <z>_i \leq <delta>_{b_i}" + _each("i", gaps),
+            r"<delta>_{a_i} & \leq & <z>_i \leq <delta>_{b_i}"
+            + _each("i", len(filled)),
         ],
         [
             _labels("s", sets, order),
-            _labels("a", sets, later[ends[:, 0]]),
-            _labels("b", sets, later[ends[:, 3]]),
+            _labels("a", sets, node_of[unfilled.columns]),
+            _labels("b", sets, node_of[filled.columns]),
         ],
     )
 
 
 def _zigzag(f: Formulation, sets: Sets) -> _Form:
-    count, depth = map(len, f.template.blocks[1:])
-    levels = _levels(f, sets, 1 + 2 * count, depth)
+    purposes = Purpose.LEAST_CODE, Purpose.GREATEST_CODE
+    codes = dict(zip("ab", map(f.template.terms_by_integer, purposes), strict=True))
+    levels, count = _levels(f, sets), len(codes["a"])
 
-    def factors(i: int) -> list[Row]:
-        terms = dict(f.template.system.rows.terms(1 + i))
+    def factors(line: int) -> list[Row]:
+        j, name = line // 2, "ab"[line % 2]
+        terms = dict(codes[name].terms(j))
         shown = range(min(len(f.nodes), 4 * sets.most + 1))
         entries = sets.vector([f"{terms.get(v, 0):.0f}" for v in shown])
-        return [Row([f"{'ab'[i % 2]}^{{{i // 2 + 1}}}"], "=", entries)]
+        return [Row([f"{name}^{{{j + 1}}}"], "=", entries)]
 
     bounds = [
         rf"\sum_{{v \in J}} {name}^j_v <lambda>_v & {sign} & <zeta>_j"
@@ -228,11 +237,6 @@ def _zigzag(f: Formulation, sets: Sets) -> _Form:
     ]
     data = sets.lines(2 * count, factors, "vectors") + levels.data
     return _Form([_SIMPLEX, *bounds, *levels.rows], data)
-
-
-def _cardinality(f: Formulation, _: Sets) -> _Form:
-    limit = rf"\sum_{{v \in J}} <z>_v & \leq & {_alternatives(f).family.widest}"
-    return _Form([_SIMPLEX, r"<lambda>_v & \leq & <z>_v" + _EACH_NODE, limit], [])
 
 
 _FORMS: dict[str, Callable[[Formulation, Sets], _Form]] = {

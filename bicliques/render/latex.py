@@ -6,11 +6,14 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from bicliques.core.arguments import expect, one_of, whole, wrong_type
+from bicliques.algebra.explain import Explanation
+from bicliques.algebra.symbolic.cover import SymbolicCover
+from bicliques.algebra.symbolic.graph import SymbolicGraph
+from bicliques.algebra.symbolic.nodesets import NoFormula
+from bicliques.core.arguments import as_integer, expect, one_of, wrong_type
 from bicliques.core.cover import Biclique, Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import InvalidInput, WrongType
-from bicliques.core.explanation import Explanation
 from bicliques.core.graph import Graph
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Nodes, in_order
@@ -21,16 +24,15 @@ from bicliques.formulations.symbolic import Symbolic
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.render import layout, page, text
-from bicliques.render.proof import Proof
+from bicliques.render.proof import Proof, constraint_phrase
 from bicliques.search.minimum import MinimumCover
-from bicliques.symbolic.cover import SymbolicCover
 
 if TYPE_CHECKING:  # the printer loads sympy
     from bicliques.render.printer import Printer
 
 _KINDS = (
     *(Formulation, Cover, Disjunction, PolytopeUnion, Scheme, Graph, Biclique),
-    *(SymbolicCover, Explanation, Proof, Comparison, MinimumCover),
+    *(SymbolicCover, SymbolicGraph, Explanation, Proof, Comparison, MinimumCover),
 )
 _NARROWEST, _WIDEST = 100, 16_000  # points
 _BRIEF = r"method bin. int. cont. \leq = terms ideal"
@@ -55,7 +57,8 @@ def latex(
 
     No line passes `width` points, by default the 345 of a plain article. Floats have
     `digits` significant digits. An `environment` such as "align" takes the place
-    of math mode.
+    of math mode. A proof may have the environment "proof", and is then paragraphs of
+    text. A list of sympy relations gives a row for each.
 
     >>> from bicliques import formulate, sos2
     >>> print(latex(formulate(sos2(3))))
@@ -64,27 +67,37 @@ def latex(
     \lambda_{1} &\leq z_{1}, & \quad \lambda_{3} &\leq 1 - z_{1}
     ...
     """
+    from bicliques.render.argument import as_paragraphs, math_pieces
+    from bicliques.render.explicit import relation_rows
     from bicliques.render.printer import Printer, enough_digits, names_of
 
-    if not isinstance(thing, _KINDS):
+    if not isinstance(thing, (*_KINDS, list, tuple)):
         raise wrong_type("thing", thing, *_KINDS)
     one_of("form", form, _forms(thing))
     if symbols and not isinstance(thing, Formulation | SymbolicCover):
         raise InvalidInput("symbols applies only to a Formulation or a SymbolicCover")
     if environment is not None:
-        one_of("environment", environment, page.ENVIRONMENTS)
+        own = ["proof"] if isinstance(thing, Proof) else []
+        one_of("environment", environment, [*page.ENVIRONMENTS, *own])
     elif standalone:
-        environment = "align*" if isinstance(thing, Proof) else "gather*"
+        environment = "proof" if isinstance(thing, Proof) else "gather*"
     sheet = page.Page(_points(width), environment)
     region = (
         thing if isinstance(thing, PolytopeUnion) else getattr(thing, "region", None)
     )
-    digits = enough_digits(region) if digits is None else whole("digits", digits)
+    digits = enough_digits(region) if digits is None else as_integer("digits", digits)
     symbolic = None
     if isinstance(thing, Formulation):
-        symbolic = Symbolic.of(thing.whole, thing.nodes, thing.region, symbols)
+        symbolic = Symbolic.of(thing.linked, thing.nodes, thing.region, symbols)
     printer = Printer(names_of(symbolic) if symbolic else {}, digits, 0.42 * sheet.room)
-    if isinstance(thing, SymbolicCover):
+    if isinstance(thing, Proof) and environment == "proof":
+        body = as_paragraphs(thing.theorem, thing.steps, thing.conclusion, printer)
+        return page.document(body, sheet.points, "amsthm") if standalone else body
+    if isinstance(thing, list | tuple):
+        sections = relation_rows(thing, printer)
+    elif isinstance(thing, SymbolicGraph):
+        sections = [layout.Centred(math_pieces(constraint_phrase(thing), printer))]
+    elif isinstance(thing, SymbolicCover):
         sections = _general(thing, symbols or {}, printer, sheet)
     elif isinstance(thing, Explanation | Proof | Comparison):
         sections = _report(thing, printer)
@@ -97,11 +110,6 @@ def latex(
     return source
 
 
-def _forms(thing: object) -> list[str]:
-    own = ["indexed"] * isinstance(thing, Formulation)
-    return ["auto", "full", *own, *["table"] * isinstance(thing, Cover)]
-
-
 def _points(width: Any) -> float:
     if width is None:
         return page.ARTICLE
@@ -112,36 +120,6 @@ def _points(width: Any) -> float:
             f"width must be {_NARROWEST} to {_WIDEST} points, not {width}"
         )
     return float(width)
-
-
-def _general(
-    cover: SymbolicCover,
-    symbols: Mapping[str, Any],
-    printer: "Printer",
-    sheet: page.Page,
-) -> list[layout.Section]:
-    from bicliques.render.general import general
-
-    names = {"lambda": text.name("lambda"), "z": "z"}
-    for old, new in expect("symbols", symbols, Mapping).items():  # type: ignore[type-abstract]
-        written = text.name(new) if isinstance(new, str) else f"{{{printer(new)}}}"
-        names[one_of("a key of symbols", old, list(names))] = written
-    return general(cover, names["lambda"], names["z"], printer, sheet)
-
-
-def _report(
-    thing: Explanation | Proof | Comparison, printer: "Printer"
-) -> list[layout.Section]:
-    from bicliques.render.argument import argued
-    from bicliques.render.derivation import derivation
-
-    if isinstance(thing, Explanation):
-        return derivation(thing.derivation, printer)
-    if isinstance(thing, Proof):
-        return argued(thing, printer)
-    cells = [[[text.text(cell)] for cell in row] for row in thing.table()]
-    brief = [[x if x in (r"\leq", "=") else text.text(x)] for x in _BRIEF.split()]
-    return [layout.Table(cells, "l" + "r" * (len(brief) - 1), brief)]
 
 
 def _sections(
@@ -182,7 +160,7 @@ def _sections(
         if (
             small
             or form == "full"
-            or thing.template.gates_only
+            or thing.template.only_bounds_variables
             or thing.template.stated
         ):
             return explicit(thing, symbolic, printer, sheet, form == "full")
@@ -206,7 +184,7 @@ def _sections(
         head = layout.Centred([rf"\lambda \in {union}", *face])
         return [head, *sets.ground(), *sets.alternatives(thing)]
     hull = union + r" \operatorname{conv} \{p^v : v \in S\}"
-    cone = [r"+ \operatorname{cone} \{r^k\}"] * bool(len(thing.rays))
+    cone = [r"+ \operatorname{cone} \{r^k\}"] if len(thing.rays) else []
     head = layout.Centred([hull, *cone])
     return [head, *sets.alternatives(thing.disjunction), *sets.points(thing)]
 
@@ -215,3 +193,45 @@ def _most_pieces(thing: Any) -> int:
     """How much of a set or a list to write: all of it, if that takes few pages."""
     levels = getattr(thing, "cover", thing)
     return 300 if len(thing.nodes) * getattr(levels, "depth", 10) <= 12_000 else 24
+
+
+def _forms(thing: object) -> list[str]:
+    if isinstance(thing, Formulation):
+        return ["auto", "full", "indexed"]
+    return ["auto", "full", "table"] if isinstance(thing, Cover) else ["auto", "full"]
+
+
+def _general(
+    cover: SymbolicCover,
+    symbols: Mapping[str, Any],
+    printer: "Printer",
+    sheet: page.Page,
+) -> list[layout.Section]:
+    from bicliques.render.general import general
+
+    names = {}
+    for old, new in expect("symbols", symbols, Mapping).items():  # type: ignore[type-abstract]
+        written = text.name(new) if isinstance(new, str) else f"{{{printer(new)}}}"
+        names[one_of("a key of symbols", old, ["lambda", "z"])] = written
+    try:
+        return general(cover, names, printer, sheet)
+    except NoFormula as reason:
+        warnings.warn(
+            f"this shows how the cover is composed, since {reason}", stacklevel=3
+        )
+        return _report(Explanation(cover.derivation), printer)
+
+
+def _report(
+    thing: Explanation | Proof | Comparison, printer: "Printer"
+) -> list[layout.Section]:
+    from bicliques.render.argument import as_rows
+    from bicliques.render.derivation import derivation
+
+    if isinstance(thing, Explanation):
+        return derivation(thing.derivation, printer)
+    if isinstance(thing, Proof):
+        return as_rows(thing.theorem, thing.steps, thing.conclusion, printer)
+    cells = [[[text.text(cell)] for cell in row] for row in thing.table()]
+    brief = [[x if x in (r"\leq", "=") else text.text(x)] for x in _BRIEF.split()]
+    return [layout.Table(cells, "l" + "r" * (len(brief) - 1), brief)]

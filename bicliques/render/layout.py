@@ -73,3 +73,12 @@ def spaced(items: Sequence[str | Sequence[str]]) -> Centred:
 def words(sentence: str) -> list[str]:
     """Plain words as pieces."""
     return [rf"\text{{ {word}}}" for word in sentence.split()]
+
+
+def infixed(sign: str, each: Sequence[Sequence[str]], first: str = "") -> list[str]:
+    """The operands' pieces with a sign between them, and perhaps another before all."""
+    found: list[str] = []
+    for operand in each:
+        before = sign if found else first
+        found += enclosed(f"{before} " if before else "", operand, "")
+    return found

@@ -67,7 +67,7 @@ class Labels(NamedTuple):
 Layer: TypeAlias = Marks | Lines | Cells | Shading | Labels
 
 
-class Axis(NamedTuple):
+class PictureAxis(NamedTuple):
     """With `texts`, place i has the i-th of them; otherwise it is a scale."""
 
     title: str = ""
@@ -79,7 +79,7 @@ class Panel(NamedTuple):
 
     layers: Sequence[Layer]
     size: tuple[float, float]
-    axes: tuple[Axis, Axis] | None = None
+    axes: tuple[PictureAxis, PictureAxis] | None = None
     title: str = ""
     to_scale: bool = False
     in_space: bool = False
@@ -151,8 +151,8 @@ def _rows(cover: Cover) -> Panel:
     rules = Lines([np.array([[0, j], [n - 1, j]]) for j in range(depth)], PALE, 1)
     room = max(2, 64 * min(size[0] / max(1, n), size[1] / max(1, depth)))
     marks = _sides(np.column_stack([node, level]), cover.sides.ravel(), room)
-    across = Axis("node", list(map(_name, cover.nodes)))
-    down = Axis("level", [str(j + 1) for j in range(depth)])
+    across = PictureAxis("node", list(map(_name, cover.nodes)))
+    down = PictureAxis("level", [str(j + 1) for j in range(depth)])
     return Panel([rules, *marks], size, (across, down))
 
 
@@ -191,7 +191,7 @@ def _dots(at: Array, name: str, colour: str = BLUE) -> Marks:
 
 def _mesh(mesh: Disjunction, at: Array) -> Panel:
     cells = Cells(_outlines(mesh, at), PALE, BLUE, "alternative")
-    return Panel([cells, _dots(at, "node")], (4.5, 4.5), (Axis(), Axis()))
+    return Panel([cells, _dots(at, "node")], (4.5, 4.5), (PictureAxis(), PictureAxis()))
 
 
 def _graph(graph: Graph, at: Array | None) -> Panel:
@@ -213,7 +213,7 @@ def _graph(graph: Graph, at: Array | None) -> Panel:
 def _region(region: PolytopeUnion) -> Panel:
     points, sets = region.points, region.disjunction.family.listed()
     inputs = region.inputs if isinstance(region, PiecewiseLinear) else 0
-    plane, layers = (Axis("x"), Axis("y")), list[Layer]()
+    plane, layers = (PictureAxis("x"), PictureAxis("y")), list[Layer]()
     if inputs == 1:
         for k in range(1, region.dimension):
             at, colour = points[:, [0, k]], _OUTPUTS[(k - 1) % len(_OUTPUTS)]
@@ -227,7 +227,7 @@ def _region(region: PolytopeUnion) -> Panel:
     if region.dimension == 2 and not len(region.rays):
         cells = Cells(_outlines(region.disjunction, points), PALE, BLUE, "piece")
         layers = [cells, _dots(points, "node")]
-        return Panel(layers, (4.5, 4.5), (Axis(), Axis()), to_scale=True)
+        return Panel(layers, (4.5, 4.5), (PictureAxis(), PictureAxis()), to_scale=True)
     if region.dimension == 3 and not inputs and not len(region.rays):
         walks = (
             [v for u in x for w in x if u <= w for v in (u, w)] for x in sets.lists()

@@ -10,7 +10,6 @@ from bicliques.core.arguments import require
 from bicliques.core.errors import InvalidInput
 from bicliques.render.picture import (
     BLUE,
-    Axis,
     Cells,
     Drawable,
     Labels,
@@ -19,6 +18,7 @@ from bicliques.render.picture import (
     Marks,
     Mesh,
     Panel,
+    PictureAxis,
     Shading,
     columns,
     legend,
@@ -150,7 +150,7 @@ def _frame(panel: Panel, ax: Any) -> None:
         ax.locator_params(integer=True)
 
 
-def _listed(across: Axis, down: Axis, ax: Any) -> None:
+def _listed(across: PictureAxis, down: PictureAxis, ax: Any) -> None:
     """As many labels as fit, at about 0.1 inches a character and 0.2 a line."""
     nodes, levels = across.texts or [], down.texts or []
     wide, high = ax.get_position().size * ax.figure.bbox.size / ax.figure.dpi

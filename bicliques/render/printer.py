@@ -34,7 +34,16 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         return text.text(label.name, self.room)
 
     def _print_Symbol(self, symbol: Any, style: str = "plain") -> str:
-        return self.names.get(symbol.name) or str(super()._print_Symbol(symbol, style))
+        return self.names.get(symbol.name) or symbol_latex(symbol.name)
+
+    def _hprint_Function(self, name: str) -> str:
+        if text.is_mathematical(name):
+            return str(super()._hprint_Function(name))
+        return text.text(name)
+
+    def _print_Lookup(self, call: Any, exp: str | None = None) -> str:
+        data, *given = call.args
+        return str(self._print_Function(sympy.Function(data.name)(*given), exp))
 
     def _print_Tuple(self, entries: Any) -> str:
         return f"({', '.join(map(self._print, entries))})"
@@ -44,6 +53,18 @@ class Printer(LatexPrinter):  # type: ignore[misc]
             return str(super()._print_Indexed(indexed))
         indices = ",".join(map(self._print, indexed.indices))
         return f"{self.names[indexed.base.name]}_{{{indices}}}"
+
+    def terms(self, total: Any) -> list[Any]:
+        return self._as_ordered_terms(total) if total.is_Add else [total]
+
+    def _needs_add_brackets(self, term: Any) -> bool:
+        """A residue has its own."""
+        return not isinstance(term, sympy.Mod) and super()._needs_add_brackets(term)
+
+    def _needs_mul_brackets(self, factor: Any, **place: bool) -> bool:
+        if factor.has(sympy.Mod) and not factor.is_Add:
+            return False
+        return bool(super()._needs_mul_brackets(factor, **place))
 
     def _as_ordered_terms(self, total: Any, order: str | None = None) -> list[Any]:
         """v - i, and not -i + v."""
@@ -55,15 +76,32 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         x, m = (f"({self(y)})" if y.is_Add else self(y) for y in residue.args)
         return rf"({x} \bmod {m})" + (f"^{{{exp}}}" if exp else "")
 
+    _print_Remainder = _print_Mod
+
     def _print_Mul(self, product: Any) -> str:
         top, bottom = sympy.fraction(product)
         if top.func is bottom.func is sympy.log:
-            return rf"\log_{{{self(bottom.args[0])}}}({self(top.args[0])})"
+            inside = top.args[0]
+            shown = (
+                f"({self(inside)})"
+                if inside.is_Add or inside.is_Mul
+                else f" {self(inside)}"
+            )
+            return rf"\log_{{{self(bottom.args[0])}}}{shown}"
         return str(super()._print_Mul(product))
+
+    def _print_Max(self, value: Any, exp: str | None = None) -> str:
+        shown = rf"\{value.func.__name__.lower()}({', '.join(map(self, value.args))})"
+        return f"{shown}^{{{exp}}}" if exp else shown
+
+    _print_Min = _print_Max
+
+    def _print_Abs(self, value: Any, exp: str | None = None) -> str:
+        return f"|{self(value.args[0])}|" + (f"^{{{exp}}}" if exp else "")
 
     def _rounded(self, value: Any, kind: str, exp: str | None) -> str:
         """With a slash for a fraction, so that a line keeps its height."""
-        top, bottom = sympy.fraction(x := value.args[0])
+        top, bottom = _fraction(x := value.args[0])
         parts = (
             f"({self(y)})" if y.is_Add or y.is_Mul else self(y) for y in (top, bottom)
         )
@@ -86,16 +124,43 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         return rf"{mantissa} \cdot 10^{{{int(power)}}}" if power else mantissa
 
 
+def _fraction(value: Any) -> tuple[Any, Any]:
+    """Its top and bottom, as they were written: sympy holds (v - 1) / 2^(j - 1) as a
+    product with 2^(1 - j), and (v - 1) / 3 as v/3 - 1/3."""
+    if value.is_Add:
+        tops, bottoms = zip(*map(_fraction, value.args), strict=True)
+        if all(bottom.is_Integer for bottom in bottoms):
+            common = sympy.ilcm(*bottoms)
+            return sympy.Add(*(term * common for term in value.args)), common
+        return (sympy.Add(*tops), bottoms[0]) if len(set(bottoms)) == 1 else (value, 1)
+    top = bottom = sympy.S.One
+    for factor in sympy.Mul.make_args(value):
+        base, exponent = factor.as_base_exp()
+        moving = exponent.as_coeff_Add()[1] or exponent
+        if factor.is_Rational:
+            top, bottom = top * factor.p, bottom * factor.q
+        elif moving.could_extract_minus_sign():
+            bottom *= base**-exponent
+        else:
+            top *= factor
+    return top, bottom
+
+
+def symbol_latex(name: str) -> str:
+    """As sympy sets it, if that is safe; and otherwise as text."""
+    return (
+        str(sympy.latex(sympy.Symbol(name)))
+        if text.is_mathematical(name)
+        else text.text(name)
+    )
+
+
 def names_of(symbolic: Symbolic) -> dict[str, str]:
     """Each variable's name in LaTeX, ready for a subscript."""
     found = {}
     for base in symbolic.bases.values():
         name = base.name
-        own = (
-            sympy.latex(sympy.Symbol(name))
-            if name in symbolic.typeset
-            else text.name(name)
-        )
+        own = symbol_latex(name) if name in symbolic.typeset else text.name(name)
         scripted = name in symbolic.typeset and any(mark in own for mark in "_^")
         found[name] = f"{{{own}}}" if scripted else own
     return found

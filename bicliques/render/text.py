@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from itertools import groupby
+from itertools import accumulate, groupby
 
 from more_itertools import constrained_batches
 
@@ -114,6 +114,26 @@ def _latin(character: str) -> str:
 def is_set_by_pdflatex(character: str) -> bool:
     """Of what `text` leaves in the source."""
     return character <= "\u017f" or character in _ONLY_IN_T1
+
+
+_DECORATION = re.compile(
+    r"\\(hat|bar|tilde|dot|vec|check|overline|underline|ell|var[a-z]+|prime|min|max"
+    r"|math(bf|rm|it|cal|bb|sf)|text)(?![a-zA-Z])"
+)
+
+
+def is_mathematical(symbol: str) -> bool:
+    """Is a sympy symbol's name just letters, scripts and accents, which LaTeX can set?"""
+    rest = _DECORATION.sub(
+        "", re.sub(rf"(?=\\){_GREEK_NAME.pattern}(?![a-zA-Z])", "", symbol)
+    )
+    depths = list(accumulate((c == "{") - (c == "}") for c in rest))
+    is_balanced = not depths or (min(depths) >= 0 and depths[-1] == 0)
+    return (
+        is_balanced
+        and "^^" not in rest
+        and bool(re.fullmatch(r"[A-Za-z0-9_^{},'+\-*() ]*", rest))
+    )
 
 
 def name(symbol: str) -> str:

@@ -14,7 +14,6 @@ from bicliques.render.picture import (
     GREY,
     ORANGE,
     PALE,
-    Axis,
     Cells,
     Drawable,
     Labels,
@@ -23,6 +22,7 @@ from bicliques.render.picture import (
     Marks,
     Mesh,
     Panel,
+    PictureAxis,
     Shading,
     columns,
     legend,
@@ -212,7 +212,7 @@ class _Frame:
             if isinstance(layer, Shading):
                 yield from self.scale_of(layer.values)
 
-    def marked(self, axis: Axis, k: int, each: float) -> list[tuple[float, str]]:
+    def marked(self, axis: PictureAxis, k: int, each: float) -> list[tuple[float, str]]:
         """The places and texts along an axis, where a text needs `each` points."""
         if axis.texts is None:
             whole = bool((self.points[:, k] % 1 == 0).all())
@@ -223,7 +223,7 @@ class _Frame:
         at = (self.place(np.array([x, x]))[k] for x, _ in found[::step])
         return list(zip(at, (words for _, words in found[::step]), strict=True))
 
-    def axes(self, across: Axis, up: Axis) -> Iterator[str]:
+    def axes(self, across: PictureAxis, up: PictureAxis) -> Iterator[str]:
         (x, y), (right, top) = self.corner - 5, self.corner + self.size
         if across.texts is None:
             yield rf"\draw {_path(np.array([[x, top], [x, y], [right, y]]))};"

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from bicliques.combinators import uncovered
+from bicliques.algebra.verification import uncovered
 from bicliques.core.cover import Cover
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array

@@ -14,8 +14,9 @@ from typing import Any
 
 import numpy as np
 
-from bicliques import highs
-from bicliques.core.arguments import seconds, whole
+from bicliques.algebra.verification import verify
+from bicliques.core import highs
+from bicliques.core.arguments import as_integer, seconds
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.errors import OutOfTime, SolverError
@@ -26,7 +27,6 @@ from bicliques.linear.sparse import Sparse
 from bicliques.linear.system import GE, LinearSystem
 from bicliques.search.bitsets import Conflicts, members
 from bicliques.search.bounds import best_fooling_set
-from bicliques.verification import verify
 
 
 def cover_of_depth(
@@ -41,7 +41,7 @@ def cover_of_depth(
     >>> cover_of_depth(sosk(10, 3), 3), cover_of_depth(sosk(10, 3), 4).depth
     (None, 4)
     """
-    graph, depth = graph_of(g), whole("depth", depth, 0)
+    graph, depth = graph_of(g), as_integer("depth", depth, 0)
     limit = math.inf if time_limit is None else seconds("time_limit", time_limit)
     deadline = time.monotonic() + limit
     conflicts, image = Conflicts.of(graph.relation).without_twins()
@@ -52,7 +52,7 @@ def cover_of_depth(
         return None
     depth = min(depth, len(conflicts) - 1)  # stars take no more
     check_limit("exact", depth * len(conflicts) ** 2, "levels x nodes x nodes")
-    question = Program(conflicts, depth, fooling, deadline)
+    question = BinaryProgram(conflicts, depth, fooling, deadline)
     try:
         while not question.settle(0.1):
             if time.monotonic() > deadline:
@@ -123,7 +123,7 @@ class Question(ABC):
         self.table = a.astype(np.int8) - b
 
 
-class Program(Question):
+class BinaryProgram(Question):
     """The clauses as a binary program, on HiGHS."""
 
     name = "HiGHS"

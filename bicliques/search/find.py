@@ -5,7 +5,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from bicliques.combinators import extended, needed_levels, union
+from bicliques.algebra.lift import extended
+from bicliques.algebra.prune import needed_levels
+from bicliques.algebra.union import union
+from bicliques.algebra.verification import check_cuts, checked_against, verify
 from bicliques.core.arguments import expect
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, graph_of
@@ -13,7 +16,6 @@ from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array
 from bicliques.search.descend import SMALL_GRAPH, rest_of
 from bicliques.search.reductions import Problem, reduced
-from bicliques.verification import check_cuts, checked_against, verify
 
 
 def find_cover(g: Conflicting, *, start: Cover | None = None) -> Cover:
@@ -70,4 +72,4 @@ def _completed(start: Cover, graph: Graph) -> Cover:
         return whole
     # `union` drops a level that `start` repeats.
     both = np.vstack([start.sides, sides])
-    return Cover.derive("union", graph.nodes, both, start, rest)
+    return Cover.derive("union", graph.nodes, both, start.derivation, rest.derivation)

@@ -6,8 +6,9 @@ from contextlib import suppress
 from functools import lru_cache
 
 from bicliques import covers
-from bicliques.combinators import union, without_spare_levels
-from bicliques.constraints import Grid, GridTriangulation, SimplexGrid
+from bicliques.algebra.grids import Grid, GridTriangulation, SimplexGrid
+from bicliques.algebra.prune import without_spare_levels
+from bicliques.algebra.union import union
 from bicliques.core.cover import Cover
 from bicliques.core.errors import NotColourable
 from bicliques.search.diagonals import diagonal_levels

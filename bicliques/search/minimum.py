@@ -10,9 +10,11 @@ from importlib.util import find_spec
 import numpy as np
 from attrs import frozen
 
-from bicliques.combinators import pull, without_spare_levels
-from bicliques.constraints import GridTriangulation, as_grid
-from bicliques.core.arguments import seconds, whole
+from bicliques.algebra.grids import GridTriangulation, as_grid
+from bicliques.algebra.lift import lift_by_positions
+from bicliques.algebra.prune import without_spare_levels
+from bicliques.algebra.verification import made_for, verify
+from bicliques.core.arguments import as_integer, seconds
 from bicliques.core.cover import Cover
 from bicliques.core.deadline import abandoned_at
 from bicliques.core.disjunction import Conflicting, Disjunction, bare, graph_of
@@ -22,13 +24,11 @@ from bicliques.core.limits import LIMITS
 from bicliques.covers.paths import lg
 from bicliques.search.bitsets import Conflicts, from_table, to_table
 from bicliques.search.bounds import best_fooling_set, bounds_until
-from bicliques.search.exact import Program, Question, Satisfiability
+from bicliques.search.exact import BinaryProgram, Question, Satisfiability
 from bicliques.search.find import cover_until
 from bicliques.search.grids import with_diagonals
 from bicliques.search.hurried import hurried_cover
-from bicliques.search.local import Descent
-from bicliques.search.restarts import Restarts
-from bicliques.verification import verify
+from bicliques.search.local import Descent, Restarts
 
 _LARGE = 2000  # nodes, past which even a greedy cover takes long
 _GRACE = 0.7  # seconds past the limit, at which a step is abandoned
@@ -70,12 +70,12 @@ def minimum_cover(
     """
     start = time.monotonic()
     deadline = start + seconds("time_limit", time_limit)
-    seed = whole("seed", seed, 0)
+    seed = as_integer("seed", seed, 0)
     if executor is None and workers is not None:
         raise InvalidInput("workers applies only with an executor")
     if executor is not None and not hasattr(executor, "submit"):
         raise WrongType(f"executor must be an Executor, not {executor!r}")
-    count = (os.cpu_count() or 1) if workers is None else whole("workers", workers)
+    count = (os.cpu_count() or 1) if workers is None else as_integer("workers", workers)
     shown = bool(sys.stderr and sys.stderr.isatty()) if progress is None else progress
     search = _Search(g, deadline)
 
@@ -96,9 +96,10 @@ def minimum_cover(
     report("\n")
     cover, d = search.best, bare(g)
     if isinstance(d, Disjunction):
-        obstruction = d if len(d.nodes) > _LARGE else d.obstruction
-        verified = None if cover.derivation.rule == "hurried" else d
-        cover = cover.noting(obstruction=obstruction, verified=verified)
+        # Looking for an infeasible set may take long, so on many nodes that is put off.
+        is_large = len(d.nodes) > _LARGE
+        cover = cover.noting(obstruction=d) if is_large else made_for(cover, d)
+        cover = cover.noting(verified=None if cover.derivation.rule == "hurried" else d)
     return MinimumCover(cover, search.floor, search.proof)
 
 
@@ -175,7 +176,9 @@ class _Search:
             steps, seed = 20_000 + 100 * len(tri.nodes), self.seed * 100 + self.rounds
             if found := with_diagonals(tri, depth, steps, seed, self.deadline):
                 found = without_spare_levels(found, tri.conflict_graph)
-                found = pull("relabel", found, self.graph.nodes, self.grid[1])
+                found = lift_by_positions(
+                    found, self.graph.nodes, self.grid[1], title="relabel"
+                )
                 self._take(verify(found, self.graph))
 
     def _descend(self, span: float) -> None:
@@ -194,7 +197,7 @@ class _Search:
 
     def _prove(self, span: float) -> None:
         """Ask whether the lower bound is attained, if the question is small."""
-        kind = Satisfiability if find_spec("pysat") else Program
+        kind = Satisfiability if find_spec("pysat") else BinaryProgram
         size = self.floor * len(self.conflicts) ** 2
         if size > (40_000 if kind is Satisfiability else 12_000):
             return

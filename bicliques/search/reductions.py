@@ -6,11 +6,16 @@ import numpy as np
 from attrs import field, frozen
 
 from bicliques import covers
-from bicliques.combinators import product, pull, renamed, union, without_spare_levels
-from bicliques.constraints import as_grid, sosk
+from bicliques.algebra.constraints import sosk
+from bicliques.algebra.grids import as_grid
+from bicliques.algebra.lift import lift_by_positions
+from bicliques.algebra.product import product
+from bicliques.algebra.prune import without_spare_levels
+from bicliques.algebra.relabel import renamed
+from bicliques.algebra.union import union
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, Disjunction, bare, graph_of
-from bicliques.core.families import Begun, Explicit, Family, Lattice, Subsets
+from bicliques.core.families import Explicit, Family, Lattice, PartlyCovered, Subsets
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array, Nodes
 from bicliques.core.relations import Cut, Relation
@@ -48,7 +53,7 @@ class Problem:
     def placing(self, cover: Cover, image: Array | None = None) -> Cover:
         """The cover on our nodes, where ours in place i is its own in `image[i]`."""
         if image is not None and (image != np.arange(len(image))).any():
-            return pull("relabel", cover, self.nodes, image)
+            return lift_by_positions(cover, self.nodes, image, title="relabel")
         return cover if cover.nodes == self.nodes else renamed(cover, self.nodes)
 
     def improving(self, cover: Cover, most: int, patience: int = PATIENCE) -> Cover:
@@ -116,7 +121,7 @@ def lattice(p: Problem) -> Cover | None:
 
 def begun(p: Problem) -> Cover | None:
     """A table with jumps or holes, which comes with the levels of its grid."""
-    if not isinstance(p.relation, Begun):
+    if not isinstance(p.relation, PartlyCovered):
         return None
     start = Cover.derive("simplex_grid", p.nodes, p.relation.sides)
     cover = union(start, rest_of(start, p.graph))
@@ -135,7 +140,7 @@ def twins(p: Problem) -> Cover | None:
     """Nodes that are in just the same alternatives share their sides."""
     if not p.family or (found := structure.without_twins(p.nodes, p.family)) is None:
         return None
-    return pull(None, p.part(found[0]), p.nodes, found[1])
+    return lift_by_positions(p.part(found[0]), p.nodes, found[1])
 
 
 def junction_tree(p: Problem) -> Cover | None:

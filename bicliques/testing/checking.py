@@ -16,7 +16,7 @@ from hypothesis.errors import (
 )
 from hypothesis.strategies import SearchStrategy, builds
 
-from bicliques.core.arguments import expect, items, require, whole
+from bicliques.core.arguments import as_integer, expect, items, require
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction, graph_of
 from bicliques.core.errors import InvalidCover, InvalidFormulation, TooLarge, WrongType
@@ -42,7 +42,7 @@ class Counterexample(InvalidCover, AssertionError):
         return code(self.example)
 
 
-class Plan(NamedTuple):
+class Trials(NamedTuple):
     """The cases to try `first`, those to draw and shrink, and those to try `last`."""
 
     first: Iterable[Any]
@@ -80,7 +80,7 @@ def check_construction(
         made = verify(expect("the result", construct(case), Cover), graph_of(case))
         check_depth(made, None if most is None else most(case))
 
-    search(holds, plan_of(strategy, cases, max_examples, seed), max_examples, seed)
+    search(holds, trials_of(strategy, cases, max_examples, seed), max_examples, seed)
 
 
 def check_formulation(
@@ -124,12 +124,12 @@ def check_formulation(
     if strategy is None:
         named = (d for d in recipes.named_disjunctions() if _is_modest(d))
         first = chain(own, recipes.small_disjunctions(4), named)
-        plan = Plan(first, choices.drawn(recipes.disjunction, 6))
+        trials = Trials(first, choices.drawn(recipes.disjunction, 6))
     else:
         smaller = cases_of(expect("strategy", strategy, SearchStrategy)).smaller
-        plan = plan_of(smaller() if smaller else strategy, own, max_examples, seed)
+        trials = trials_of(smaller() if smaller else strategy, own, max_examples, seed)
     try:
-        search(holds, plan, max_examples, seed)
+        search(holds, trials, max_examples, seed)
     except _Undecided as error:
         raise TooLarge(*error.args) from None
 
@@ -138,19 +138,19 @@ def _is_modest(d: Disjunction) -> bool:
     return len(d.nodes) <= 10 and d.count <= 10
 
 
-def plan_of(
+def trials_of(
     strategy: SearchStrategy[Any] | None, cases: Iterable[Any], count: int, seed: int
-) -> Plan:
+) -> Trials:
     own = list(items("cases", cases))
     if strategy is not None:
         first, last, _ = cases_of(expect("strategy", strategy, SearchStrategy))
-        return Plan(chain(own, first()), strategy, last())
+        return Trials(chain(own, first()), strategy, last())
     spread = choices.spread(
-        recipes.disjunction, 72, whole("max_examples", count) // 3, seed
+        recipes.disjunction, 72, as_integer("max_examples", count) // 3, seed
     )
     large = recipes.large_triangulations(), recipes.large_grids(), recipes.large_sosks()
     drawn = choices.drawn(recipes.disjunction, 24)
-    return Plan(chain(own, _usual_cases()), drawn, chain(spread, *large))
+    return Trials(chain(own, _usual_cases()), drawn, chain(spread, *large))
 
 
 def _usual_cases() -> Iterator[Any]:
@@ -172,7 +172,7 @@ def check_depth(cover: Cover, most: float | None) -> None:
         raise InvalidCover(f"the depth is {cover.depth}, and at most {most} is allowed")
 
 
-def search(holds: Callable[[Any], None], plan: Plan, count: int, seed: int) -> None:
+def search(holds: Callable[[Any], None], trials: Trials, count: int, seed: int) -> None:
     """Raise a `Counterexample` if `holds` raises on some case."""
 
     failures: list[_Failure] = []
@@ -191,23 +191,23 @@ def search(holds: Callable[[Any], None], plan: Plan, count: int, seed: int) -> N
             failures.append(_Failure(example))
             raise failures[-1] from error
 
-    @hypothesis.seed(whole("seed", seed, 0))
+    @hypothesis.seed(as_integer("seed", seed, 0))
     @settings(
-        max_examples=whole("max_examples", count),
+        max_examples=as_integer("max_examples", count),
         database=None,
         deadline=None,
         report_multiple_bugs=False,
         suppress_health_check=list(HealthCheck),
         phases=(Phase.generate, Phase.shrink),
     )
-    @given(builds(spend), plan.strategy)
+    @given(builds(spend), trials.strategy)
     def draw(_: None, example: Any) -> None:
         attempt(example)
 
     try:
-        _try_each(attempt, plan.first)
+        _try_each(attempt, trials.first)
         draw()
-        _try_each(attempt, plan.last)
+        _try_each(attempt, trials.last)
     except _Failure as failure:
         least = failure
     except (_Enough, Flaky):  # to Hypothesis, being stopped looks like flakiness

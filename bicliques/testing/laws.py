@@ -8,6 +8,7 @@ bicliques.testing.checking.Counterexample: the cover lacks the nodes {0}...
 
 import inspect
 import operator
+import sys
 from collections.abc import Callable
 from copy import copy
 from functools import partial
@@ -17,16 +18,19 @@ from typing import Any, NamedTuple, TypeAlias
 from attrs import Factory, evolve, field, frozen
 from hypothesis.strategies import SearchStrategy
 
-from bicliques import combinators, disjunctions, graphs
-from bicliques.core.arguments import expect, one_of, whole
+import bicliques as bq
+from bicliques import disjunctions, graphs
+from bicliques.algebra.lemma import LEMMAS
+from bicliques.core.arguments import as_integer, expect, one_of
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import BicliquesError, InvalidCover, WrongType
 from bicliques.core.graph import Graph
 from bicliques.render.text import text
 from bicliques.search import find
+from bicliques.storage.moved import serve
 from bicliques.testing import choices, clauses, lemmas
-from bicliques.testing.checking import Plan, check_depth, function, search
+from bicliques.testing.checking import Trials, check_depth, function, search
 from bicliques.testing.choices import Recipe, Source
 
 Arguments: TypeAlias = tuple[Any, ...]
@@ -116,14 +120,14 @@ class Law:
 
         cases = self.statement.arguments
         if isinstance(cases, SearchStrategy):
-            return search(holds, Plan((), cases), max_examples, seed)
+            return search(holds, Trials((), cases), max_examples, seed)
         if combinator is not None:
             cases = _fitted(cases, function("combinator", combinator))
-        count = 3 * whole("max_examples", max_examples)
+        count = 3 * as_integer("max_examples", max_examples)
         spread = choices.spread(cases, 72, count, seed)
         last = chain(spread, choices.large(cases, 8, seed))
-        plan = Plan(choices.every(cases), choices.drawn(cases, 16), last)
-        return search(holds, plan, max_examples, seed)
+        trials = Trials(choices.every(cases), choices.drawn(cases, 16), last)
+        return search(holds, trials, max_examples, seed)
 
 
 def _call(combinator: Callable[..., Any], given: Arguments) -> Any:
@@ -219,8 +223,8 @@ def _given(*arguments: Any) -> int:
 
 
 def _of(name: str, arguments: Recipe[Arguments], extra: int = 0, **more: Any) -> Law:
-    """The law of the combinator of this name, by the same name in `graphs`."""
-    run, on_graphs = getattr(combinators, name), getattr(graphs, name, None)
+    """The law that the lemma of this name states."""
+    run, on_graphs = LEMMAS[name].combinator, LEMMAS[name].on_graphs
     says = Statement(run, on_graphs, arguments, _given, reads=_READS.get(name, ""))
     return Law(name, extra, says._replace(**more))
 
@@ -243,11 +247,17 @@ pack = _of(
 prune = _of(
     "prune",
     lemmas.redundant,
-    on_graphs=lambda g: g,
     also=clauses.check_every_level_is_needed,
 )
-uncovered = _of(
-    "uncovered", lemmas.begun, on_graphs=clauses.difference, depth=None, gives=Graph
+uncovered = Law(
+    "uncovered",
+    statement=Statement(
+        bq.uncovered,
+        clauses.difference,
+        lemmas.begun,
+        gives=Graph,
+        reads=_READS["uncovered"],
+    ),
 )
 times = _but(
     product,
@@ -258,7 +268,7 @@ times = _but(
 flat_product = _but(
     product,
     "flat_product",
-    combinator=partial(combinators.product, flatten=True),
+    combinator=partial(bq.product, flatten=True),
     on_graphs=partial(graphs.product, flatten=True),
     arguments=lemmas.TUPLE_FACTORS,
 )
@@ -320,3 +330,5 @@ OTHERS: tuple[Law, ...] = (
     *(disjunction_relabel, disjunction_restrict, disjunction_lift),
     *(disjunction_group_by_blocks, times, stick_cover),
 )
+
+serve(sys.modules[__name__])  # for the pickles of release 0.1.0

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 from attrs import frozen
 
-from bicliques import combinators
+from bicliques.algebra.relabel import relabel
 from bicliques.core.cover import Biclique, Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.graph import Graph
@@ -42,7 +42,7 @@ def _on_tuples(source: Source) -> Cover:
     """A cover whose labels are pairs, or none of them tuples."""
     cover, paired = recipes.cover(source), source.below(2)
     place = cover.nodes.position
-    return combinators.relabel(cover, lambda v: (v, 0) if paired else place[v])
+    return relabel(cover, lambda v: (v, 0) if paired else place[v])
 
 
 FACTORS, TUPLE_FACTORS = Several(recipes.cover, 300), Several(_on_tuples, 300)

@@ -7,7 +7,9 @@ from random import Random
 
 from more_itertools import powerset
 
-from bicliques import combinators, constraints, covers, disjunctions
+from bicliques import covers, disjunctions
+from bicliques.algebra import constraints, grids
+from bicliques.algebra.relabel import relabel
 from bicliques.core.cover import Biclique, Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.graph import Graph
@@ -55,7 +57,7 @@ def cover(source: Source) -> Cover:
         depth = source.below(2 if source.is_small else 17) if n > 1 else 0
         ways = (3, 6, n + 2)[kind]
         made = Cover(range(n), [_level(source, n, ways) for _ in range(depth)])
-    return combinators.relabel(made, renaming(source, made.nodes))
+    return relabel(made, renaming(source, made.nodes))
 
 
 def renaming(source: Source, nodes: tuple[Node, ...]) -> dict[Node, Node]:
@@ -110,9 +112,9 @@ def _line(source: Source) -> Disjunction:
 def _grid(source: Source) -> Disjunction:
     m, n = (source.between(1, isqrt(source.size)) for _ in "mn")
     if not source.below(3):
-        return constraints.grid(m, n)
+        return grids.grid(m, n)
     rising = [[source.below(2) for _ in range(n - 1)] for _ in range(m - 1)]
-    return constraints.grid_triangulation(m, n, rising)
+    return grids.grid_triangulation(m, n, rising)
 
 
 def small_disjunctions(most: int) -> Iterator[Disjunction]:
@@ -132,9 +134,9 @@ def named_disjunctions() -> Iterator[Disjunction]:
     yield from (constraints.sos2(n, cyclic=True) for n in (5, 6, 7, 24))
     yield from (constraints.cardinality(n, k) for n, k in ((5, 2), (7, 3), (12, 2)))
     for shape in ((2, 3), (3, 3), (4, 5), (7, 6), (3, 3, 3)):
-        yield constraints.grid(*shape)
-        for pattern in constraints.PATTERNS:
-            yield constraints.simplex_grid(*shape, pattern=pattern)
+        yield grids.grid(*shape)
+        for pattern in grids.PATTERNS:
+            yield grids.simplex_grid(*shape, pattern=pattern)
     for label in _LABELS[-2:]:
         for d in (constraints.sos1(2), constraints.sos2(5), constraints.sosk(9, 3)):
             yield disjunctions.relabel(d, label)
@@ -145,16 +147,14 @@ def large_sosks() -> Iterator[Disjunction]:
     return (constraints.sosk(n, k) for n, k in sizes)
 
 
-def large_grids() -> Iterator[constraints.Grid]:
-    return (constraints.grid(*shape) for shape in ((258,), (17, 18), (6, 7, 8)))
+def large_grids() -> Iterator[grids.Grid]:
+    return (grids.grid(*shape) for shape in ((258,), (17, 18), (6, 7, 8)))
 
 
-def large_triangulations() -> Iterator[constraints.GridTriangulation]:
+def large_triangulations() -> Iterator[grids.GridTriangulation]:
     """Oblong ones, both ways round."""
     rng = Random(0)
     for m, n in ((7, 8), (8, 7), (7, 10), (12, 9), (17, 18)):
-        yield from (
-            constraints.grid_triangulation(m, n, p) for p in constraints.PATTERNS
-        )
+        yield from (grids.grid_triangulation(m, n, p) for p in grids.PATTERNS)
         rising = [[rng.randrange(2) for _ in range(n - 1)] for _ in range(m - 1)]
-        yield constraints.grid_triangulation(m, n, rising)
+        yield grids.grid_triangulation(m, n, rising)

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from bicliques.constraints import GridTriangulation
+from bicliques.algebra.grids import DiagonalTable, GridTriangulation
 from bicliques.core.cover import Biclique, Cover
-from bicliques.core.disjunction import Disjunction
+from bicliques.core.disjunction import Construction, Disjunction
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Node, in_order
-from bicliques.render.source import Writer
+from bicliques.storage.source import Writer
 
 
 class _Code(Writer):
@@ -27,7 +27,9 @@ class _Code(Writer):
                 return f"bq.Biclique({self(set(value.a))}, {self(set(value.b))})"
             case Graph():
                 return f"bq.Graph({self.nodes(value.nodes)}, {self(list(value.edges))})"
-            case GridTriangulation() if "..." in repr(value):
+            case GridTriangulation(
+                made_by=Construction(arguments=(_, _, DiagonalTable()))
+            ):
                 (m, n), rising = value.shape, value.diagonals.astype(int).tolist()
                 return f"bq.grid_triangulation({m}, {n}, {rising})"
             case Disjunction() if value.name:

@@ -8,16 +8,11 @@ from typing import Any, NamedTuple, TypeVar
 
 from hypothesis import strategies as st
 
-from bicliques import combinators
 from bicliques import graphs as on_graphs
-from bicliques.constraints import (
-    Grid,
-    GridTriangulation,
-    grid,
-    grid_triangulation,
-    sosk,
-)
-from bicliques.core.arguments import whole
+from bicliques.algebra.constraints import sosk
+from bicliques.algebra.grids import Grid, GridTriangulation, grid, grid_triangulation
+from bicliques.algebra.lemma import LEMMAS
+from bicliques.core.arguments import as_integer
 from bicliques.core.cover import Biclique, Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.graph import Graph
@@ -55,7 +50,9 @@ def _with(cases: Cases, strategy: st.SearchStrategy[T]) -> st.SearchStrategy[T]:
 
 
 def _sizes(noun: str, least: int, most: int) -> st.SearchStrategy[int]:
-    return st.integers(whole(f"min_{noun}", least), whole(f"max_{noun}", most, least))
+    return st.integers(
+        as_integer(f"min_{noun}", least), as_integer(f"max_{noun}", most, least)
+    )
 
 
 @st.composite
@@ -80,7 +77,7 @@ def covers(
             sides[draw(st.integers(0, 2))].append(node)
         return Biclique(sides[1], sides[2])
 
-    depth = whole("max_depth", max_depth, 0)
+    depth = as_integer("max_depth", max_depth, 0)
     return Cover(
         nodes, draw(st.lists(level(), max_size=depth)) if nodes[1:] and depth else []
     )
@@ -170,7 +167,7 @@ def grid_triangulations(
     size = _sizes("size", min_size, max_size)
 
     @st.composite
-    def drawn(draw: Draw) -> GridTriangulation:
+    def drawn(draw: Draw) -> Any:
         m, n = draw(size), draw(size)
         table = [[draw(st.booleans()) for _ in range(n - 1)] for _ in range(m - 1)]
         return grid_triangulation(m, n, table)
@@ -243,7 +240,9 @@ def composed_covers(
     The graph comes from the same expression over `bicliques.graphs`.
     """
     pair: tuple[Cover, Graph] = _composed(
-        draw, whole("max_nodes", max_nodes), whole("max_height", max_height, 0)
+        draw,
+        as_integer("max_nodes", max_nodes),
+        as_integer("max_height", max_height, 0),
     )
     return pair
 
@@ -258,7 +257,7 @@ def _composed(draw: Draw, room: int, height: int) -> tuple[Cover, Graph]:
         return cover, Graph(cover.nodes, edges)
     share = room // 2 if name in ("product", "union", "reflect_double") else room
     cover, graph = _composed(draw, share, height - 1)
-    combinator, operation = getattr(combinators, name), getattr(on_graphs, name)
+    combinator, operation = LEMMAS[name].combinator, getattr(on_graphs, name)
     if name in ("product", "union"):
         n = len(cover.nodes)
         other, its = _composed(

@@ -15,8 +15,8 @@ import pyomo.environ as pyo
 import xarray as xr
 
 import bicliques as bq
-from tests.adapters import libraries as adapters
 from tests.benchmarks.common import header, parser, row, timed
+from tests.models.add import libraries as adapters
 
 
 def curves(count, points):

@@ -10,7 +10,7 @@ import pyomo.environ as pyo
 from pyomo.contrib.piecewise import PiecewiseLinearFunction, Triangulation
 
 import bicliques as bq
-from bicliques.solving.watch import OPTIONS
+from bicliques.models.solve.watch import OPTIONS
 from tests.benchmarks.families import Schedule
 
 # Pyomo deprecates its two big-M forms, as sometimes incorrect.

@@ -9,10 +9,10 @@ from statistics import geometric_mean
 import numpy as np
 
 import bicliques as bq
-from tests.adapters import libraries
 from tests.benchmarks import families
 from tests.benchmarks.common import header, parser, row, timed
 from tests.benchmarks.solve import FLOOR, ONE, Case, check_optima, results_of
+from tests.models.add import libraries
 
 PEERS = {"convex_combination": "a binary for each window", "linopy": "linopy's own"}
 FILES = {

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 import bicliques as bq
-from tests.adapters import libraries
 from tests.benchmarks.common import header, parser, row
+from tests.models.add import libraries
 
 SOLVERS = [libraries.Highspy, libraries.Gurobipy, libraries.Pyscipopt, libraries.Cbc]
 WIDTHS = [1, 1e3, 1e6, 1e9]

@@ -13,7 +13,7 @@ import bicliques as bq
 from bicliques import testing
 from bicliques.formulations.methods import METHODS
 from tests import oracles
-from tests.adapters import libraries
+from tests.models.add import libraries
 
 lam, z = IndexedBase("lambda"), IndexedBase("z", integer=True)
 LINES = st.integers(2, 9).map(bq.sos2)

@@ -1,14 +1,22 @@
 """Programs written for a release still run, and its files and pickles still load."""
 
+import gzip
 import json
 import pickle
+import sys
 import warnings
 from pathlib import Path
 
+import cvxpy
+import highspy
+import linopy
+import pulp
+import pyomo.environ as pyo
 import pytest
 
 import bicliques as bq
-from tests.released import samples
+from bicliques import testing
+from tests.released import samples, values
 
 RELEASES = sorted(Path(__file__).parent.glob("*.*.*/"))
 FILES = [
@@ -60,6 +68,122 @@ def test_a_pickle_loads_and_works(release, name):
         )
     if isinstance(made, bq.Cover):
         assert bq.explain(loaded) == bq.explain(made)
+
+
+def every_value(release):
+    data = gzip.decompress((release / "every_value.pickle.gz").read_bytes())
+    return pickle.loads(data)
+
+
+def pinned(names):
+    found = [(r, name) for r in RELEASES for name in every_value(r) if name in names]
+    return pytest.mark.parametrize(
+        ("release", "name"), found, ids=lambda x: getattr(x, "name", x)
+    )
+
+
+def test_every_public_class_has_a_sample():
+    made = [make() for make in values.VALUES.values()]
+    made += [make()[1] for make in values.MODELS.values()]
+    public = [getattr(m, name) for m in (bq, testing) for name in m.__all__]
+    kinds = {kind for kind in public if isinstance(kind, type)}
+    assert kinds - set(map(type, made)) == set()
+
+
+def behaviour(value, folder):
+    """All that a user can see of a value, in a form that compares."""
+    if isinstance(value, Exception):
+        return value.args, getattr(value, "pair", None), getattr(value, "witness", None)
+    if isinstance(value, bq.Reformulated):
+        return str(value), len(value.model.constraints())
+    if isinstance(value, bq.Formulation):
+        value.write(folder / "model.lp")
+        model = highspy.Highs()
+        count = value.region.dimension if value.region else 0
+        bq.add_to(model, value, *(model.addVariable() for _ in range(count)))
+        forms = ["auto"] if value.method == "from_sympy" else ["auto", "indexed"]
+        pages = [bq.latex(value, form=form) for form in forms]
+        return (
+            value.to_sympy(),
+            pages,
+            (folder / "model.lp").read_text(),
+            model.numConstrs,
+        )
+    if isinstance(value, bq.Cover):
+        bq.save(value, folder / "cover.json")
+        assert bq.load(folder / "cover.json") == value
+        assert bq.proof(value).steps[-1].depth == value.depth
+        return bq.latex(value), value.derivation.allowed is None
+    if isinstance(value, bq.SymbolicCover):
+        return value.subs(dict.fromkeys(value.free_symbols, 2) | {"N": 9})
+    if isinstance(value, bq.Disjunction):
+        return repr(value), bq.source(bq.find_cover(value))
+    if isinstance(value, bq.Proof):
+        return str(value), bq.latex(value)
+    return repr(value)
+
+
+# What these hold has changed in its wording or its layout, though not in its meaning.
+REWORDED = {"steps", "derivation", "explanation", "symbolic_blocks", "counterexample"}
+
+
+@pinned(set(values.VALUES) - {"functions"})
+def test_every_value_that_a_release_pickled_works(release, name, tmp_path):
+    loaded, made = pickle.loads(every_value(release)[name]), values.VALUES[name]()
+    assert type(loaded) is type(made)
+    again = pickle.loads(pickle.dumps(loaded))
+    assert behaviour(again, tmp_path) == behaviour(loaded, tmp_path)
+    if name in REWORDED:
+        assert len(repr(loaded)) > 10
+    else:
+        assert behaviour(loaded, tmp_path) == behaviour(made, tmp_path)
+        assert isinstance(made, Exception) or loaded == made
+
+
+@pinned({"functions"})
+def test_a_pickled_function_is_today_s(release, name):
+    for (module, called), value in pickle.loads(every_value(release)[name]).items():
+        assert value is getattr(sys.modules[module], called)
+
+
+def least_cost(model):
+    if isinstance(model, tuple):
+        constraints, y = model
+        return cvxpy.Problem(cvxpy.Minimize(-y), constraints).solve(solver="HIGHS")
+    if isinstance(model, pulp.LpProblem):
+        model.solve(pulp.HiGHS(msg=False))
+        return model.objective.value()
+    if isinstance(model, linopy.Model):
+        model.solve("highs", progress=False, output_flag=False)
+        return model.objective.value
+    pyo.SolverFactory("appsi_highs").solve(model)
+    return pyo.value(model.cost)
+
+
+@pinned(values.MODELS)
+def test_a_pickled_model_solves_and_is_read(release, name):
+    loaded = pickle.loads(every_value(release)[name])
+    for model, added in loaded, pickle.loads(pickle.dumps(loaded)):
+        assert least_cost(model) == pytest.approx(22 if name == "pyomo_array" else -9)
+        assert isinstance(added, bq.AddedArray if "array" in name else bq.Added)
+        one = next(iter(added.values())) if "array" in name else added
+        piece = {"pyomo_array": 1, "pyomo_bare": 0, "pyomo_wide": 1}.get(name, 2)
+        assert one.solution().piece == piece
+        assert sum(one.solution().weights.values()) == pytest.approx(1)
+        assert len(list(one.weights.values())) == len(one.formulation.nodes)
+        assert one.binaries
+        if release.name != "0.1.0":  # which had none of these
+            assert added.violation() < 1e-6
+            assert added.constraints
+            added.remove()
+
+
+def test_a_mark_that_may_be_stale_names_no_set():
+    for release in RELEASES[1:]:
+        cover = pickle.loads(every_value(release)["loose_relabelled"])
+        assert "may allow an infeasible set" in str(bq.proof(cover))
+        with pytest.warns(UserWarning, match="not pairwise"):
+            bq.formulate(cover)
 
 
 def test_explain_prints_what_it_did():

@@ -19,10 +19,10 @@ import bicliques as bq
 from bicliques import covers, testing
 
 M, N, k, v, j = symbols("M N k v j", integer=True)
-METHODS = (
-    "biclique multiway disaggregated disaggregated_log convex_combination "
-    "multiple_choice incremental zigzag bisected_choice"
-).split()
+METHODS = [
+    *("biclique", "multiway", "disaggregated", "disaggregated_log", "incremental"),
+    *("convex_combination", "multiple_choice", "zigzag", "bisected_choice"),
+]
 ARRAY = {"coal": ([0, 4, 10], [0, 12, 18]), "gas": ([0, 6], [0, 12])}
 
 

@@ -12,8 +12,8 @@ import numpy as np
 from bicliques.core import words
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
-from bicliques.formulations.method import Method
-from bicliques.formulations.template import Builder, Template
+from bicliques.formulations.method import Builder, Method
+from bicliques.formulations.template import Purpose, Template
 from bicliques.linear.arrays import Ints, Signs
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.linear.system import LE
@@ -43,6 +43,7 @@ def add_levels(builder: Builder, sides: Signs, binaries: Ints) -> None:
         LE,
         singles(np.repeat(binaries, 2), np.tile([1, -1], len(sides))),
         np.tile([0, 1], len(sides)),
+        np.tile([Purpose.SIDE_A, Purpose.SIDE_B], len(sides)),
     )
 
 

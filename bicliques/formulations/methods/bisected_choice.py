@@ -13,11 +13,11 @@ from functools import partial
 import numpy as np
 
 from bicliques.core.disjunction import Disjunction
-from bicliques.formulations.method import Method
+from bicliques.formulations.method import Builder, Method
 from bicliques.formulations.methods import biclique
 from bicliques.formulations.methods.incremental import applies, piece_runs
 from bicliques.formulations.methods.multiple_choice import add_choice, with_ceiling
-from bicliques.formulations.template import Block, Builder, Template
+from bicliques.formulations.template import Block, Template
 from bicliques.linear.arrays import Ints
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.linear.system import LE

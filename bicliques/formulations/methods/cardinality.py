@@ -12,8 +12,8 @@ import numpy as np
 
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.families import Explicit, Subsets
-from bicliques.formulations.method import Method
-from bicliques.formulations.template import Block, Builder, Template
+from bicliques.formulations.method import Builder, Method
+from bicliques.formulations.template import Block, Template
 from bicliques.linear.arrays import Ints
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.linear.system import LE
@@ -49,5 +49,9 @@ def _switches(builder: Builder, disjunction: Disjunction) -> Ints:
 
 
 METHOD = Method(
-    "cardinality", build, applies, on_variables=without_weights, always_gates=True
+    "cardinality",
+    build,
+    applies,
+    on_variables=without_weights,
+    always_on_variables=True,
 )

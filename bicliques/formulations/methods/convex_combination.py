@@ -8,9 +8,9 @@ is not ideal in general.
 """
 
 from bicliques.core.disjunction import Disjunction
-from bicliques.formulations.method import Method
+from bicliques.formulations.method import Builder, Method
 from bicliques.formulations.methods import biclique
-from bicliques.formulations.template import Block, Builder, Template
+from bicliques.formulations.template import Block, Template
 from bicliques.linear.system import LE
 
 

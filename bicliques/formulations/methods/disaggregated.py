@@ -10,9 +10,9 @@ equalities. It is ideal.
 import numpy as np
 
 from bicliques.core.disjunction import Disjunction
-from bicliques.formulations.method import Method
+from bicliques.formulations.method import Builder, Method
 from bicliques.formulations.methods import biclique
-from bicliques.formulations.template import Block, Builder, Template
+from bicliques.formulations.template import Block, Template
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.linear.system import EQ
 

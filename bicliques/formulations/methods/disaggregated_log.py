@@ -13,9 +13,9 @@ from collections.abc import Iterable
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.limits import check_limit
 from bicliques.covers.paths import read_code, reflected_code
-from bicliques.formulations.method import Method
+from bicliques.formulations.method import Builder, Method
 from bicliques.formulations.methods.disaggregated import totals
-from bicliques.formulations.template import Block, Builder, Template
+from bicliques.formulations.template import Block, Purpose, Template
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.linear.system import EQ
 
@@ -27,7 +27,8 @@ def build(disjunction: Disjunction, codes: Iterable[object] | None = None) -> Te
     check_limit("terms", len(sets.columns) * bits.shape[1] // 2, "terms")
     builder.simplex(Block.by_member("gamma", sets))
     ones = Sparse.of_dense(bits.T[:, sets.rows])
-    builder.rows(ones, EQ, singles(builder.binaries(len(ones))))
+    binaries = singles(builder.binaries(len(ones)))
+    builder.rows(ones, EQ, binaries, purpose=Purpose.CODE_BIT)
     return builder.finish(totals(sets, len(disjunction.nodes)), ideal=True)
 
 

@@ -14,9 +14,9 @@ import numpy as np
 
 from bicliques.core.disjunction import Disjunction
 from bicliques.covers.paths import runs
-from bicliques.formulations.method import Method
+from bicliques.formulations.method import Builder, Method
 from bicliques.formulations.methods import biclique
-from bicliques.formulations.template import Block, Builder, Template
+from bicliques.formulations.template import Block, Purpose, Template
 from bicliques.linear.arrays import Ints
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.linear.system import LE
@@ -49,7 +49,9 @@ def build(disjunction: Disjunction) -> Template:
         singles(np.column_stack([after, beyond]).ravel()),
         LE,
         singles(np.column_stack([beyond, within]).ravel()),
+        purpose=np.tile([Purpose.UNFILLED, Purpose.FILLED], len(gaps)),
     )
+    # Each delta is at most the one before. Across a binary, the rows above say so.
     unordered = np.setdiff1d(delta[:-1], within[after == within + 1])
     builder.rows(singles(unordered + 1), LE, singles(unordered))
     weights = Sparse.of_entries(

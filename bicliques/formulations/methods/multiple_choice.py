@@ -16,9 +16,9 @@ import numpy as np
 from attrs import evolve, frozen
 
 from bicliques.core.disjunction import Disjunction
-from bicliques.formulations.method import Build, Method
+from bicliques.formulations.method import Build, Builder, Method
 from bicliques.formulations.methods import biclique
-from bicliques.formulations.template import Block, Builder, Numbers, Template
+from bicliques.formulations.template import Block, Numbers, Template
 from bicliques.geometry.numbers import unknown
 from bicliques.linear.arrays import Ints
 from bicliques.linear.sparse import Sparse, singles
@@ -60,9 +60,8 @@ class Ceiling:
     def coefficients(self, points: Numbers, columns: Ints) -> Numbers:
         row = np.zeros((*points.shape[:-2], len(columns)), points.dtype)
         ends, starts = points[..., self.pieces.columns, 0], self.pieces.starts
-        chosen = columns >= len(self.pieces.columns) - len(
-            self.pieces
-        )  # past the moves
+        moves = len(self.pieces.columns) - len(self.pieces)
+        chosen = columns >= moves  # the binaries, which come after them
         if unknown(ends).any():  # symbols ascend in the order given
             row[..., chosen] = ends[..., starts[1:] - 1]
         else:
@@ -72,8 +71,9 @@ class Ceiling:
 
 def with_ceiling(build: Build, disjunction: Disjunction) -> Template:
     """What `build` gives, for the pieces of a function of one variable."""
-    implied = (Ceiling(disjunction.family.listed()),) * (disjunction.count > 1)
-    return evolve(build(disjunction), implied=implied)
+    if disjunction.count == 1:
+        return build(disjunction)
+    return evolve(build(disjunction), implied=(Ceiling(disjunction.family.listed()),))
 
 
 METHOD = Method("multiple_choice", build, of_function=partial(with_ceiling, build))

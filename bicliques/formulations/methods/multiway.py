@@ -19,9 +19,9 @@ from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.limits import check_limit
 from bicliques.core.scheme import Bans, Scheme
-from bicliques.formulations.method import Method
+from bicliques.formulations.method import Builder, Method
 from bicliques.formulations.methods.biclique import add_levels
-from bicliques.formulations.template import Block, Builder, Template
+from bicliques.formulations.template import Block, Purpose, Template
 from bicliques.linear.sparse import Sparse, singles, spans
 from bicliques.linear.system import EQ, LE
 from bicliques.search.find import find_cover
@@ -44,10 +44,11 @@ def _of_levels(cover: Cover, levels: Sequence[Bans]) -> Template:
     add_levels(builder, cover.sides, builder.binaries(cover.depth))
     ways = np.array(list(map(len, levels)), int)
     level = np.repeat(np.arange(len(ways)), ways) + cover.depth + 1
-    subscripts = np.column_stack([level, spans(0 * ways + 1, ways)])
-    chosen = builder.columns(Block("w", subscripts, ways[:0]), integer=True)
+    branch = spans(np.ones_like(ways), ways)
+    block = Block("w", np.column_stack([level, branch]), at=np.zeros(0, int))
+    chosen = builder.columns(block, integer=True)
     banned = Sparse.of_rows(list(chain.from_iterable(levels)))
-    builder.rows(banned, LE, singles(chosen, -1), 1)
+    builder.rows(banned, LE, singles(chosen, -1), 1, Purpose.BRANCH)
     builder.rows(Sparse.of(ways, chosen), EQ, constant=1)
     disjoint = all(len(set(chain(*bans))) == sum(map(len, bans)) for bans in levels)
     return builder.finish(

@@ -12,18 +12,19 @@ rows for each axis, and a triangulation adds `biclique` rows for its diagonals.
 
 import numpy as np
 
-from bicliques.constraints import as_grid, sos2
+from bicliques.algebra.constraints import sos2
+from bicliques.algebra.grids import as_grid
+from bicliques.algebra.verification import verify
 from bicliques.core.disjunction import Disjunction
 from bicliques.covers.paths import lg, reflected_code
-from bicliques.formulations.method import Method
+from bicliques.formulations.method import Builder, Method
 from bicliques.formulations.methods.biclique import add_levels
 from bicliques.formulations.methods.incremental import piece_runs
-from bicliques.formulations.template import Block, Builder, Template
+from bicliques.formulations.template import Block, Purpose, Template
 from bicliques.linear.arrays import Ints
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.linear.system import GE, LE
 from bicliques.search.grids import axes_first
-from bicliques.verification import verify
 
 
 def applies(disjunction: Disjunction) -> bool:
@@ -47,7 +48,8 @@ def build(disjunction: Disjunction) -> Template:
     count, upper = len(bounds) // 2, bounds[1::2].max(axis=1)
     zeta = builder.columns(Block.by_number("zeta", count), upper, integer=True)
     senses, right = np.tile([LE, GE], count), singles(np.repeat(zeta, 2))
-    builder.rows(Sparse.of_dense(bounds), senses, right)
+    purposes = np.tile([Purpose.LEAST_CODE, Purpose.GREATEST_CODE], count)
+    builder.rows(Sparse.of_dense(bounds), senses, right, purpose=purposes)
     add_levels(builder, diagonals, builder.binaries(len(diagonals)))
     return builder.finish(weights, ideal=True)
 

@@ -23,7 +23,7 @@ from bicliques.geometry.curves.intervals import (
     compiled,
     compiled_slope,
 )
-from bicliques.geometry.curves.trace import Trace, fault, is_tiny
+from bicliques.geometry.curves.samples import Trace, fault, is_tiny
 
 _UP = 1 + 1e-12  # more than the rounding of the few float operations on a bound
 _EDGE = 1e-7  # of the range: how closely a doubtful edge of the domain is looked at

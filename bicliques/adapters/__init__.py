@@ -1,1 +1,0 @@
-"""Adding a formulation to the model of a modelling library, one module a library."""

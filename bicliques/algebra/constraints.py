@@ -1,0 +1,111 @@
+"""The named disjunctions on a line. Nodes are 1..n, as in the paper.
+
+Given sympy expressions for their sizes, all but `cardinality` give a `SymbolicGraph`.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any, overload
+
+import numpy as np
+
+from bicliques.algebra.symbolic.graph import SymbolicGraph
+from bicliques.algebra.symbolic.statement import as_size, has_symbols
+from bicliques.core.arguments import as_integer
+from bicliques.core.disjunction import (
+    Construction,
+    Disjunction,
+)
+from bicliques.core.families import Explicit, Subsets, Windows
+from bicliques.core.limits import check_limit
+from bicliques.core.nodes import Nodes
+from bicliques.linear.sparse import Sparse
+
+
+@overload
+def sos1(n: int) -> Disjunction: ...
+@overload
+def sos1(n: Any) -> Any: ...
+def sos1(n: Any) -> Any:
+    """At most one of n nodes is positive."""
+    return sosk(n, 1)
+
+
+@overload
+def sos2(n: int, *, cyclic: bool = False) -> Disjunction: ...
+@overload
+def sos2(n: Any, *, cyclic: bool = False) -> Any: ...
+def sos2(n: Any, *, cyclic: bool = False) -> Any:
+    """At most two of n nodes are positive, and they are neighbours.
+
+    If `cyclic`, n and 1 are neighbours too.
+
+    >>> [sorted(s) for s in sos2(4).sets]
+    [[1, 2], [2, 3], [3, 4]]
+    """
+    return sosk(n, 2, cyclic=cyclic)
+
+
+@overload
+def sosk(n: int, k: int, *, cyclic: bool = False) -> Disjunction: ...
+@overload
+def sosk(n: Any, k: Any, *, cyclic: bool = False) -> Any: ...
+def sosk(n: Any, k: Any, *, cyclic: bool = False) -> Any:
+    """The positive nodes lie among k consecutive ones. k >= n restricts nothing.
+
+    If `cyclic`, 1 follows n. That is pairwise when n > 3(k - 1).
+
+    >>> [sorted(s) for s in sosk(5, 3).sets]
+    [[1, 2, 3], [2, 3, 4], [3, 4, 5]]
+    """
+    if has_symbols(n, k):
+        return _for_every_size(as_size("n", n), as_size("k", k), cyclic)
+    n, k = as_integer("n", n), as_integer("k", k)
+    if not (cyclic and 1 < k < n):
+        return _windows(n, k)
+    check_limit("listed", n * k, "members of alternatives")
+    arcs = np.sort((np.arange(n)[:, None] + np.arange(k)) % n, axis=1)
+    family = Explicit(n, Sparse.of_table(arcs), pairwise=n > 3 * (k - 1))
+    return Disjunction.implicit(Nodes.upto(n), family, _construction(n, k, True))
+
+
+@lru_cache(maxsize=32)
+def _windows(n: int, k: int) -> Disjunction:
+    family = Windows(n, min(k, n))
+    return Disjunction.implicit(Nodes.upto(n), family, _construction(n, k, False))
+
+
+def _construction(n: Any, k: Any, cyclic: bool) -> Construction:
+    if k == 1:
+        return Construction("sos1", (n,))
+    keywords = (("cyclic", True),) if cyclic else ()
+    if k == 2:
+        return Construction("sos2", (n,), keywords)
+    return Construction("sosk", (n, k), keywords)
+
+
+def _for_every_size(n: Any, k: Any, cyclic: bool) -> SymbolicGraph:
+    def are_apart(u: Any, v: Any) -> Any:
+        return (v - u >= k) & (n - (v - u) >= k) if cyclic else v - u >= k
+
+    made_by = _construction(n, k, cyclic)
+    functions: dict[str, Callable[..., Any]] = {
+        "sos1": sos1,
+        "sos2": sos2,
+        "sosk": sosk,
+    }
+    build = functions[made_by.function]
+    is_pairwise = not cyclic or k == 1
+    return SymbolicGraph.of_constraint(n, are_apart, build, made_by, is_pairwise)
+
+
+def cardinality(n: int, limit: int) -> Disjunction:
+    """At most `limit` of n nodes are positive.
+
+    >>> cardinality(100, 10).rank
+    11
+    """
+    n, limit = as_integer("n", n), as_integer("limit", limit)
+    family = Subsets(n, limit) if 1 < limit < n else Windows(n, min(limit, n))
+    made_by = Construction("cardinality", (n, limit))
+    return Disjunction.implicit(Nodes.upto(n), family, made_by)

@@ -1,0 +1,120 @@
+"""Lifting: give each new node the sides of an old one.
+
+If a function sends nodes to the nodes of a cover, and each takes the sides of its
+image, then two are cut just when their images are. Most other lemmas are such lifts.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from bicliques.algebra.lemma import Lemma, as_cover
+from bicliques.algebra.phrases import Claim, Notation, Operands, Phrase, mapping_line
+from bicliques.core.arguments import length
+from bicliques.core.cover import Cover
+from bicliques.core.disjunction import Conflicting, graph_of
+from bicliques.core.errors import InvalidInput, WrongType
+from bicliques.core.graph import Graph
+from bicliques.core.nodes import Array, Node, Nodes, show, show_set
+from bicliques.core.relations import Pullback
+from bicliques.core.terms import Key, Term, compact
+
+Renaming: TypeAlias = Mapping[Node, Node] | Callable[[Node], Node]
+
+
+class NodeMap(NamedTuple):
+    """New nodes, and the position of each one's image among the old; or -1."""
+
+    nodes: Nodes
+    image: Array
+
+
+def lift(cover: Cover, nodes: Iterable[Node], key: Renaming) -> Cover:
+    """Give each of `nodes` the sides of the cover's node `key(v)`; none, for None.
+
+    Two nodes are then cut just when their keys are. The depth is unchanged, unless a
+    level loses a whole side.
+
+    >>> from bicliques import Cover
+    >>> lift(Cover([1, 2], [({1}, {2})]), ["a", "bb", "c"], len)
+    Cover(['a', 'bb', 'c'], [({'a', 'c'}, {'bb'})])
+    """
+    return lift_by_positions(cover, *lifting(as_cover(cover).nodes, nodes, key))
+
+
+def lift_by_positions(
+    cover: Cover, nodes: Nodes, image: Array, title: str | None = None
+) -> Cover:
+    key = Key(nodes, cover.nodes, compact(image, len(cover.nodes)))
+    return LEMMA.lifted(cover, nodes, image, title=title, nodes=nodes, key=key)
+
+
+def extended(cover: Cover, nodes: Nodes) -> Cover:
+    """The same levels on `nodes`, which must include the cover's."""
+    nodes.locate(as_cover(cover).nodes)
+    if nodes == cover.nodes:
+        return cover
+    return lift_by_positions(cover, nodes, nodes.within(cover.nodes))
+
+
+def graph_lift(g: Conflicting, nodes: Iterable[Node], key: Renaming) -> Graph:
+    """u and v of `nodes` are adjacent when key(u) and key(v) are."""
+    return graph_pullback(g, *lifting(graph_of(g).nodes, nodes, key))
+
+
+def graph_pullback(g: Conflicting, nodes: Nodes, image: Array) -> Graph:
+    """`graph_lift`, by positions."""
+    return Graph.implicit(nodes, Pullback.of(graph_of(g).relation, image))
+
+
+def lifting(old: Nodes, nodes: Iterable[Node], key: Renaming) -> NodeMap:
+    new = Nodes.of(nodes)
+    keys = applied("key", key, new)
+    for node, found in zip(new, keys, strict=True):
+        if found is not None and found not in old:
+            raise InvalidInput(
+                f"the key of {show(node)} is {show(found)}, which is neither None nor "
+                f"among the nodes {show_set(old)}"
+            )
+    image = [-1 if found is None else old.position[found] for found in keys]
+    return NodeMap(new, np.array(image, int))
+
+
+def applied(name: str, mapping: Renaming, nodes: Nodes) -> list[Node]:
+    """What a dict or a function gives for each node."""
+    if isinstance(mapping, Mapping):
+        if missing := [node for node in nodes if node not in mapping]:
+            raise InvalidInput(f"the {name} has no entry for node {show(missing[0])}")
+        mapping = mapping.__getitem__
+    if not callable(mapping):
+        raise WrongType(f"{name} must be a dict or a function, not {mapping!r}")
+    return list(map(mapping, nodes))
+
+
+def _keys(term: Term) -> Phrase:
+    return mapping_line(term.argument("key"))
+
+
+def _claim(term: Term, operands: Operands) -> Claim:
+    return Claim(
+        ["gives each node the sides that its key, below, has in", *operands.covers],
+        ["in which two nodes are adjacent if their keys are in", *operands.graphs],
+        [_keys(term)],
+    )
+
+
+LEMMA = Lemma(
+    combinator=lift,
+    on_graphs=graph_lift,
+    citation="Lifting",
+    claim=_claim,
+    notation=Notation(
+        before="<letter>^{-1}(",
+        after=")",
+        sample="f^{-1}(C)",
+        meaning="is the lift along a map",
+        defines=("f", _keys),
+    ),
+    least_nodes=lambda cover, nodes, key: length(nodes),
+)

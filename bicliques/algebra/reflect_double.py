@@ -1,0 +1,97 @@
+"""The reflection lemma: one more level doubles a cover.
+
+Fold 1..2m+1 about its middle, and lift the cover along the fold. That cuts the right
+pairs within each half. One new level cuts the halves from each other.
+"""
+
+from typing import Any, overload
+
+import numpy as np
+
+from bicliques.algebra.lemma import Lemma, Operand, as_cover
+from bicliques.algebra.lift import NodeMap, graph_pullback
+from bicliques.algebra.phrases import Claim, Formula, Notation, Operands, Phrase
+from bicliques.algebra.symbolic.cover import SymbolicCover, composed
+from bicliques.algebra.symbolic.nodesets import NodeSet, Ranges
+from bicliques.algebra.symbolic.rule import Rule
+from bicliques.algebra.symbolic.statement import has_symbols
+from bicliques.algebra.union import graph_union
+from bicliques.core import words
+from bicliques.core.cover import Cover
+from bicliques.core.disjunction import Conflicting, graph_of
+from bicliques.core.errors import InvalidInput
+from bicliques.core.graph import Graph
+from bicliques.core.nodes import Nodes
+from bicliques.core.relations import Halves
+from bicliques.core.terms import Term
+
+
+@overload
+def reflect_double(cover: Cover) -> Cover: ...
+@overload
+def reflect_double(cover: SymbolicCover) -> SymbolicCover: ...
+def reflect_double(cover: Any) -> Any:
+    """Mirror m+1 nodes about the last, and cut one half from the other.
+
+    The nodes, of which there must be at least one, are taken in order and become
+    1..2m+1. The depth grows by one, unless m is 0.
+
+    >>> from bicliques import Cover
+    >>> reflect_double(Cover([1, 2, 3], [({1}, {3})]))
+    Cover([1, 2, 3, 4, 5], [({1, 5}, {3}), ({1, 2}, {4, 5})])
+    """
+    if has_symbols(cover):
+        return composed(LEMMA, [cover])
+    nodes, image = folding(as_cover(cover).nodes)
+    halves = np.sign(len(nodes) // 2 - np.arange(len(nodes))).astype(np.int8)
+    sides = np.vstack([words.pullback(cover.sides, image), halves])
+    return LEMMA.result(nodes, sides, Operand(cover, image))
+
+
+def graph_reflect_double(g: Conflicting) -> Graph:
+    """The graph on 1..m+1, its mirror image, and all of 1..m against m+2..2m+1."""
+    nodes, image = folding(graph_of(g).nodes)
+    halves = Graph.implicit(nodes, Halves(len(nodes)))
+    return graph_union(graph_pullback(g, nodes, image), halves)
+
+
+def folding(old: Nodes) -> NodeMap:
+    if not old:
+        raise InvalidInput("reflect_double needs at least one node to mirror about")
+    m = len(old) - 1
+    return NodeMap(Nodes.upto(2 * m + 1), m - abs(np.arange(-m, m + 1)))
+
+
+def _on_symbols(old: NodeSet) -> Rule:
+    middle = old.count
+    return Rule(
+        Ranges.upto(2 * middle - 1),
+        keys=[lambda v: old.at(middle - abs(v - middle))],
+        new_level=lambda v: (v < middle, v > middle),
+        sizes=[middle],
+    )
+
+
+def _claim(term: Term, operands: Operands) -> Claim:
+    middle = Formula(term.operands[0].nodes)
+    renumbered: Phrase = ["with its nodes renumbered in order from 1 to", middle]
+    mirror: Phrase = ["its mirror image about node", middle]
+    across = "and an edge from each node below that to each node above it"
+    return Claim(
+        ["reflects", *operands.covers],
+        ["which has", *operands.graphs, *renumbered, ",", *mirror, ",", across],
+    )
+
+
+LEMMA = Lemma(
+    combinator=reflect_double,
+    on_graphs=graph_reflect_double,
+    on_symbols=_on_symbols,
+    depth=lambda depth: depth + 1,
+    citation="Lemma 2 (reflection)",
+    claim=_claim,
+    notation=Notation(
+        before="(", after=")^2", sample="(C)^2", meaning="is the reflection"
+    ),
+    least_nodes=lambda cover: 2 * cover - 1,
+)

@@ -1,0 +1,144 @@
+"""Handing a linear system to HiGHS, the embedded solver."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from bicliques.core.errors import FileError, InvalidInput, SolverError
+from bicliques.core.files import as_path, replacing
+from bicliques.linear.arrays import Floats
+from bicliques.linear.sparse import Sparse
+from bicliques.linear.system import GE, LE, LinearSystem
+
+Names: TypeAlias = Iterable[tuple[int, str]]
+
+# What a reader of .lp files takes for a number or a keyword.
+_NUMERIC = re.compile(r"(?i)\d|e\d|inf|nan")
+_KEYWORD = re.compile(
+    r"(?i)inf(inity)?|(min|max)(imi[sz]e|imum)?|st|subject|such|bounds?|free"
+    r"|bin(ary|aries)?|gen(erals?)?|integers?|semis?|sos|end"
+)
+
+
+def quiet() -> Any:
+    """An empty model that prints nothing."""
+    import highspy
+
+    model = highspy.Highs()
+    model.silent()
+    return model
+
+
+def append(model: Any, system: LinearSystem, others: Sequence[int] = ()) -> None:
+    """Add the columns and the rows. Past its width, the system's columns stand for
+    the model's `others`. If HiGHS refuses any of it, the model is left as it was."""
+    first, first_row, rows = model.getNumCol(), model.getNumRow(), system.rows
+    width = system.width
+    place = np.arange(first, first + width + len(others), dtype=np.int32)
+    place[width:] = others
+    whole = place[:width][system.integer]
+    lower, upper = system.rhs.copy(), system.rhs.copy()
+    lower[system.senses == LE], upper[system.senses == GE] = -np.inf, np.inf
+    try:
+        _check(model.addVars(width, system.lower, system.upper))
+        if count := len(whole):
+            _check(model.changeColsIntegrality(count, whole, np.ones(count, np.uint8)))
+        add_rows(
+            model, Sparse(rows.starts, place[rows.columns], rows.values), lower, upper
+        )
+    except BaseException:
+        truncate(model, first, first_row)
+        raise
+
+
+def add_rows(model: Any, rows: Sparse, lower: Floats, upper: Floats) -> None:
+    starts, columns = rows.starts[:-1].astype(np.int32), rows.columns.astype(np.int32)
+    values = np.ascontiguousarray(rows.values)
+    _check(
+        model.addRows(len(lower), lower, upper, len(columns), starts, columns, values)
+    )
+
+
+def name(model: Any, columns: Names, rows: Names = ()) -> None:
+    for j, text in columns:
+        model.passColName(j, text)
+    for i, text in rows:
+        model.passRowName(i, text)
+
+
+@contextmanager
+def options(model: Any, values: Mapping[str, Any]) -> Iterator[None]:
+    """Set these for a while."""
+    before = {key: model.getOptionValue(key)[1] for key in reversed(list(values))}
+    try:
+        for option in values.items():
+            model.setOptionValue(*option)
+        yield
+    finally:
+        for option in before.items():
+            model.setOptionValue(*option)
+
+
+@contextmanager
+def logged(model: Any, path: Path) -> Iterator[list[str]]:
+    """A list that ends up with the errors and warnings of a quiet model."""
+    found: list[str] = []
+    to_file = {"log_to_console": False, "output_flag": True, "log_file": str(path)}
+    with options(model, to_file):
+        yield found
+    log = path.read_text("utf-8", "replace")
+    found += re.findall("^(?:ERROR|WARNING): *(.*)", log, re.M)
+
+
+def truncate(model: Any, width: int, height: int) -> None:
+    """Keep only the first `width` columns and the first `height` rows."""
+    rows = np.arange(height, model.getNumRow(), dtype=np.int32)
+    model.deleteRows(len(rows), rows)
+    columns = np.arange(width, model.getNumCol(), dtype=np.int32)
+    model.deleteCols(len(columns), columns)
+
+
+def run(model: Any) -> None:
+    """Solve in a thread of its own.
+
+    HiGHS keeps a pool of workers for each calling thread, and some releases refuse a
+    later solve there that asks for another number of them.
+    """
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(model.run).result()
+
+
+def own_names(given: Iterable[str]) -> list[str] | None:
+    """These as a file can hold them, such as z_1 for z[1], if they stay distinct."""
+    names = [re.sub("[^A-Za-z0-9]+", "_", x).strip("_") for x in given]
+    plain = all(x and not (is_keyword(x) or _NUMERIC.match(x)) for x in names)
+    return names if plain and len(set(names)) == len(names) else None
+
+
+def is_keyword(text: str) -> bool:
+    return bool(_KEYWORD.fullmatch(text))
+
+
+def write(system: LinearSystem, names: list[str], path: str | os.PathLike[str]) -> None:
+    """Write an .lp or .mps file."""
+    suffix = as_path(path).suffix.lower()
+    if suffix not in (".lp", ".mps"):
+        raise InvalidInput(f"{os.fspath(path)} must end in .lp or .mps")
+    append(model := quiet(), system)
+    name(model, enumerate(names))
+    with replacing(path, suffix) as draft:
+        if model.writeModel(str(draft)).name == "kError":
+            raise FileError(f"HiGHS could not write {os.fspath(path)}")
+
+
+def _check(status: Any) -> None:
+    if int(status) < 0:
+        raise SolverError(
+            "HiGHS refused the model; it takes no coefficient of 1e15 or more"
+        )

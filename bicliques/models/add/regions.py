@@ -1,0 +1,156 @@
+"""A region's variables, each a coordinate: tiled where the numbers are ordinary, and
+one region at a time where they are not."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from attrs import evolve
+from numpy.typing import ArrayLike
+
+from bicliques.formulations.choose import Formulator, formulate
+from bicliques.formulations.formulation import SENSES, Formulation
+from bicliques.formulations.template import Template
+from bicliques.geometry.union import PolytopeUnion
+from bicliques.linear.arrays import Floats
+from bicliques.linear.sparse import Sparse
+from bicliques.models.add import wide
+from bicliques.models.added.insertion import Entries
+from bicliques.models.program import scale
+from bicliques.models.program.ladders import NARROW, Draft
+from bicliques.models.program.patterns import Batch, Pattern
+
+
+class Shape(NamedTuple):
+    """All that the pattern of a region depends on."""
+
+    template: Template
+    dimension: int
+    rays: int
+    sense: int
+
+
+class Laid(NamedTuple):
+    """The parts, and each entry's formulation, which for a wide one is another."""
+
+    batches: list[Batch]
+    formulations: list[Formulation]
+    cautions: list[str]
+
+
+def region_batches(
+    entries: Entries,
+    made: Sequence[Formulation],
+    formulator: Formulator,
+    trusted: scale.Trusted,
+) -> Laid:
+    groups: dict[Shape, dict[int, PolytopeUnion]] = defaultdict(dict)
+    for e, f in enumerate(made):
+        if region := f.region:
+            rays, sense = len(region.rays), SENSES[f.sense]
+            groups[Shape(f.template, region.dimension, rays, sense)][e] = region
+    batches, formulations, cautions = [], list(made), []
+    for shape, regions in groups.items():
+        if scale.is_ordinary(*(placed := _placed(regions))):
+            batches.append(_batch(shape, regions, placed))
+            continue
+        alike: dict[tuple[int, bool], list[int]] = defaultdict(list)
+        for e in regions:
+            alike[id(entries.things[e]), bool(entries.switches[e].variables)].append(e)
+        for (_, switched), some in alike.items():
+            f, region = made[some[0]], regions[some[0]]
+            ours = formulator.is_automatic and entries.things[some[0]] is region
+            cautions += scale.of_region(region, ours, trusted)
+            if special := _special(shape, f, region, switched, ours):
+                batches.append(special[1].batch(some))
+                for e in some:
+                    formulations[e] = special[0]
+                    del regions[e]
+        if regions:
+            batches.append(_batch(shape, regions, _placed(regions)))
+    return Laid(batches, formulations, cautions)
+
+
+def _special(
+    shape: Shape, f: Formulation, region: PolytopeUnion, switched: bool, ours: bool
+) -> tuple[Formulation, Draft] | None:
+    """The formulation and the pattern of a region that needs more than its template.
+    Only one that is `ours` to choose gets other columns."""
+    placed, inputs = _placed({0: region}), scale.inputs_of(region)
+    sizes, origin = abs(placed.points[0]).max(axis=0), abs(placed.origins[0])
+    broad, uneven = (ours and flags.any() for flags in scale.spread(region))
+    most = scale.LARGE_IF_UNEVEN if uneven else scale.LARGE
+    large = [c for c in range(inputs, len(sizes)) if ours and sizes[c] > most]
+    near = NARROW if uneven else scale.safe_sizes(region)
+    far = switched and (origin > near).any()
+    if uneven:
+        f = formulate(region, "multiple_choice", sense=f.sense)
+        draft = wide.by_pieces(f, region, switched)
+    elif far or large or broad:
+        plain = _batch(shape, {0: region}, placed)
+        draft = Draft.of(plain.pattern, plain.values[0], region.dimension)
+        if large or broad:
+            wide.stretch(draft)
+        if broad:
+            wide.hold_near(draft, f, region, switched)
+    else:
+        return None
+    for c in large:
+        wide.count_in_larger_units(draft, c, sizes[c])
+    if far:
+        wide.hold_origin(draft, region, shape.sense)
+    if not uneven:  # a divided row would lose its short pieces to a tolerance
+        draft.balance()
+    return f, draft
+
+
+class _Placed(NamedTuple):
+    """Entry g has the `points[g]`, measured from `origins[g]`."""
+
+    points: Floats
+    origins: Floats
+
+
+def _placed(regions: dict[int, PolytopeUnion]) -> _Placed:
+    points = np.array([region.points for region in regions.values()])
+    origins = scale.origins(points)
+    return _Placed(points - origins[:, None], origins)
+
+
+def _batch(shape: Shape, regions: dict[int, PolytopeUnion], placed: _Placed) -> Batch:
+    """Each tying row has the variable, the template's columns, the rays, the switch."""
+    link = shape.template.link(placed.points, shape.sense)
+    constants = (placed.origins[:, link.coordinates] + link.constants.astype(float))[
+        ..., None
+    ]
+    rays = (
+        [[x.rays.T[link.coordinates] for x in regions.values()]] if shape.rays else []
+    )
+    right: list[ArrayLike] = [
+        np.full(constants.shape, -1),
+        link.coefficients,
+        *rays,
+        constants,
+    ]
+    ties: Floats = -np.concatenate(right, axis=2).reshape(len(regions), -1)
+    small = len(shape.template.system.rows.columns) <= 20_000
+    return (_pattern if small else _pattern.__wrapped__)(shape).batch(
+        list(regions), ties
+    )
+
+
+@lru_cache(maxsize=256)
+def _pattern(shape: Shape) -> Pattern:
+    template, dimension, rays, sense = shape
+    link = template.link(np.zeros((len(template.weights), dimension)), sense)
+    own = template.system.width
+    width = own + rays
+    shared = [*link.columns.tolist(), *range(own, width), width + dimension]
+    ties = Sparse.of_rows([[width + i, *shared] for i in link.coordinates])
+    made = Pattern.of(template, rays, dimension, ties, np.array(link.senses, np.int8))
+    first = len(made.system.rows) - len(
+        ties
+    )  # any implied ties follow the coordinates'
+    return evolve(made, coordinate_rows=range(first, first + dimension))

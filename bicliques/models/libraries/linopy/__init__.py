@@ -1,0 +1,1 @@
+"""linopy: its `adapter` for `add_to`, and its `sets` for `reformulate`."""

@@ -1,0 +1,4 @@
+"""Pyomo: its `adapter` for `add_to`, and its `sets` for `reformulate`.
+
+Both write a `block`, and read `bounds`.
+"""

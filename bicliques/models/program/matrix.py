@@ -1,0 +1,113 @@
+"""A whole model, in no library's terms."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from bicliques.core.errors import InvalidInput
+from bicliques.linear.arrays import Flags, Floats, Ints
+from bicliques.linear.sparse import Sparse
+
+_INFINITE = 1e20  # to the solvers
+
+
+class Matrix(NamedTuple):
+    """`least <= rows @ x <= most`, with x between `lower` and `upper`.
+
+    Rows may be left out, since what the rest imply holds. `name` gives a column's.
+    A column whose bounds move with parameters has none here, but a size in `reaches`.
+    """
+
+    lower: Floats
+    upper: Floats
+    integer: Flags
+    rows: Sparse
+    least: Floats
+    most: Floats
+    name: Callable[[int], str]
+    reaches: Mapping[int, float] = {}
+
+    @property
+    def binary(self) -> Flags:
+        flags: Flags = self.integer & (self.lower >= 0) & (self.upper <= 1)
+        return flags
+
+    def keeping(self, rows: Ints) -> "Matrix":
+        least, most = self.least[rows], self.most[rows]
+        return self._replace(rows=self.rows.take(rows), least=least, most=most)
+
+
+class OrderedSet(NamedTuple):
+    """At most k of these columns are nonzero, and they are next to each other."""
+
+    name: str
+    k: int
+    members: Ints
+    has_ties: bool = False
+
+    @staticmethod
+    def of(
+        name: str, k: int, members: Sequence[int], weights: Sequence[float]
+    ) -> "OrderedSet":
+        """In the order of the weights, and where those are equal as listed."""
+        if len(set(members)) < len(members):
+            raise InvalidInput(f"the set {name} lists a variable twice")
+        if any(weight != weight for weight in weights):
+            raise InvalidInput(f"the set {name} has a weight that is not a number")
+        order = np.argsort(weights, kind="stable")
+        ties = k > 1 and len(set(weights)) < len(weights)
+        return OrderedSet(name, k, np.array(members, int)[order], ties)
+
+
+class Indicator(NamedTuple):
+    """Where the column `switch` has this `value`, `least <= terms <= most`."""
+
+    name: str
+    switch: int
+    value: int
+    terms: list[tuple[int, float]]
+    least: float
+    most: float
+
+
+def ends(values: Any) -> Floats:
+    """Bounds, with any that a solver takes for infinite as that."""
+    found = np.array(values, float)
+    return np.where(abs(found) >= _INFINITE, np.copysign(np.inf, found), found)
+
+
+def of_highs(lp: Any) -> Matrix:
+    """From a `HighsLp`. A semi-continuous column may also be 0."""
+    given, count = lp.a_matrix_, lp.num_col_
+    starts, index = np.array(given.start_, int), np.array(given.index_, int)
+    rows = Sparse(starts, index[: starts[-1]], np.array(given.value_)[: starts[-1]])
+    rows = rows.transpose(lp.num_row_) if given.format_.name == "kColwise" else rows
+    kinds = np.array(list(map(int, lp.integrality_)) or [0] * count, int)
+    lower, upper, semi = (
+        ends(lp.col_lower_),
+        ends(lp.col_upper_),
+        np.isin(kinds, (2, 3)),
+    )
+    names = lp.col_names_
+    return Matrix(
+        np.where(semi, lower.clip(max=0), lower),
+        np.where(semi, upper.clip(0), upper),
+        np.isin(kinds, (1, 3)),
+        rows,
+        ends(lp.row_lower_),
+        ends(lp.row_upper_),
+        lambda j: (names[j] if j < len(names) else "") or f"column {j}",
+    )
+
+
+class ModelPart(NamedTuple):
+    """Some sets and indicators, and the rows that hold wherever they do."""
+
+    matrix: Matrix
+    sets: Sequence[OrderedSet]
+    indicators: Sequence[Indicator] = ()
+
+
+BoundsOf: TypeAlias = Callable[[int], tuple[float, float]]
+"""The tightest known bounds of a column."""

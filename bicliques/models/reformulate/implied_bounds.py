@@ -1,0 +1,160 @@
+"""Bounds that a model implies and does not declare. Each errs on the wide side."""
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from bicliques.core import highs
+from bicliques.core.errors import InvalidInput
+from bicliques.linear.arrays import Floats, Ints
+from bicliques.linear.sparse import Sparse
+from bicliques.models.program.matrix import Matrix
+
+_ROUNDS = 20
+_ROUNDING = 1e-12  # of a sum, as a share of the sizes of its terms
+_SOLVED = 1e-3  # of a linear program's optimum, far past its tolerances
+_TINY = 1e-9  # a coefficient that HiGHS would drop
+
+Terms = list[tuple[int, float]]
+
+
+def propagated(matrix: Matrix) -> tuple[Floats, Floats]:
+    """Each row bounds each of its columns by the bounds of the others."""
+    above, below = np.isfinite(matrix.most), np.isfinite(matrix.least)
+    some = (matrix.rows.take(np.flatnonzero(x)) for x in (above, below))
+    rows = Sparse.stack([next(some), next(some).scale(-1)]).without_zeros()
+    limits = np.append(matrix.most[above], -matrix.least[below])  # rows @ x <= limits
+    i, j, c, rising = rows.rows, rows.columns, rows.values, rows.values > 0
+    lower, upper = matrix.lower.copy(), matrix.upper.copy()
+    for _ in range(_ROUNDS):
+        least = c * np.where(rising, lower[j], upper[j])
+        endless = np.isinf(least)
+        least[endless] = 0
+        total, size, gaps = (
+            np.bincount(i, x, len(rows)) for x in (least, abs(least), endless)
+        )
+        room = (limits - total + _ROUNDING * (size + abs(limits)))[i] + least
+        end = np.where(gaps[i] > endless, np.inf, room) / c
+        end = np.where(
+            matrix.integer[j], np.sign(c) * np.floor(np.sign(c) * end + 1e-6), end
+        )
+        before = lower.copy(), upper.copy()
+        np.minimum.at(upper, j[rising], end[rising])
+        np.maximum.at(lower, j[~rising], end[~rising])
+        crossed = lower > upper  # the model is infeasible, and any bounds will do
+        lower[crossed], upper[crossed] = (x[crossed] for x in before)
+        if all(map(_are_alike, before, (lower, upper))):
+            break
+    return lower, upper
+
+
+def _are_alike(before: Floats, after: Floats) -> bool:
+    return bool(np.allclose(before, after, rtol=1e-2, atol=1e-9))
+
+
+class ImpliedBounds:
+    """`lower` and `upper` begin as declared. Whatever is asked for is filled in: from
+    the rows, then from the relaxation, and last as the `assumed` size."""
+
+    def __init__(self, matrix: Matrix, assumed: float | None):
+        self.matrix, self.assumed = matrix, assumed
+        self.lower, self.upper = matrix.lower.copy(), matrix.upper.copy()
+        self.by_assumption: set[int] = set()
+
+    @property
+    def derived(self) -> int:
+        moved = (self.lower != self.matrix.lower) | (self.upper != self.matrix.upper)
+        return int(moved.sum()) - len(self.by_assumption)
+
+    @cached_property
+    def implied(self) -> tuple[Floats, Floats]:
+        return propagated(self.matrix)
+
+    def best(self, j: int) -> tuple[float, float]:
+        lower, upper = self.implied
+        return max(lower[j], self.lower[j]), min(upper[j], self.upper[j])
+
+    def tighten(
+        self, columns: Ints, past: float, ways: Iterable[int] = (-1, 1)
+    ) -> None:
+        """By the rows, for the ends that are further out than `past`."""
+        for way in ways:
+            own = self.upper if way > 0 else self.lower
+            if len(far := columns[way * own[columns] > past]):
+                own[far] = way * np.minimum(
+                    way * own[far], way * self.implied[way > 0][far]
+                )
+
+    def require(
+        self, columns: Ints, owner: Callable[[int], str], rivals: Callable[[int], Ints]
+    ) -> None:
+        """Make both bounds of each finite. It is 0 unless all its `rivals` are."""
+        for way, own in (-1, self.lower), (1, self.upper):
+            for j in columns[np.isinf(own[columns])].tolist():
+                if (most := self._solved([(j, way)])) == np.inf:
+                    most = max(0, self._solved([(j, way)], rivals(j)))
+                own[j] = way * most
+                if most == np.inf:
+                    self._assume(j, way, owner(j))
+
+    def greatest(self, terms: Terms, owner: str) -> float:
+        """A finite number that a sum of terms does not pass."""
+
+        def by_bounds() -> float:
+            each = [c * (self.upper if c > 0 else self.lower)[j] for j, c in terms]
+            return float(sum(each) + _ROUNDING * sum(map(abs, each)))
+
+        self.tighten(np.array([j for j, _ in terms], int), -np.inf)
+        if (most := by_bounds()) == np.inf and (most := self._solved(terms)) == np.inf:
+            for j, c in terms:
+                own, way = (self.upper, 1) if c > 0 else (self.lower, -1)
+                if np.isinf(own[j]):
+                    own[j] = way * self._solved([(j, way)])
+                if np.isinf(own[j]):
+                    self._assume(j, way, owner)
+            most = by_bounds()
+        return most
+
+    def _assume(self, j: int, way: int, owner: str) -> None:
+        name, end = self.matrix.name(j), "upper" if way > 0 else "lower"
+        if self.assumed is None:
+            raise InvalidInput(
+                f"{name}, in {owner}, has no {end} bound, and the rows imply none; "
+                "declare one, or give a size as bound= (--bound on the command line)"
+            )
+        (self.upper if way > 0 else self.lower)[j] = way * self.assumed
+        self.by_assumption.add(j)
+        if self.lower[j] > self.upper[j]:
+            raise InvalidInput(f"bound={self.assumed:g} leaves {name} no value")
+
+    @cached_property
+    def _relaxation(self) -> Any:
+        rows = self.matrix.rows
+        sizes = abs(rows.values)
+        odd = rows.rows[(sizes <= _TINY) | (sizes >= 1 / _TINY)]
+        kept = self.matrix.keeping(np.setdiff1d(np.arange(len(rows)), odd))
+        model = highs.quiet()
+        model.setOptionValue("presolve", "off")  # so that each starts from the last
+        model.addVars(len(kept.lower), kept.lower, kept.upper)
+        highs.add_rows(model, kept.rows, kept.least, kept.most)
+        return model
+
+    def _solved(self, terms: Terms, zeros: Ints | None = None) -> float:
+        """The most that the relaxation allows, with some columns at 0."""
+        model, matrix = self._relaxation, self.matrix
+        columns = np.array([j for j, _ in terms], np.int32)
+        costs = -np.array([c for _, c in terms], float)
+        held = np.array([] if zeros is None else zeros, np.int32)
+        model.changeColsCost(len(columns), columns, costs)
+        model.changeColsBounds(len(held), held, 0.0 * held, 0.0 * held)
+        highs.run(model)
+        status, most = model.getModelStatus().name, -model.getObjectiveValue()
+        model.changeColsCost(len(columns), columns, 0 * costs)
+        model.changeColsBounds(len(held), held, matrix.lower[held], matrix.upper[held])
+        if status == "kInfeasible":
+            return 0.0
+        if status != "kOptimal":
+            return np.inf
+        return float(most + _SOLVED * abs(most) + 1e-6)

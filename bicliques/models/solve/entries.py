@@ -1,0 +1,122 @@
+"""The formulations of `add_to` that can be taken back out of a model.
+
+An entry stays as it is if the user has changed or used more of it than its weights, or
+if it has guards for large numbers.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from bicliques.geometry.convexity import one_sided
+from bicliques.geometry.function import PiecewiseLinear
+from bicliques.linear.arrays import Ints
+from bicliques.linear.sparse import Sparse
+from bicliques.linear.system import GE, LE
+from bicliques.models.added.insertion import Insertion
+from bicliques.models.solve.relaxed import Relaxed
+
+_MOST = 100_000  # alternatives
+_DROPPED = 1e-9  # HiGHS keeps no coefficient of this size
+
+
+class Entry(NamedTuple):
+    """One formulation of a call, at these places of the model. `gone` are the columns
+    that only the formulation needs, and `theirs` maps the call's variables to now."""
+
+    insertion: Insertion
+    number: int
+    columns: Ints
+    rows: Ints
+    gone: Ints
+    theirs: dict[int, int]
+
+
+def entries(insertion: Insertion, whole: Relaxed) -> Iterator[Entry]:
+    program, matrix = insertion.assembly.program, whole.matrix
+    system = program.system
+    count = system.width + len(program.variables)
+    place = np.array([x.index for x in insertion.present.variables(range(count))])
+    rows = np.array(
+        [x.index for x in insertion.present.constraints(range(len(system.rows)))]
+    )
+    ours = system.rows.where(abs(system.rows.values) > _DROPPED)
+    ours = Sparse(ours.starts, place[ours.columns], ours.values)
+    row_kept = ours.beside(matrix.rows.take(rows).scale(-1)).merged().lengths == 0
+    row_kept &= matrix.least[rows] == np.where(system.senses == LE, -np.inf, system.rhs)
+    row_kept &= matrix.most[rows] == np.where(system.senses == GE, np.inf, system.rhs)
+    own = place[: system.width]
+    kept = (matrix.lower[own] == system.lower) & (matrix.upper[own] == system.upper)
+    kept &= whole.kinds[own] == system.integer
+    uses = np.bincount(matrix.rows.columns, minlength=len(matrix.lower))
+    theirs = dict(zip(program.variables, place[system.width :].tolist(), strict=True))
+    for e, f in enumerate(insertion.assembly.formulations):
+        _, columns, lines = insertion.place(e)
+        template, rays = f.template, len(f.region.rays) if f.region else 0
+        is_plain = (
+            len(columns) == template.system.width + rays
+            and not template.only_bounds_variables
+        )
+        if not (
+            f.disjunction and is_plain and (f.region or template.has_weight_columns)
+        ):
+            continue
+        first = len(f.nodes) * template.has_weight_columns
+        gone = own[columns.start + first : columns.start + template.system.width]
+        inside = ours.columns[ours.starts[lines.start] : ours.starts[lines.stop]]
+        unused = (
+            uses[gone].sum() == np.isin(inside, gone).sum()
+            and not whole.costs[gone].any()
+        )
+        if (
+            unused
+            and 1 < f.disjunction.count <= _MOST
+            and row_kept[lines].all()
+            and kept[columns].all()
+        ):
+            yield Entry(insertion, e, own[columns], rows[lines], gone, theirs)
+
+
+def stretches_of(entry: Entry, whole: Relaxed, by_column: Sparse) -> Ints | None:
+    """The convex stretch of each segment, if nothing gains from the output's being
+    above the curve; or likewise the concave one."""
+    f = entry.insertion.assembly.formulations[entry.number]
+    if not isinstance(curve := f.region, PiecewiseLinear) or curve.dimension > 2:
+        return None
+    weights = entry.columns[: len(f.nodes) * f.template.has_weight_columns]
+    used = not np.isin(by_column.take(weights).columns, entry.rows).all()
+    sense = _side(entry, whole, by_column) if f.sense == "==" else f.sense
+    if used or whole.costs[weights].any() or sense is None:
+        return None
+    segments, merged = (
+        curve.disjunction.family.listed(),
+        one_sided(curve, sense).family.listed(),
+    )
+    if len(merged) == len(segments) or (np.diff(curve.points[:, 0]) < 0).any():
+        return None
+    firsts = merged.columns[merged.starts[:-1]]
+    return firsts.searchsorted(segments.columns[segments.starts[:-1]], "right") - 1
+
+
+def _side(entry: Entry, whole: Relaxed, by_column: Sparse) -> str | None:
+    """The sense that the output might as well have."""
+    f = entry.insertion.assembly.formulations[entry.number]
+    output, matrix = entry.insertion.entries.variables[entry.number][1], whole.matrix
+    if (
+        not (f.region and output.is_variable)
+        or whole.kinds[y := entry.theirs[output.variables[0]]]
+    ):
+        return None
+    held = by_column.take(np.array([y]))
+    held = held.where(
+        held.columns
+        != entry.rows[entry.insertion.place(entry.number).pattern.coordinate_rows[1]]
+    )
+    for sense, way, end in (">=", 1, matrix.lower[y]), ("<=", -1, matrix.upper[y]):
+        ends = matrix.least[held.columns], matrix.most[held.columns]
+        blocked = np.isfinite(np.where(way * held.values > 0, *ends)).any()
+        is_free = not blocked and way * end <= (way * f.region.points[:, 1]).min()
+        if is_free and way * whole.costs[y] >= 0:
+            return sense
+    return None

@@ -1,0 +1,198 @@
+"""A derivation as a list of public calls: what `source` prints, and `save` keeps."""
+
+from collections.abc import Callable, Iterable
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+import numpy as np
+from attrs import frozen
+
+from bicliques import covers, disjunctions
+from bicliques.algebra import constraints, grids
+from bicliques.algebra.grids import DiagonalTable
+from bicliques.algebra.lemma import LEMMAS
+from bicliques.algebra.verification import verify
+from bicliques.core.arguments import expect, length
+from bicliques.core.cover import Cover
+from bicliques.core.disjunction import Disjunction, graph_of
+from bicliques.core.errors import InvalidInput
+from bicliques.core.families import Family, Subsets, Windows
+from bicliques.core.graph import Graph
+from bicliques.core.nodes import Array, Node, Nodes, in_order
+from bicliques.core.relations import Cut
+from bicliques.core.terms import CLOSED_FORM, SEARCHED, Bicliques, Key, Levels, Term
+from bicliques.covers.catalogue import CATALOGUE, grid_nodes
+
+
+@frozen
+class Result:
+    """What an earlier call gave."""
+
+    of: int
+
+
+class Call(NamedTuple):
+    """The `function` is a name in `bicliques`, or after a dot a member of the first
+    argument. Arguments are results, labels, and lists, ranges and dicts of those."""
+
+    function: str
+    arguments: list[Any]
+    keywords: dict[str, Any]
+    title: str | None = None
+    searched: bool = False
+
+    @property
+    def uses(self) -> list[int]:
+        """The earlier calls whose results it takes."""
+        given = (*self.arguments, *self.keywords.values())
+        return [value.of for value in given if isinstance(value, Result)]
+
+
+class Callee(NamedTuple):
+    """A function that a file may call. `least_nodes` is as for a `Lemma`."""
+
+    function: Callable[..., Any]
+    least_nodes: Callable[..., int] = lambda first, *_, **__: first
+
+
+def _named(cover: Cover, rule: str) -> Cover:
+    return cover.named(expect("a name", rule, str))
+
+
+_CALLEES = {
+    "sos1": Callee(constraints.sos1),
+    "sos2": Callee(constraints.sos2),
+    "sosk": Callee(constraints.sosk),
+    "cardinality": Callee(constraints.cardinality),
+    "grid": Callee(grids.grid, grid_nodes),
+    "simplex_grid": Callee(grids.simplex_grid, grid_nodes),
+    "grid_triangulation": Callee(
+        grids.grid_triangulation, lambda m, n, *_, **__: grid_nodes(m, n)
+    ),
+    "disjunctions.product": Callee(disjunctions.product, grid_nodes),
+    "disjunctions.relabel": Callee(disjunctions.relabel),
+    "Cover": Callee(Cover, lambda nodes, *_: length(nodes)),
+    "Graph": Callee(Graph, lambda nodes, *_: length(nodes)),
+    "Disjunction": Callee(Disjunction, lambda sets, *_: max(map(length, sets))),
+    "verify": Callee(verify),
+    ".named": Callee(_named),
+    ".despite": Callee(Cover.despite),
+    ".graph": Callee(attrgetter("graph")),
+    **{
+        CLOSED_FORM + name: Callee(getattr(covers, name), entry.least_nodes)
+        for name, entry in CATALOGUE.items()
+        if name in covers.__all__
+    },
+}
+
+
+def callee(name: str) -> Callee:
+    if name in LEMMAS:
+        return Callee(LEMMAS[name].combinator, LEMMAS[name].least_nodes)
+    if name not in _CALLEES:
+        raise InvalidInput(f"{name!r:.40} is no function that a file may call")
+    return _CALLEES[name]
+
+
+def calls(term: Term) -> list[Call]:
+    """The last one gives the cover."""
+    listing = _Listing()
+    for step in term.walk():
+        result = listing.of_term(step)
+        if step.verified is not None:
+            result = listing.add("verify", result, listing.value(step.verified))
+        if step.is_marked_by_hand:
+            result = listing.add(".despite", result, step.allowed)
+        listing.known[id(step)] = result
+    return listing.calls
+
+
+class _Listing:
+    def __init__(self) -> None:
+        self.calls: list[Call] = []
+        self.known: dict[Any, Result] = {}
+
+    def add(self, function: str, /, *arguments: Any, **keywords: Any) -> Result:
+        self.calls.append(Call(function, list(arguments), keywords))
+        return Result(len(self.calls) - 1)
+
+    def of_term(self, term: Term) -> Result:
+        if term.is_literal:
+            result = self.literal(term.argument("levels"))
+        elif term.is_named:
+            result = self.add(".named", self.known[id(term.parts[0])], term.rule)
+        else:
+            by_name = ("code", "pattern")
+            if not term.is_closed_form:
+                by_name = LEMMAS[term.lemma].keywords  # type: ignore[assignment]
+            given: list[Any] = [self.known[id(part)] for part in term.operands]
+            keywords = {}
+            for name, value in term.arguments:
+                if name in by_name:
+                    keywords[name] = self.value(value)
+                elif name == "sizes":
+                    given += value
+                else:
+                    given.append(self.value(value))
+            result = self.add(term.lemma, *given, **keywords)
+        notes = {"title": term.title, "searched": term.lemma == SEARCHED}
+        self.calls[-1] = self.calls[-1]._replace(**notes)  # type: ignore[arg-type]
+        return result
+
+    def literal(self, levels: Levels) -> Result:
+        return self.add("Cover", self.value(levels.nodes), self.value(levels))
+
+    def value(self, value: Any) -> Any:
+        match value:
+            case Nodes():
+                return _listed(value)
+            case Key():
+                return dict(value.items())
+            case Levels() | Bicliques():
+                return [_level(value.nodes, *sides) for sides in value.positions()]
+            case DiagonalTable():
+                return value.rows()
+            case Disjunction() | Graph():
+                if (
+                    key := (id(value.nodes), id(graph_of(value).relation))
+                ) not in self.known:
+                    self.known[key] = self.conflicts(value)
+                return self.known[key]
+        return value
+
+    def conflicts(self, g: Disjunction | Graph) -> Result:
+        if isinstance(g, Disjunction):
+            return self.disjunction(g)
+        if isinstance(g.relation, Family):
+            return self.disjunction(Disjunction.implicit(g.nodes, g.relation))
+        if isinstance(g.relation, Cut):
+            return self.add(".graph", self.literal(Levels(g.nodes, g.relation.sides)))
+        return self.add("Graph", _listed(g.nodes), list(g.edges))
+
+    def disjunction(self, d: Disjunction) -> Result:
+        if d.made_by is not None:
+            function, arguments, keywords = d.made_by
+            return self.add(function, *map(self.value, arguments), **dict(keywords))
+        if isinstance(family := d.family, Windows | Subsets):
+            function = "sosk" if isinstance(family, Windows) else "cardinality"
+            numbered = self.add(function, family.n, family.k)
+            if d.nodes == Nodes.upto(family.n):
+                return numbered
+            names = dict(enumerate(d.nodes, 1))
+            return self.add("disjunctions.relabel", numbered, names)
+        sets = [[d.nodes[v] for v in row] for row in family.listed().lists()]
+        order = [] if list(d.nodes) == in_order(d.nodes) else [_listed(d.nodes)]
+        return self.add("Disjunction", sets, *order)
+
+
+def _level(nodes: Nodes, a: Array, b: Array) -> list[list[Node] | range]:
+    return [_listed(nodes.at(np.asarray(side))) for side in (a, b)]
+
+
+def _listed(labels: Iterable[Node]) -> list[Node] | range:
+    """A range, if they are a long enough one."""
+    found = list(labels)
+    if len(found) > 4 and set(map(type, found)) == {int}:
+        run = range(found[0], found[0] + len(found))
+        return run if found == list(run) else found
+    return found

@@ -1,1 +1,0 @@
-"""Covers that are stated for every size."""
