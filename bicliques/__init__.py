@@ -13,6 +13,7 @@ from bicliques.algebra.grids import (
 )
 from bicliques.algebra.group_by_blocks import group_by_blocks
 from bicliques.algebra.lift import lift
+from bicliques.algebra.pack import pack
 from bicliques.algebra.product import product
 from bicliques.algebra.prune import prune
 from bicliques.algebra.reflect_double import reflect_double
@@ -47,7 +48,6 @@ from bicliques.core.errors import (
 )
 from bicliques.core.graph import Graph
 from bicliques.core.scheme import Scheme
-from bicliques.core.words import pack
 from bicliques.formulations.analysis import compare, fixed_by
 from bicliques.formulations.choose import formulate, methods
 from bicliques.formulations.correct import verify

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from enum import Enum
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -26,6 +27,40 @@ _KEYWORD = re.compile(
 )
 
 
+class Status(Enum):
+    """How a run ended. HiGHS has more reasons, which `reason` gives in its words."""
+
+    OPTIMAL = "kOptimal"
+    INFEASIBLE = "kInfeasible"
+    UNBOUNDED = "kUnbounded"
+    UNBOUNDED_OR_INFEASIBLE = "kUnboundedOrInfeasible"
+    EMPTY = "kModelEmpty"
+    TIME_LIMIT = "kTimeLimit"
+    SOLUTION_LIMIT = "kSolutionLimit"  # of nodes, leaves or improving solutions
+    ITERATION_LIMIT = "kIterationLimit"
+    OBJECTIVE_BOUND = "kObjectiveBound"
+    OBJECTIVE_TARGET = "kObjectiveTarget"
+    INTERRUPTED = "kInterrupt"
+    FAILED = "any other"
+
+
+def status(model: Any) -> Status:
+    given = model.getModelStatus().name
+    if given == "kHighsInterrupt":
+        return Status.INTERRUPTED
+    return next((known for known in Status if known.value == given), Status.FAILED)
+
+
+def reason(model: Any) -> str:
+    return str(model.modelStatusToString(model.getModelStatus()))
+
+
+def check(returned: Any, what: str) -> None:
+    """Most calls to HiGHS raise nothing, and only return that they failed."""
+    if int(returned) < 0:
+        raise SolverError(f"HiGHS could not {what}")
+
+
 def quiet() -> Any:
     """An empty model that prints nothing."""
     import highspy
@@ -42,13 +77,15 @@ def append(model: Any, system: LinearSystem, others: Sequence[int] = ()) -> None
     width = system.width
     place = np.arange(first, first + width + len(others), dtype=np.int32)
     place[width:] = others
-    whole = place[:width][system.integer]
+    integer = place[:width][system.integer]
     lower, upper = system.rhs.copy(), system.rhs.copy()
     lower[system.senses == LE], upper[system.senses == GE] = -np.inf, np.inf
     try:
         _check(model.addVars(width, system.lower, system.upper))
-        if count := len(whole):
-            _check(model.changeColsIntegrality(count, whole, np.ones(count, np.uint8)))
+        if count := len(integer):
+            _check(
+                model.changeColsIntegrality(count, integer, np.ones(count, np.uint8))
+            )
         add_rows(
             model, Sparse(rows.starts, place[rows.columns], rows.values), lower, upper
         )
@@ -104,7 +141,7 @@ def truncate(model: Any, width: int, height: int) -> None:
     model.deleteCols(len(columns), columns)
 
 
-def run(model: Any) -> None:
+def run(model: Any) -> Status:
     """Solve in a thread of its own.
 
     HiGHS keeps a pool of workers for each calling thread, and some releases refuse a
@@ -112,6 +149,7 @@ def run(model: Any) -> None:
     """
     with ThreadPoolExecutor(1) as thread:
         thread.submit(model.run).result()
+    return status(model)
 
 
 def own_names(given: Iterable[str]) -> list[str] | None:
@@ -137,8 +175,5 @@ def write(system: LinearSystem, names: list[str], path: str | os.PathLike[str]) 
             raise FileError(f"HiGHS could not write {os.fspath(path)}")
 
 
-def _check(status: Any) -> None:
-    if int(status) < 0:
-        raise SolverError(
-            "HiGHS refused the model; it takes no coefficient of 1e15 or more"
-        )
+def _check(returned: Any) -> None:
+    check(returned, "take the model; it takes no coefficient of 1e15 or more")

@@ -43,4 +43,4 @@ class View(Set[T]):
 
     def __repr__(self) -> str:
         first = [show(item) for item in islice(self._walk(), 7)]
-        return "{" + ", ".join(first[:6] + ["..."] * (len(first) > 6)) + "}"
+        return "{" + ", ".join([*first[:6], "..."] if len(first) > 6 else first) + "}"

@@ -20,6 +20,8 @@ from bicliques.core.errors import InvalidInput
 from bicliques.core.families import Explicit
 from bicliques.core.limits import check_limit
 
+_BUSY = 32  # alternatives that one node is in
+
 
 def junction_tree(disjunction: Disjunction | Region) -> Cover:
     """Alternatives that form a tree, in which those with any one node are connected.
@@ -142,7 +144,7 @@ def _halved(tree: _Tree, part: list[int]) -> tuple[list[int], list[int]] | None:
             weight += below[i]
     if 2 * below[centre] - total < abs(total - 2 * weight):
         taken, is_hub = [centre], False
-    upper, lower, stop = list[int](), [centre] * is_hub, 0
+    upper, lower, stop = list[int](), [centre] if is_hub else [], 0
     for i in sorted(taken):
         start = bisect_left(part, i)
         upper += part[stop:start]
@@ -158,21 +160,49 @@ def _first_fit(
     A biclique fits a level unless an alternative would meet both sides. So keep, for
     each alternative, a bit for each level whose A meets it, and one for each B.
     """
-    owners = family.owners.lists().__getitem__
-    in_a, in_b = [0] * family.count, [0] * family.count
+    reads, writes, count = _slots(family)
+    in_a, in_b = [0] * count, [0] * count
 
-    def levels(side: list[int], alternatives: set[int]) -> int:
-        return reduce(or_, map(side.__getitem__, alternatives))
+    def slots(table: list[list[int]], side: set[int]) -> set[int]:
+        return set(chain.from_iterable(map(table.__getitem__, side)))
+
+    def levels(bits: list[int], some: set[int]) -> int:
+        return reduce(or_, map(bits.__getitem__, some))
 
     for a, b in bicliques:
-        of_a, of_b = (set(chain.from_iterable(map(owners, x))) for x in (a, b))
-        straight = levels(in_b, of_a) | levels(in_a, of_b)
-        barred = straight & (levels(in_a, of_a) | levels(in_b, of_b))
-        bit = ~barred & (barred + 1)
-        if bit & straight:
-            a, b, of_a, of_b = b, a, of_b, of_a
-        for s in of_a:
-            in_a[s] |= bit
-        for s in of_b:
-            in_b[s] |= bit
+        of_a, of_b = slots(reads, a), slots(reads, b)
+        barred_straight = levels(in_b, of_a) | levels(in_a, of_b)
+        barred = barred_straight & (levels(in_a, of_a) | levels(in_b, of_b))
+        bit = ~barred & (barred + 1)  # the lowest that is not barred
+        if bit & barred_straight:
+            a, b = b, a
+        for slot in slots(writes, a):
+            in_a[slot] |= bit
+        for slot in slots(writes, b):
+            in_b[slot] |= bit
         yield bit.bit_length(), a, b
+
+
+def _slots(family: Explicit) -> tuple[list[list[int]], list[list[int]], int]:
+    """Where each node reads its bits, where it writes them, and how many there are.
+
+    A node reads and writes the slots of its alternatives. For a busy node, which is in
+    many, that would take quadratic time. So the alternatives with the same busy nodes
+    share two more slots: what meets some of them, and what meets all of them.
+    """
+    owners = family.owners.lists()
+    is_busy = [len(own) > _BUSY for own in owners]
+    if not any(is_busy):
+        return owners, owners, family.count
+    groups: dict[tuple[int, ...], int] = {}
+    some = []  # for each alternative, the first of its group's two slots
+    for members in family.sets.lists():
+        busy = tuple(v for v in members if is_busy[v])
+        some.append(groups.setdefault(busy, family.count + 2 * len(groups)))
+    reads, writes = [], []
+    for v, own in enumerate(owners):
+        of_some = list({some[s] for s in own})
+        of_all = [slot + 1 for slot in of_some]
+        reads.append(of_some + of_all if is_busy[v] else own + of_all)
+        writes.append(of_all if is_busy[v] else own + of_some)
+    return reads, writes, family.count + 2 * len(groups)

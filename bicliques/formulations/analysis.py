@@ -103,10 +103,10 @@ def fixed_by(formulation: Formulation, decisions: Mapping[Any, int]) -> frozense
     by_column = template.weights.transpose(system.width)
     while zero.any():
         model.changeColsCost(len(every), every.astype(np.int32), -(by_column @ zero))
-        highs.run(model)
-        if model.getModelStatus().name == "kUnbounded":
+        status = highs.run(model)
+        if status is highs.Status.UNBOUNDED:
             raise InvalidInput("the weights have no bound, so this is no formulation")
-        if model.getModelStatus().name != "kOptimal":
+        if status is not highs.Status.OPTIMAL:
             break
         weights = template.weights @ np.array(model.getSolution().col_value)
         if not (seen := zero & (weights + template.base > 1e-9)).any():

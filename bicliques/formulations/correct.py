@@ -242,7 +242,7 @@ def _outside(piece: Any, walls: Any) -> list[Any]:
     rest = ppl.NNC_Polyhedron(piece)
     for wall in walls:
         gap = ppl.Linear_Expression(wall.coefficients(), wall.inhomogeneous_term())
-        for beyond in [gap < 0] + [gap > 0] * wall.is_equality():
+        for beyond in [gap < 0, gap > 0] if wall.is_equality() else [gap < 0]:
             parts.append(ppl.NNC_Polyhedron(rest))
             parts[-1].add_constraint(beyond)
         rest.add_constraint(wall)
@@ -269,6 +269,6 @@ def _error(
 ) -> InvalidFormulation:
     witness = dict(zip(nodes, point, strict=True))
     shown = [f"{show(v)}: {weight}" for v, weight in witness.items() if weight]
-    listed = ", ".join(shown[:12] + ["..."] * (len(shown) > 12))
+    listed = ", ".join([*shown[:12], "..."] if len(shown) > 12 else shown)
     what = f"the weights {{{listed}}}" if shown else "weights of all 0"
     return InvalidFormulation(f"it {does} {what}, which {fault}", witness, values)

@@ -147,8 +147,8 @@ class Template:
         return next(block for block in self.blocks if block.symbol == symbol)
 
     def terms_by_integer(self, purpose: Purpose) -> Sparse:
-        """For rows that each have one integer variable: their other terms, with the rows
-        in the order of those variables."""
+        """For rows that each have one integer variable: their other terms, with the
+        rows in the order of those variables."""
         rows = self.system.rows.take(np.flatnonzero(self.purposes == purpose))
         is_integer = self.system.integer[rows.columns]
         return rows.where(~is_integer).take(np.argsort(rows.columns[is_integer]))

@@ -77,7 +77,7 @@ def approximate(
         raise InvalidInput(f"floats cannot keep to a tolerance of {tolerance:g} here")
     check_limit("segments", len(best.corners) - 1, "segments")
     least, most = 0.0, tolerance
-    for _ in range(6 * (len(best.corners) <= _FEW)):
+    for _ in range(6 if len(best.corners) <= _FEW else 0):
         found = _fit(trace, down, up, middle := (least + most) / 2)
         if found and len(found.corners) <= len(best.corners):
             best, most = found, middle

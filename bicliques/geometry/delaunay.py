@@ -32,7 +32,7 @@ def noise_of(points: Floats) -> float:
     if (points % 1).any() and (points.astype(np.float32) == points).all():
         steps.append(float(np.spacing(np.float32(abs(points).max()))))
     decimals = next((k for k in range(8) if (points.round(k) == points).all()), 0)
-    steps.append(10.0**-decimals * (decimals >= 4))
+    steps.append(10.0**-decimals if decimals >= 4 else 0.0)
     return float(np.clip(2 * max(steps) / (span.min() or 1), 1e-6, 2e-4))
 
 

@@ -132,8 +132,12 @@ def _lattice(ranks: Ints) -> Ints | None:
 def _read_cells(cells: Any, n: int, corners: int) -> Array:
     if isinstance(cells, Sized):
         check_limit("corners", len(cells) * corners, "corners of cells")
-    whole = type(cells) is np.ndarray and cells.dtype.kind in "iu" and cells.size
-    if whole and cells.shape[1:] == (corners,) and 0 <= cells.min() <= cells.max() < n:
+    are_integers = type(cells) is np.ndarray and cells.dtype.kind in "iu" and cells.size
+    if (
+        are_integers
+        and cells.shape[1:] == (corners,)
+        and 0 <= cells.min() <= cells.max() < n
+    ):
         return np.asarray(cells)
     rows = [list(items(f"cell {i}", c)) for i, c in enumerate(items("cells", cells))]
     if not rows:

@@ -41,8 +41,8 @@ class ExactSystem(NamedTuple):
     def rounded_bounds(self) -> tuple[list[Number], list[Number]]:
         """With those of the integers rounded inwards."""
         each = list(zip(self.lower, self.upper, self.integer, strict=True))
-        lower = [ceil(x) if whole and x > -inf else x for x, _, whole in each]
-        return lower, [floor(x) if whole and x < inf else x for _, x, whole in each]
+        lower = [ceil(x) if integer and x > -inf else x for x, _, integer in each]
+        return lower, [floor(x) if integer and x < inf else x for _, x, integer in each]
 
     def rounded(self) -> LinearSystem:
         """In floats."""

@@ -30,7 +30,10 @@ def cases(f: PiecewiseLinear, sets: Sets) -> list[Section]:
         value = enclosed("(", value, ")") if each[1:] else value
         found.append(Case(value, f"{x} = {ends[0]}" if first[0] == last[0] else where))
     more = [Case([r"\cdots"], rf"\text{{({len(pieces)} pieces)}}")]
-    return [Cases(f"f({x})", found + more * (len(pieces) > sets.most)), *sets.points(f)]
+    return [
+        Cases(f"f({x})", found + more if len(pieces) > sets.most else found),
+        *sets.points(f),
+    ]
 
 
 def _line(start: Any, end: Any, x: str, show: Printer) -> list[str]:
@@ -49,7 +52,7 @@ def _line(start: Any, end: Any, x: str, show: Printer) -> list[str]:
         return [terms[0].removeprefix("+ "), *terms[1:]]
     falls = slope.could_extract_minus_sign()
     size = -slope if falls else slope
-    factor = f"({show(size)})" if size.is_Add else show(size) * (size != 1)
+    factor = f"({show(size)})" if size.is_Add else "" if size == 1 else show(size)
     run = f"({' '.join([x, *signed([-x0], show)])})" if x0 != 0 else x
     terms.append(f"{'-' if falls else '+'} {factor} {run}".replace("  ", " "))
     return [terms[0].removeprefix("+ "), *terms[1:]]

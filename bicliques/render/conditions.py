@@ -78,8 +78,8 @@ class Conditions(NamedTuple):
         ]
 
     def _congruence(self, subject: Any, relations: list[Any]) -> list[str] | None:
-        """If the residues that are named are sure to be residues. No line breaks between
-        them and their modulus."""
+        """If the residues that are named are sure to be residues. No line breaks
+        between them and their modulus."""
         (x, modulus), show = subject.args, self.printer
         by_sign = {one.rel_op[0]: one for one in relations}
         is_range = set(by_sign) <= {"<", ">"}
@@ -118,8 +118,8 @@ class Conditions(NamedTuple):
         )
 
     def _are_residues(self, low: Any, high: Any, modulus: Any, x: Any = 0) -> bool:
-        """Is 0 <= low <= high < modulus, for all indices and all sizes from 1 up? If low
-        could pass high, the run between them would read as wrapping round."""
+        """Is 0 <= low <= high < modulus, for all indices and all sizes from 1 up? If
+        low could pass high, the run between them would read as wrapping round."""
 
         def is_surely(fact: str, value: Any) -> bool:
             each = (self._from_end(sympy.S(value), end) for end in (1, -1))

@@ -55,8 +55,8 @@ def _beside(f: Formulation) -> list[bool]:
     """Which rows share a line with the one before: two inequalities on one integer."""
     system, found, waiting = f.system, [], None
     for i, sense in enumerate(system.senses.tolist()):
-        whole = [j for j in system.rows.row(i).tolist() if system.integer[j]]
-        about = whole[0] if len(whole) == 1 and sense != EQ else None
+        integers = [j for j in system.rows.row(i).tolist() if system.integer[j]]
+        about = integers[0] if len(integers) == 1 and sense != EQ else None
         found.append(about is not None and about == waiting)
         waiting = None if found[-1] else about
     return [*found, False]
@@ -125,7 +125,8 @@ class _Sums:
         for axis in axes:
             indices.append(sympy.Symbol(next(letters)) if axis[1:] else axis[0])
             limits = rf"\sum_{{{indices[-1]}={axis[0]}}}^{{{axis[-1]}}}"
-            signs += [limits] * bool(axis[1:])
+            if axis[1:]:
+                signs.append(limits)
         return " ".join([*signs, self.printer(run[0].base[tuple(indices)])])
 
 
@@ -142,28 +143,30 @@ def domain(f: Formulation, symbolic: Symbolic, printer: Printer) -> Section:
         kinds[base].setdefault((*ends, bool(f.system.integer[j])), []).append(j)
     found: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
     for base, ranges in kinds.items():
-        for (low, high, whole), columns in ranges.items():
+        for (low, high, integer), columns in ranges.items():
             together = len(ranges) == 1 and isinstance(base, sympy.IndexedBase)
-            high = inf if whole and high > 1 and not f.template.stated else high
-            power = f"^{{{len(columns)}}}" * (together and len(columns) > 1)
+            high = inf if integer and high > 1 and not f.template.stated else high
+            power = f"^{{{len(columns)}}}" if together and len(columns) > 1 else ""
             names = (printer(symbolic.columns[j]) for j in columns)
-            found[_range(low, high, whole, power, printer), base.name * together] += (
-                [printer.names[base.name]] if together else names
-            )
+            domain = _range(low, high, integer, power, printer)
+            if together:
+                found[domain, base.name].append(printer.names[base.name])
+            else:
+                found[domain, ""] += names
     said = [[*commas(names), says] for (says, _), names in found.items() if says]
     return spaced([" ".join(x) if len(x) < 6 else x for x in said])
 
 
-def _range(low: Number, high: Number, whole: bool, power: str, show: Printer) -> str:
+def _range(low: Number, high: Number, integer: bool, power: str, show: Printer) -> str:
     ends = [show(sympy.Rational(x)) if -inf < x < inf else None for x in (low, high)]
-    if whole and all(ends):
+    if integer and all(ends):
         between = r", \ldots, " if high - low > 1 else ", "
         return rf"\in \{{{ends[0]}{between}{ends[1]}\}}{power}"
     if all(ends):
         return rf"\in [{ends[0]}, {ends[1]}]{power}"
     bound = rf"\geq {ends[0]}" if ends[0] else rf"\leq {ends[1]}" if ends[1] else ""
-    if whole:
-        return rf"\in \mathbb{{Z}}{power}" + f"_{{{bound}}}" * bool(bound)
+    if integer:
+        return rf"\in \mathbb{{Z}}{power}" + (f"_{{{bound}}}" if bound else "")
     return bound
 
 

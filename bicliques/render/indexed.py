@@ -62,13 +62,15 @@ def _links(f: Formulation) -> list[str]:
 
     def right(entry: str) -> str:
         count = len(f.region.rays) if f.region else 0
-        rays = rf"; + \sum_{{k=1}}^{{{count}}} <mu>_k r^k{entry}" * bool(count)
+        rays = rf"; + \sum_{{k=1}}^{{{count}}} <mu>_k r^k{entry}" if count else ""
         return rf"\sum_{{v \in J}} <lambda>_v p^v{entry}{rays}"
 
     if f.sense == "==":
         return [f"{'(<x>, <y>)' if 'y' in sizes else '<x>'} & = & {right('')}"]
     lefts = [
-        f"<{s}>" + f"_{{{i + 1}}}" * (n > 1) for s, n in sizes.items() for i in range(n)
+        f"<{s}>" + (f"_{{{i + 1}}}" if n > 1 else "")
+        for s, n in sizes.items()
+        for i in range(n)
     ]
     signs = ["="] * (len(lefts) - 1) + [SIGNS[SENSES[f.sense]]]
     return [f"{x} & {signs[i]} & {right(f'_{{{i + 1}}}')}" for i, x in enumerate(lefts)]
@@ -114,7 +116,7 @@ def _multiple_choice(f: Formulation, sets: Sets) -> _Form:
             rf"<x> & \leq & \sum_{{i=1}}^{{{d.count}}} <z>_i \max_{{v \in S_i}} p^v_1"
         )
     starts = [_labels("s", sets, listed.columns[listed.starts[:-1]])]
-    return _Form(found, sets.numbered(d) + starts * (d.family.widest > 1))
+    return _Form(found, sets.numbered(d) + (starts if d.family.widest > 1 else []))
 
 
 def _bisected_choice(f: Formulation, sets: Sets) -> _Form:

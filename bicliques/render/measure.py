@@ -62,7 +62,7 @@ def _group(tokens: Iterator[str], small: bool) -> float:
             script = max(script, taken)
         elif token != " ":
             total += _atom(token, tokens, small)
-            script = 14.5 * (token == r"\sum")
+            script = 14.5 if token == r"\sum" else 0
     return total
 
 
@@ -74,7 +74,7 @@ def _atom(token: str, tokens: Iterator[str], small: bool) -> float:
         return 1.2 * _text(tokens)
     if token in _WORDS:
         next(tokens)
-        return _text(tokens) + 3.4 * (token != r"\text")
+        return _text(tokens) + (3.4 if token != r"\text" else 0)
     if token in _FONTS:
         return 1.1 * _atom(next(tokens), tokens, small)
     if token == r"\frac":

@@ -129,8 +129,10 @@ class Page:
                 _wrap(cell, span, 10) for cell, span in zip(row, spans, strict=True)
             )
             for k, line in enumerate(zip_longest(*cells, fillvalue="")):
-                each = (style + r"\quad " * bool(k) + x if x else "" for x in line)
-                lines.append(r"\hline " * (i == 1 and not k) + " & ".join(each))
+                each = (style + (r"\quad " if k else "") + x if x else "" for x in line)
+                lines.append(
+                    (r"\hline " if i == 1 and not k else "") + " & ".join(each)
+                )
         kinds = (r"@{\enspace}" if style else "").join(table.kinds)
         return _environment("array", lines).replace("\n", f"{{{kinds}}}\n", 1)
 
@@ -139,9 +141,9 @@ class Page:
         if isinstance(table := sections[0], Table):  # which always stands alone
             return [f"& {self._table(table)}"]
         lines = [line for section in sections for line in self._lines_of(section)]
-        tag = r" \notag" * (self.environment in ("align", "flalign"))
+        tag = r" \notag" if self.environment in ("align", "flalign") else ""
         return [
-            text + tag * (i < len(broken))
+            text + (tag if i < len(broken) else "")
             for broken in self._lined_up(lines)
             for i, text in enumerate(broken, 1)
         ]

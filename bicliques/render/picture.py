@@ -204,7 +204,7 @@ def _graph(graph: Graph, at: Array | None) -> Panel:
     edges = Lines([places[list(pair)] for pair in pairs], BLUE, 0.5, "conflict")
     nodes = Labels(places, list(map(_name, graph.nodes))) if n <= 60 else None
     return Panel(
-        [edges, _dots(places, "node" * (n > 60)), *filter(None, [nodes])],
+        [edges, _dots(places, ("node" if n > 60 else "")), *filter(None, [nodes])],
         (4.5, 4.5),
         to_scale=at is None,
     )
@@ -219,7 +219,7 @@ def _region(region: PolytopeUnion) -> Panel:
             at, colour = points[:, [0, k]], _OUTPUTS[(k - 1) % len(_OUTPUTS)]
             name = "piece" if region.dimension == 2 else f"output {k}"
             layers.append(Lines([at[cell] for cell in sets.lists()], colour, 1.5, name))
-            layers.append(_dots(at, "breakpoint" * (k == 1), colour))
+            layers.append(_dots(at, ("breakpoint" if k == 1 else ""), colour))
         return Panel(layers, (5, 3.5), plane)
     if inputs == 2 and region.dimension == 3 and (sets.lengths == 3).all():
         shading = Shading(points[:, :2], points[:, 2], sets.columns.reshape(-1, 3))

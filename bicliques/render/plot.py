@@ -155,7 +155,7 @@ def _listed(across: PictureAxis, down: PictureAxis, ax: Any) -> None:
     nodes, levels = across.texts or [], down.texts or []
     wide, high = ax.get_position().size * ax.figure.bbox.size / ax.figure.dpi
     longest = max(map(len, nodes), default=0)
-    turn = 90 * (longest > 5)
+    turn = 90 if longest > 5 else 0
     step = max(1, ceil(len(nodes) * (0.2 if turn else 0.1 * longest + 0.05) / wide))
     ax.set_xticks(
         range(0, len(nodes), step), nodes[::step], rotation=turn, parse_math=False

@@ -48,7 +48,7 @@ class Sets:
         for factors in products:
             for i, factor in enumerate(factors):
                 first, *rest = self._listed(factor)
-                sign = r"\times " if i else r"\cup " * bool(pieces)
+                sign = r"\times " if i else (r"\cup " if pieces else "")
                 pieces += [sign + first, *rest]
         return pieces
 
@@ -86,7 +86,7 @@ class Sets:
         """The pieces of a tuple."""
         shown = [
             *entries[: 4 * self.most],
-            *[r"\cdots"] * (len(entries) > 4 * self.most),
+            *([r"\cdots"] if len(entries) > 4 * self.most else []),
         ]
         return enclosed("(", commas(shown), ")")
 
@@ -145,7 +145,7 @@ class Sets:
             return [r"\emptyset"]
         pieces[-1] = pieces[-1].removesuffix(",") + r"\}"
         pieces[0] = r"\{" + pieces[0]
-        return pieces + [rf"\quad \text{{({size})}}"] * (count > self.most)
+        return pieces + ([rf"\quad \text{{({size})}}"] if count > self.most else [])
 
     def _kept_together(self, pieces: list[str], end: str) -> list[str]:
         pieces = [*pieces[:-1], pieces[-1] + end]
@@ -197,7 +197,8 @@ class Sets:
             )
         return [
             spaced(
-                short + [rf"\cdots \text{{ ({count} {what})}}"] * (count > self.most)
+                short
+                + ([rf"\cdots \text{{ ({count} {what})}}"] if count > self.most else [])
             )
         ]
 

@@ -123,7 +123,7 @@ _DECORATION = re.compile(
 
 
 def is_mathematical(symbol: str) -> bool:
-    """Is a sympy symbol's name just letters, scripts and accents, which LaTeX can set?"""
+    """Is a symbol's name just letters, scripts and accents, which LaTeX can set?"""
     rest = _DECORATION.sub(
         "", re.sub(rf"(?=\\){_GREEK_NAME.pattern}(?![a-zA-Z])", "", symbol)
     )

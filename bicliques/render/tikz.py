@@ -54,7 +54,7 @@ def tikz(thing: Drawable, *, over: Mesh = None, standalone: bool = False) -> str
     count = sum(_count(layer) for panel in panels for layer in panel.layers)
     check_limit("tikz", count, "marks, lines and cells")
     across, (wide, high) = columns(len(panels)), np.multiply(panels[0].size, _POINTS)
-    room = (ARTICLE - _MARGIN * bool(panels[0].axes) - _GAP * across) / across
+    room = (ARTICLE - (_MARGIN if panels[0].axes else 0) - _GAP * across) / across
     shrink = min(1, room / wide)
     size = np.array([wide * shrink, high if _is_listed(panels[0]) else high * shrink])
     lines, bottom = list[str](), 0.0
@@ -160,13 +160,13 @@ def _legend(layers: list[Layer], y: float) -> Iterator[str]:
         x += 22 + 0.85 * width(text(layer.name))
 
 
-def _ticks(low: float, high: float, whole: bool) -> list[float]:
+def _ticks(low: float, high: float, integer: bool) -> list[float]:
     """A few round numbers in the range."""
     if low == high:
         return [low]
     unit = 10 ** floor(log10((high - low) / 5))
     step = max(
-        whole, next(k * unit for k in (1, 2, 5, 10, 20) if 5 * k * unit >= high - low)
+        integer, next(k * unit for k in (1, 2, 5, 10, 20) if 5 * k * unit >= high - low)
     )
     return [
         i * step for i in range(ceil(low / step - 1e-9), floor(high / step + 1e-9) + 1)
@@ -215,8 +215,10 @@ class _Frame:
     def marked(self, axis: PictureAxis, k: int, each: float) -> list[tuple[float, str]]:
         """The places and texts along an axis, where a text needs `each` points."""
         if axis.texts is None:
-            whole = bool((self.points[:, k] % 1 == 0).all())
-            found = [(x, f"{x:.10g}") for x in _ticks(self.low[k], self.high[k], whole)]
+            integer = bool((self.points[:, k] % 1 == 0).all())
+            found = [
+                (x, f"{x:.10g}") for x in _ticks(self.low[k], self.high[k], integer)
+            ]
         else:
             found = list(enumerate(axis.texts))
         step = ceil((len(found) - 1) * each / max(1, self.size[k]) - 1e-9) or 1

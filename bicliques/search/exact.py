@@ -147,12 +147,12 @@ class BinaryProgram(Question):
     def settle(self, seconds: float) -> bool:
         if not wait([self.running], seconds).done:
             return False
-        status = self.model.getModelStatus().name
-        if status == "kOptimal":
+        status = highs.status(self.model)
+        if status is highs.Status.OPTIMAL:
             self._read(np.array(self.model.getSolution().col_value) > 0.5)
-        elif status not in ("kInfeasible", "kTimeLimit"):
-            raise SolverError(f"HiGHS stopped with the status {status}")
-        return bool(status != "kTimeLimit")
+        elif status not in (highs.Status.INFEASIBLE, highs.Status.TIME_LIMIT):
+            raise SolverError(f"HiGHS stopped: {highs.reason(self.model)}")
+        return status is not highs.Status.TIME_LIMIT
 
     def close(self) -> None:
         self.model.cancelSolve()

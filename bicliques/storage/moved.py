@@ -170,7 +170,7 @@ def _set_fields(self: Any, state: dict[str, Any]) -> None:
 
 
 def serve(module: ModuleType) -> None:
-    """Have a module that is still there answer to its old names, and take old states."""
+    """Have a module that is still there take its old names and states."""
     now = TABLE[module.__name__.removeprefix("bicliques.")]
     module.__getattr__ = partial(_look_up, now)  # type: ignore[method-assign]
     for name, upgrade in now.changed.items():

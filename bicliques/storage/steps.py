@@ -129,8 +129,8 @@ def _applied(function: Callable[..., Any], call: Call, results: list[Any]) -> An
 
 
 def _least_nodes(program: list[Call]) -> int:
-    """Those of the last result. A short file can ask for vast work, so this runs through
-    the steps on sizes alone, and refuses what passes a limit before any work is done."""
+    """Those of the last result. A short file can ask for vast work, so this runs
+    through the steps on sizes alone, and first refuses what passes a limit."""
     used = {i for call in program for i in call.uses}
     sizes: list[int] = []
     operands: list[int] = []  # of each step, once a union of unions is written as one

@@ -16,8 +16,8 @@ from bicliques.core.nodes import Node, show, show_set
 def misfit(bicliques: Iterable[Level] | Cover, g: Graph) -> bool:
     """Is there a node of some A and a node of some B that do not conflict?"""
     levels = bicliques.bicliques if isinstance(bicliques, Cover) else bicliques
-    whole = [level for level in ([*map(set, x)] for x in levels) if all(level)]
-    a, b = ([v for level in whole for v in level[side]] for side in (0, 1))
+    two_sided = [level for level in ([*map(set, x)] for x in levels) if all(level)]
+    a, b = ([v for level in two_sided for v in level[side]] for side in (0, 1))
     return (
         graph_of(g).relation.non_edge(g.nodes.locate(a), g.nodes.locate(b)) is not None
     )

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import sympy
 import z3
 
-from bicliques.algebra.prover.integers import Whole
+from bicliques.algebra.prover.integers import Integer
 from bicliques.algebra.prover.translation import Ratio, Scope, Translator
 from bicliques.algebra.symbolic.cover import (
     AnyCover,
@@ -57,7 +57,7 @@ class Encoding:
     def __init__(
         self,
         translator: Translator,
-        sizes: Mapping[str, Whole],
+        sizes: Mapping[str, Integer],
         known: Callable[[SymbolicCover], Theorem | None],
     ):
         self.translator, self.known = translator, known
@@ -208,7 +208,7 @@ class Encoding:
         Neither has an empty side, for then it would be skipped."""
         assert isinstance(cover.form, Composed) and cover.rule.merging
         [operand], translator = cover.form.operands, self.translator
-        moduli = [translator.whole(x, self.scope) for x in cover.rule.merging.moduli]
+        moduli = [translator.integer(x, self.scope) for x in cover.rule.merging.moduli]
 
         def agree(first: Sequence[Ratio], second: Sequence[Ratio]) -> Any:
             integers, found = translator.integers, []
@@ -285,7 +285,7 @@ def is_no_size(sizes: Iterable[Any], requires: Any, e: Encoding) -> Any:
     """One of these is not a whole number from 1, or else the condition fails."""
     translator = e.translator
     with translator.watching() as undefined:
-        values = [translator.whole(sympy.S(size), e.scope) for size in sizes]
+        values = [translator.integer(sympy.S(size), e.scope) for size in sizes]
         fails = z3.Not(e.holds(requires))
     too_small = (
         translator.integers.compare(operator.lt, x, translator.one) for x in values

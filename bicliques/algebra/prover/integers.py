@@ -18,7 +18,7 @@ from bicliques.algebra.symbolic.nodesets import NoFormula
 Bound: TypeAlias = int | float  # a whole number, or an infinity
 
 
-class Whole(NamedTuple):
+class Integer(NamedTuple):
     """A z3 term whose value is from `low` to `high`."""
 
     term: Any
@@ -50,52 +50,54 @@ class Integers:
     def _unknown(self, name: str, low: Bound, high: Bound) -> Any:
         return z3.Int(name, self.context)
 
-    def _alike(self, low: Bound, high: Bound, *given: Whole) -> list[Any]:
+    def _alike(self, low: Bound, high: Bound, *given: Integer) -> list[Any]:
         """The terms, such that an operation on them can give any of this interval."""
         return [x.term for x in given]
 
     def _fitted(self, term: Any, low: Bound, high: Bound) -> Any:
         return term
 
-    def _divided(self, x: Whole, by: Whole) -> tuple[Any, Any]:
+    def _divided(self, x: Integer, by: Integer) -> tuple[Any, Any]:
         """The floor and the remainder. z3's are Python's for a positive divisor."""
         a, b = x.term, by.term
         if by.low > 0:
             return a / b, a % b
         return z3.If(b > 0, a / b, -a / -b), z3.If(b > 0, a % b, -(-a % -b))
 
-    def constant(self, value: int) -> Whole:
-        return Whole(self._literal(value), value, value)
+    def constant(self, value: int) -> Integer:
+        return Integer(self._literal(value), value, value)
 
     def variable(
         self, low: Bound, high: Bound, is_bound: bool = False
-    ) -> tuple[Whole, Any]:
+    ) -> tuple[Integer, Any]:
         """A new one, and the condition that keeps it in its interval. All that is built
         from it means something only where that holds."""
         high = max(low, high)  # for an empty range, whose own condition is false
         term = self._unknown(f"x{next(self.numbers)}", low, high)
         if is_bound:
             self.bound.append(term)
-        made, within = Whole(term, low, high), [z3.BoolVal(True, self.context)]
+        made, within = Integer(term, low, high), [z3.BoolVal(True, self.context)]
         if low > -inf:
             within.append(self.compare(operator.ge, made, self.constant(int(low))))
         if high < inf:
             within.append(self.compare(operator.le, made, self.constant(int(high))))
         return made, z3.And(within)
 
-    def _result(self, term: Any, low: Bound, high: Bound) -> Whole:
+    def _result(self, term: Any, low: Bound, high: Bound) -> Integer:
         if low == high:
             return self.constant(int(low))
-        return Whole(self._fitted(term, low, high), low, high)
+        return Integer(self._fitted(term, low, high), low, high)
 
-    def compare(self, relation: Callable[[Any, Any], Any], x: Whole, y: Whole) -> Any:
+    def compare(
+        self, relation: Callable[[Any, Any], Any], x: Integer, y: Integer
+    ) -> Any:
         return relation(*self._alike(0, 0, x, y))
 
-    def add(self, x: Whole, y: Whole) -> Whole:
+    def add(self, x: Integer, y: Integer) -> Integer:
         low, high = x.low + y.low, x.high + y.high
         return self._result(operator.add(*self._alike(low, high, x, y)), low, high)
 
-    def multiply(self, x: Whole, y: Whole) -> Whole:
+    def multiply(self, x: Integer, y: Integer) -> Integer:
         for one, other in (x, y), (y, x):
             if one.is_constant and one.low == 1:
                 return other
@@ -104,19 +106,19 @@ class Integers:
         low, high = min(ends), max(ends)
         return self._result(operator.mul(*self._alike(low, high, x, y)), low, high)
 
-    def negative(self, x: Whole) -> Whole:
+    def negative(self, x: Integer) -> Integer:
         return self.multiply(self.constant(-1), x)
 
-    def choose(self, condition: Any, x: Whole, y: Whole) -> Whole:
+    def choose(self, condition: Any, x: Integer, y: Integer) -> Integer:
         low, high = min(x.low, y.low), max(x.high, y.high)
         return self._result(z3.If(condition, *self._alike(low, high, x, y)), low, high)
 
-    def narrowed(self, x: Whole, low: Bound, high: Bound) -> Whole:
+    def narrowed(self, x: Integer, low: Bound, high: Bound) -> Integer:
         """For a value that is known to lie in a smaller interval."""
         low = min(max(low, x.low), x.high)
         return self._result(x.term, low, max(min(high, x.high), low))
 
-    def floor_divide(self, x: Whole, by: Whole) -> Whole:
+    def floor_divide(self, x: Integer, by: Integer) -> Integer:
         if by.is_constant and by.low == 1:
             return x
         low, high = -x.size, x.size
@@ -125,12 +127,12 @@ class Integers:
             low, high = min(ends), max(ends)
         return self._result(self._divided(x, by)[0], low, high)
 
-    def remainder(self, x: Whole, by: Whole) -> Whole:
+    def remainder(self, x: Integer, by: Integer) -> Integer:
         """It has the sign of the divisor."""
         low, high = min(0, by.low + 1), max(0, by.high - 1)
         return self._result(self._divided(x, by)[1], low, high)
 
-    def value(self, model: Any, x: Whole) -> int:
+    def value(self, model: Any, x: Integer) -> int:
         found = model.eval(x.term, model_completion=True)
         return int(found.as_signed_long() if z3.is_bv(found) else found.as_long())
 
@@ -149,7 +151,7 @@ class BitVectors(Integers):
 
     def __init__(self, context: Any):
         super().__init__(context)
-        self.quotients: dict[tuple[int, int], tuple[Whole, Any, Any]] = {}
+        self.quotients: dict[tuple[int, int], tuple[Integer, Any, Any]] = {}
 
     def _literal(self, value: int) -> Any:
         return z3.BitVecVal(value, _width(value, value), self.context)
@@ -157,14 +159,14 @@ class BitVectors(Integers):
     def _unknown(self, name: str, low: Bound, high: Bound) -> Any:
         return z3.BitVec(name, _width(low, high), self.context)
 
-    def _alike(self, low: Bound, high: Bound, *given: Whole) -> list[Any]:
+    def _alike(self, low: Bound, high: Bound, *given: Integer) -> list[Any]:
         width = max(_width(low, high), *(x.term.size() for x in given))
         return [resized(x.term, width) for x in given]
 
     def _fitted(self, term: Any, low: Bound, high: Bound) -> Any:
         return resized(term, _width(low, high))
 
-    def _divided(self, x: Whole, by: Whole) -> tuple[Any, Any]:
+    def _divided(self, x: Integer, by: Integer) -> tuple[Any, Any]:
         room = x.size + by.size  # for x less its remainder
         a, b = self._alike(-room, room, x, by)
         if by.is_constant and by.low > 0:
@@ -187,7 +189,7 @@ class BitVectors(Integers):
         zeros = [(x, z3.BitVecVal(0, x.sort())) for x in self.bound]
         return not z3.substitute(term, *zeros).eq(term)
 
-    def _by_definition(self, x: Whole, by: int) -> tuple[Any, Any]:
+    def _by_definition(self, x: Integer, by: int) -> tuple[Any, Any]:
         """New q and r, with x = by * q + r. z3 reasons far better about that sum than
         about a circuit that divides. Some q and r fit any bits that x may have."""
         if (key := (x.term.get_id(), by)) not in self.quotients:

@@ -87,8 +87,8 @@ def prove(
         raise Undecided(f"this cannot be proved for every size: {reason}") from None
     except NoAnswer as reason:
         raise Undecided(
-            f"within {time_limit:g} s, the solver could not tell whether {reason}; give "
-            "it a longer time_limit, or verify the operands first"
+            f"within {time_limit:g} s, the solver could not tell whether {reason}; "
+            "give it a longer time_limit, or verify the operands first"
         ) from None
     return cover.noting(theorem=theorem)
 
@@ -171,7 +171,7 @@ class Prover:
         formula: Callable[[Encoding], Any],
         at_most: Sequence[int] = (),
     ) -> Witness | None:
-        """Where the formula holds, with the first entries of its rank `at_most` these."""
+        """Where the formula holds, with its rank starting at most as `at_most`."""
         encoding = self._encoding(at_most[0] if at_most else None)
         measures = sympy.Add(*self.sizes), *self.sizes
         limits = [
@@ -250,7 +250,7 @@ class Prover:
             _check_instance(self.cover, self.graph, values, witness.pair)
         except TooLarge as error:
             return Undecided(
-                f"the solver finds a fault {place}, which is too large to replay: {error}"
+                f"the solver finds a fault {place}, too large to replay: {error}"
             )
         except (InvalidInput, WrongType) as error:
             refutation = InvalidCover(f"{place}: {error}", getattr(error, "pair", None))
@@ -258,8 +258,8 @@ class Prover:
             refutation.sizes = values | tables
             return refutation
         return Undecided(
-            f"the solver finds a fault {place}, but the cover there is right; part of a "
-            "condition may be undefined where it does not matter"
+            f"the solver finds a fault {place}, but the cover there is right; part of "
+            "a condition may be undefined where it does not matter"
         )
 
 

@@ -16,8 +16,8 @@ from sympy.core.function import AppliedUndef
 from bicliques.algebra.prover.integers import (
     BitVectors,
     Bound,
+    Integer,
     Integers,
-    Whole,
     resized,
 )
 from bicliques.algebra.symbolic.expressions import (
@@ -49,8 +49,8 @@ class NeedsBitVectors(Exception):
 class Ratio(NamedTuple):
     """A fraction. Its bottom is positive."""
 
-    top: Whole
-    bottom: Whole
+    top: Integer
+    bottom: Integer
 
 
 class Translator:
@@ -76,7 +76,7 @@ class Translator:
     def all_of(self, conditions: Iterable[Any]) -> Any:
         return z3.And(self.truth(True), *conditions)
 
-    def ratio(self, x: Whole) -> Ratio:
+    def ratio(self, x: Integer) -> Ratio:
         return Ratio(x, self.one)
 
     @contextmanager
@@ -111,7 +111,7 @@ class Translator:
         a, b, _ = self._aligned(x, y)
         return self.integers.compare(relation, a, b)
 
-    def whole(self, given: Any, scope: Scope) -> Whole:
+    def integer(self, given: Any, scope: Scope) -> Integer:
         """A number that is undefined unless it is a whole one."""
         top, bottom = self.number(given, scope)
         rest = self.integers.remainder(top, bottom)
@@ -158,7 +158,7 @@ class Translator:
             return rules[kind](*parts)
         return reduce(rules[kind], parts)
 
-    def _aligned(self, x: Ratio, y: Ratio) -> tuple[Whole, Whole, Whole]:
+    def _aligned(self, x: Ratio, y: Ratio) -> tuple[Integer, Integer, Integer]:
         """The two tops over a common bottom, and that."""
         if x.bottom.term.eq(y.bottom.term):
             return x.top, y.top, x.bottom
@@ -193,7 +193,7 @@ class Translator:
         top, bottom = self._greater(x, self._negative(x))
         return Ratio(self.integers.narrowed(top, 0, inf), bottom)
 
-    def _check_divisor(self, x: Whole) -> None:
+    def _check_divisor(self, x: Integer) -> None:
         self.undefined.append(self.integers.compare(operator.eq, x, self.zero))
 
     def _remainder(self, x: Ratio, y: Ratio) -> Ratio:
@@ -239,7 +239,7 @@ class Translator:
         integers, base = self.integers, self.number(given.base, scope)
         if given.exp.is_Rational and not given.exp.is_Integer:
             raise NoFormula(f"the solver has no rule for the root {given}")
-        exponent = self.whole(given.exp, scope)
+        exponent = self.integer(given.exp, scope)
         if given.base == -1:
             parity = integers.remainder(exponent, integers.constant(2))
             is_even = integers.compare(operator.eq, parity, self.zero)
@@ -263,7 +263,7 @@ class Translator:
         if not isinstance(self.integers, BitVectors):
             raise NeedsBitVectors
 
-    def _logarithm(self, x: Ratio, base: int, upwards: bool) -> Whole:
+    def _logarithm(self, x: Ratio, base: int, upwards: bool) -> Integer:
         """Rounded, by comparing x with each power that its interval allows."""
         self._need_bit_vectors()
         exponent = 0
@@ -278,8 +278,8 @@ class Translator:
         return found
 
     def _applied(self, call: Any, scope: Scope) -> Ratio:
-        """Data is a function of which z3 knows nothing, so a proof holds for all data."""
-        given = [self.whole(part, scope).term for part in call.args]
+        """z3 knows nothing of the function, so a proof holds for all data."""
+        given = [self.integer(part, scope).term for part in call.args]
         name, context = call.func.name, self.integers.context
         if isinstance(self.integers, BitVectors):
             if name not in self.binary or max(x.size() for x in given) > _ARGUMENT_BITS:
@@ -293,11 +293,11 @@ class Translator:
             return self.ratio(
                 self.integers.choose(function(*given), self.one, self.zero)
             )
-        return self.ratio(Whole(function(*given), -inf, inf))
+        return self.ratio(Integer(function(*given), -inf, inf))
 
-    def ends(self, span: Span, scope: Scope) -> tuple[Whole, Whole]:
+    def ends(self, span: Span, scope: Scope) -> tuple[Integer, Integer]:
         """Those of a range. As in `subs`, one that ends at log(0) is empty."""
-        integers, low = self.integers, self.whole(span.low, scope)
+        integers, low = self.integers, self.integer(span.low, scope)
         before = integers.add(low, integers.constant(-1))
         if span.high == -sympy.oo:
             return low, before
@@ -306,12 +306,12 @@ class Translator:
         if not (
             factor.is_Integer and factor > 0 and (found := rounded_logarithm(rounded))
         ):
-            return low, self.whole(span.high, scope)
+            return low, self.integer(span.high, scope)
         x, zero = self.number(found.x, scope), self.ratio(self.zero)
         self.undefined.append(self.compare(operator.lt, x, zero))
-        self.whole(rest, scope)
+        self.integer(rest, scope)
         with self.watching():  # whatever else can go wrong was noted just now
-            high = self.whole(span.high, scope)
+            high = self.integer(span.high, scope)
         return low, integers.choose(self.compare(operator.eq, x, zero), before, high)
 
     def exists(
@@ -330,7 +330,7 @@ class Translator:
                 span, integers = ranges[0], self.integers
                 low, high = self.ends(span, scope)
 
-                def rest(x: Whole) -> Any:
+                def rest(x: Integer) -> Any:
                     inner = {**scope, span.symbol: self.ratio(x)}
                     holds = self.exists(ranges[1:], inner, body, or_undefined)
                     if or_undefined:
@@ -351,7 +351,7 @@ class Translator:
                     found = z3.Exists([x.term], z3.And(within, rest(x)))
         return self.any_of([found, *undefined]) if or_undefined else found
 
-    def _defies(self, index: Any, x: Whole) -> Any:
+    def _defies(self, index: Any, x: Integer) -> Any:
         """The index is not what it was declared to be, which `subs` refuses."""
         check_ordinary(index)
         if not (index.is_nonnegative or index.is_nonzero):

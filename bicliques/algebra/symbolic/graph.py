@@ -67,7 +67,7 @@ class SymbolicGraph(ForEverySize):
         for span in spans:
             if condition.has(span.symbol):
                 raise InvalidInput(
-                    f"conflict must use its two arguments, and not the index {span.symbol}"
+                    f"conflict must use its two arguments, not the index {span.symbol}"
                 )
         self.__attrs_init__(spans, condition)
 

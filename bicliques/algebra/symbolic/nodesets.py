@@ -181,8 +181,8 @@ class LabelSet(NodeSet):
             type(x) is not int for row in rows for x in row
         ):
             raise NoFormula(
-                f"the nodes {show_set(self.nodes)} are neither whole numbers nor tuples "
-                "of them"
+                f"the nodes {show_set(self.nodes)} are neither whole numbers nor "
+                "tuples of them"
             )
         return rows
 

@@ -273,7 +273,8 @@ def _condition(test: Any, x: Any) -> Callable[[Jet], bool | None]:
 
     def compared(jet: Jet) -> bool | None:
         value = difference(jet).value
-        signs = [-1] * (value.a < 0) + [0] * (0 in value) + [1] * (value.b > 0)
+        is_possible = {-1: value.a < 0, 0: 0 in value, 1: value.b > 0}
+        signs = [sign for sign in is_possible if is_possible[sign]]
         found = {truth[sign] for sign in signs}
         return found.pop() if len(found) == 1 else None
 

@@ -2,7 +2,7 @@
 
 | step | takes | gives |
 |---|---|---|
-| `arguments` | the user's objects | `Arguments`: labelled arrays of affine expressions |
+| `arguments` | the user's objects | `Arguments`: labelled arrays of expressions |
 | `align` | those arrays | `Entries`: a thing, its variables and its switch in each |
 | `assemble` | the entries | a `Program`, which the library's adapter writes |
 """

@@ -58,7 +58,7 @@ def check_switches(adapter: Adapter, entries: Entries, made: list[Formulation]) 
     used = [e for e, switch in enumerate(entries.switches) if switch != ONE]
     switches = [entries.switches[e] for e in used]
     for e, of in zip(used, adapter.ranges_of(switches, lasting=False), strict=True):
-        if not (of.whole and of.lower >= 0 and of.upper <= 1):
+        if not (of.integer and of.lower >= 0 and of.upper <= 1):
             name = adapter.name_of(entries.switches[e])
             raise InvalidInput(f"active must be binary, and {name} is not")
         if (region := made[e].region) and len(region.rays):

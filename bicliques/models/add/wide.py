@@ -1,4 +1,9 @@
-"""Patterns for regions with large numbers. tests/benchmarks/sums.py chose the sizes."""
+"""Patterns for regions with large numbers.
+
+A solver accepts a binary that is within 1e-5 of 0, and a large coefficient turns that
+into a real move. The guards here prevent it with the ladders of `program.ladders`. The
+thresholds are those at which tests/benchmarks/sums.py first finds wrong optima.
+"""
 
 from math import ceil, inf, log2
 
@@ -21,7 +26,9 @@ from bicliques.models.program.ladders import (
 
 _STRETCH = 1024  # what the weights sum to
 _COPY = 1e6  # the size of a large output in units of ours
-_SPARE = 2 ** (1 / 12)  # so that no round amount fills a rung, and spoils its price
+# Widen each guard by an irrational factor. If a typical input made a guard row tight,
+# that row would take a dual value and distort the user's prices.
+_SPARE = 2 ** (1 / 12)
 
 
 def by_pieces(f: Formulation, region: PolytopeUnion, switched: bool) -> Draft:
@@ -42,6 +49,7 @@ def by_pieces(f: Formulation, region: PolytopeUnion, switched: bool) -> Draft:
     moves: dict[int | Slot, Floats] = {}  # what a unit of each column adds to the point
     weights: list[dict[int, float]] = [{} for _ in points]
     for z, members in zip(chosen, pieces, strict=True):
+        # The point is the anchor times z, plus a share of each step to another corner.
         first = min(members, key=lambda v: abs(points[v] / safe).max())
         others = [v for v in members if v != first]
         steps, anchor = points[others] - points[first], points[first]
@@ -55,7 +63,7 @@ def by_pieces(f: Formulation, region: PolytopeUnion, switched: bool) -> Draft:
             if top and abs(step).max() > NARROW:
                 draft.rows.append(top.caps({u: 1}, LE, length * _SPARE))
         weights[first][z] = 1
-        if shares:
+        if shares:  # they sum to at most z; scaled so that no coefficient is below 1
             most = 1 / min(shares.values())
             draft.rows.append(DraftRow({**scaled(shares, most), z: -most}, LE))
         moves[z] = anchor
@@ -68,7 +76,8 @@ def by_pieces(f: Formulation, region: PolytopeUnion, switched: bool) -> Draft:
         draft.rows.append(
             DraftRow({Slot(c): 1, **terms}, SENSES[f.sense] if last else EQ)
         )
-    draft.weights, draft.binaries = Sparse.of_terms(weights), chosen * (len(chosen) > 1)
+    draft.weights = Sparse.of_terms(weights)
+    draft.binaries = chosen if len(chosen) > 1 else []
     return draft
 
 
@@ -84,6 +93,8 @@ def stretch(draft: Draft) -> None:
     unit = {j for j, x in enumerate(draft.columns) if x.upper == 1 and not x.integer}
     for j in unit:
         draft.columns[j] = draft.columns[j]._replace(upper=_STRETCH)
+    # A row with one of the user's variables keeps its scale. Any other row with a
+    # weight is multiplied up, so that the solver's tolerance on it counts for less.
     ties = set(map(Slot, range(draft.arity)))
     for i, (terms, sense, rhs) in enumerate(draft.rows):
         by = _STRETCH if ties.isdisjoint(terms) and not unit.isdisjoint(terms) else 1
@@ -127,7 +138,9 @@ def hold_near(
     pieces = (f.disjunction or region.disjunction).family.listed()
     if sizes[v] > 1e-3 * most or len(pieces) == 1:
         return
-    near = weighted(np.eye(1, len(sizes), v)[0])  # v has weight only in a piece of its
+    # Node v is nearest the origin. It may have weight only if one of its own pieces is
+    # chosen, and then a ladder shuts off every node outside that piece.
+    near = weighted(np.eye(1, len(sizes), v)[0])
     for piece in pieces.rows[pieces.columns == v].tolist():
         outside = sizes.copy()
         outside[pieces.row(piece)] = 0

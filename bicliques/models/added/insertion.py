@@ -45,8 +45,8 @@ class Assembly(NamedTuple):
 
 @define(eq=False)
 class Insertion:
-    """`parameters` are those that were given as bounds, each with the value that it then
-    had. `written` is None once removed. An old pickle may have no `adapter`."""
+    """`parameters` are those that were given as bounds, each with the value that it
+    then had. `written` is None once removed. An old pickle may have no `adapter`."""
 
     adapter: Adapter | None
     parameters: Sequence[tuple[Affine, float]]

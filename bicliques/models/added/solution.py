@@ -1,7 +1,7 @@
 """Step four: from the weights in a solved model to the piece that they choose.
 
-`added` is what the user holds, `insertion` reads the model for it, and `reading` measures
-how far the user's variables are from that piece.
+`added` is what the user holds, `insertion` reads the model for it, and this module
+measures how far the user's variables are from that piece.
 """
 
 from bisect import bisect

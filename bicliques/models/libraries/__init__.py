@@ -43,8 +43,8 @@ def adapter_for(model: Any) -> Adapter:
         require(name := "cvxpy", "cvxpy")
     if name is None:
         raise WrongType(
-            "model must be one of highspy, pyomo, linopy, pulp, gurobipy, pyscipopt, or "
-            f"for CVXPY a list of constraints, not a {type(model).__name__}"
+            "model must be one of highspy, pyomo, linopy, pulp, gurobipy, pyscipopt, "
+            f"or for CVXPY a list of constraints, not a {type(model).__name__}"
         )
     adapter: Adapter = _loaded(LIBRARIES[name].adapter)(model)
     return adapter

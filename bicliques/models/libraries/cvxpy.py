@@ -133,13 +133,13 @@ def _ranges(expression: Any) -> list[Range]:
     if variables and expression.parameters():  # which may change; their bounds last
         lower, upper = (_flat(end, expression) for end in expression.get_bounds())
         ends = np.fmax(lower, -np.inf).tolist(), np.fmin(upper, np.inf).tolist()
-        return list(map(Range, *ends, [_has_whole_terms(expression)] * size))
+        return list(map(Range, *ends, [_has_integer_terms(expression)] * size))
     copies = {id(x): cp.Variable(x.shape, value=np.zeros(x.shape)) for x in variables}
     plain = expression.tree_copy(copies) if variables else expression
     if plain.value is None:
         raise InvalidInput(f"{expression} has no value yet")
     lower = upper = _flat(plain.value, expression)
-    whole, slopes = lower % 1 == 0, plain.grad if variables else {}
+    integer, slopes = lower % 1 == 0, plain.grad if variables else {}
     # CVXPY numbers the elements of a gradient by columns.
     order = np.arange(size).reshape(expression.shape, order="F").ravel()
     for x in variables:
@@ -153,8 +153,8 @@ def _ranges(expression: Any) -> list[Range]:
         lower = lower + np.bincount(matrix.col, least, size)[order]
         upper = upper + np.bincount(matrix.col, most, size)[order]
         broken = ~integer | (matrix.data % 1 != 0)
-        whole &= np.bincount(matrix.col, broken, size)[order] == 0
-    return list(map(Range, lower.tolist(), upper.tolist(), whole.tolist()))
+        integer &= np.bincount(matrix.col, broken, size)[order] == 0
+    return list(map(Range, lower.tolist(), upper.tolist(), integer.tolist()))
 
 
 def _flat(values: Any, like: Any) -> Floats:
@@ -174,7 +174,7 @@ def _declared(x: Any) -> tuple[Floats, Floats, Flags]:
     return lower, upper, flags["boolean"] | flags["integer"]
 
 
-def _has_whole_terms(expression: Any) -> bool:
+def _has_integer_terms(expression: Any) -> bool:
     """Is it made of whole numbers and integer variables, with no division?"""
     if isinstance(expression, cp.Variable):
         return bool(_declared(expression)[2].all())
@@ -183,4 +183,4 @@ def _has_whole_terms(expression: Any) -> bool:
             _flat(expression.value, expression) % 1
         )
     divides = isinstance(expression, cp.atoms.affine.binary_operators.DivExpression)
-    return not divides and all(map(_has_whole_terms, expression.args))
+    return not divides and all(map(_has_integer_terms, expression.args))

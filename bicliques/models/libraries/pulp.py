@@ -86,9 +86,9 @@ class Pulp(Adapter):
                 text,
                 None if lower == -inf else lower,
                 None if upper == inf else upper,
-                pulp.LpInteger if whole else pulp.LpContinuous,
+                pulp.LpInteger if integer else pulp.LpContinuous,
             )
-            for text, (lower, upper, whole) in zip(
+            for text, (lower, upper, integer) in zip(
                 names.columns, program.ranges(), strict=True
             )
         ]
@@ -169,12 +169,12 @@ def _matrix(adapter: Pulp) -> Matrix:
         limits.append(-row.constant)
         senses.append(row.sense)
     ranges = adapter.ranges(list(range(len(adapter.seen))), lasting=True)
-    lower, upper, whole = np.array(ranges, float).reshape(-1, 3).T
+    lower, upper, integer = np.array(ranges, float).reshape(-1, 3).T
     sense = np.array(senses)
     return Matrix(
         ends(lower),
         ends(upper),
-        whole > 0,
+        integer > 0,
         Sparse.of(lengths, columns, values).without_zeros(),
         ends(np.where(sense >= 0, limits, -np.inf)),
         ends(np.where(sense <= 0, limits, np.inf)),
@@ -200,8 +200,8 @@ class PulpSets(SetReader):
             yield OrderedSet.of(str(name or i), k, members, [w for _, w in pairs])
 
     def _of_release_3(self) -> Iterator[OrderedSet]:
-        """A member goes by its name, as in the files that PuLP writes. After `fromDict`,
-        a set holds other objects than the rows do."""
+        """A member goes by its name, as in the files that PuLP writes. After
+        `fromDict`, a set holds other objects than the rows do."""
         model = self.model
         by_name = (
             {x.name: x for x in model.variables()} if model.sos1 or model.sos2 else {}

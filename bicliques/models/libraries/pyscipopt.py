@@ -81,11 +81,11 @@ class Pyscipopt(Adapter):
         columns = [
             model.addVar(
                 text,
-                "C" if not whole else "B" if (low, high) == (0, 1) else "I",
+                "C" if not integer else "B" if (low, high) == (0, 1) else "I",
                 low,
                 high,
             )
-            for text, (low, high, whole) in zip(
+            for text, (low, high, integer) in zip(
                 names.columns, program.ranges(), strict=True
             )
         ]

@@ -9,7 +9,7 @@ class Range(NamedTuple):
 
     lower: float
     upper: float
-    whole: bool
+    integer: bool
 
 
 class Affine(NamedTuple):
@@ -35,13 +35,13 @@ class Affine(NamedTuple):
 
     def range(self, ranges: Mapping[int, Range]) -> Range:
         lower = upper = self.constant
-        whole = self.constant % 1 == 0
+        integer = self.constant % 1 == 0
         for variable, c in self.terms().items():
             of = ranges[variable]
             least, most = sorted((c * of.lower, c * of.upper))
             lower, upper = lower + least, upper + most
-            whole = whole and of.whole and c % 1 == 0
-        return Range(lower, upper, whole)
+            integer = integer and of.integer and c % 1 == 0
+        return Range(lower, upper, integer)
 
 
 def number(value: float) -> Affine:

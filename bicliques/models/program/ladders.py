@@ -73,7 +73,7 @@ class Draft:
 
     @staticmethod
     def of(pattern: Pattern, values: Floats, arity: int) -> "Draft":
-        """One entry of a part."""
+        """One entry of a batch."""
         system, width = pattern.system.with_values(values), pattern.system.width
         kinds = (x.tolist() for x in (system.upper, system.integer, system.lower))
         columns = list(map(Column, pattern.symbols, *kinds))

@@ -35,7 +35,8 @@ def origins(points: Floats) -> Floats:
     a coordinate where that is near enough."""
     low, high = points.min(-2), points.max(-2)
     nearest = np.maximum(low, 0) + np.minimum(high, 0)
-    return np.asarray(nearest * (abs(nearest) > np.minimum(100 * (high - low), 1e3)))
+    is_far = abs(nearest) > np.minimum(100 * (high - low), 1e3)
+    return np.where(is_far, nearest, 0.0)
 
 
 def is_ordinary(moved: Floats, origins: Floats) -> bool:
@@ -72,10 +73,10 @@ def spread(region: PolytopeUnion) -> tuple[Flags, Flags]:
         extents = np.sort(region.boxes[1][:, c] - region.boxes[0][:, c])
         moving = extents[extents > 0]
         if len(moving) and span[c] <= 1.001 * moving.sum():  # no jump is of any size
-            if safe[c] < OUTPUT:
+            if safe[c] < OUTPUT:  # an input: compare its longest and shortest pieces
                 wide[c] = moving[-1] > safe[c]
                 uneven[c] = moving[-1] > _UNEVEN * moving[0]
-            else:
+            else:  # an output may have flat pieces, so go by the lower quartile
                 even = span[c] <= _UNEVEN * len(moving) * moving[(len(moving) - 1) // 4]
                 wide[c] = moving[-1] > safe[c] and not even
     return wide, wide & uneven

@@ -40,8 +40,8 @@ def totals(matrix: Matrix, members: Sparse) -> dict[int, Total]:
     starts = np.flatnonzero(np.diff(keys, prepend=-1))
     row, owner = np.divmod(keys[starts], count)
     low, high = np.minimum.reduceat(values, starts), np.maximum.reduceat(values, starts)
-    whole = np.diff(starts, append=len(keys)) == members.lengths[owner]
-    kept, binary = whole & (low == high) & (low != 0), matrix.binary
+    complete = np.diff(starts, append=len(keys)) == members.lengths[owner]
+    kept, binary = complete & (low == high) & (low != 0), matrix.binary
     found: dict[int, Total] = {}
     for i, s, c in zip(*(x[kept].tolist() for x in (row, owner, low)), strict=True):
         limit = float((matrix.most if c > 0 else matrix.least)[i]) / c

@@ -149,12 +149,12 @@ class ImpliedBounds:
         held = np.array([] if zeros is None else zeros, np.int32)
         model.changeColsCost(len(columns), columns, costs)
         model.changeColsBounds(len(held), held, 0.0 * held, 0.0 * held)
-        highs.run(model)
-        status, most = model.getModelStatus().name, -model.getObjectiveValue()
+        status = highs.run(model)
+        most = -model.getObjectiveValue()
         model.changeColsCost(len(columns), columns, 0 * costs)
         model.changeColsBounds(len(held), held, matrix.lower[held], matrix.upper[held])
-        if status == "kInfeasible":
+        if status is highs.Status.INFEASIBLE:
             return 0.0
-        if status != "kOptimal":
+        if status is not highs.Status.OPTIMAL:
             return np.inf
         return float(most + _SOLVED * abs(most) + 1e-6)

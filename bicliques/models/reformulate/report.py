@@ -61,9 +61,8 @@ class Reformulated:
             f"{counted(self.sets, 'set')} and {counted(self.indicators, 'indicator')}"
         )
         added = [f"{self.binaries} {'binary' if self.binaries == 1 else 'binaries'}"]
-        added += [f"{self.integers} integers that guard large bounds"] * bool(
-            self.integers
-        )
+        if self.integers:
+            added.append(f"{self.integers} integers that guard large bounds")
         added.append(counted(self.continuous, "continuous variable"))
         lines = [f"rewrote {done}", f"added {', '.join(added)}"]
         lines.append(f"derived bounds for {counted(self.derived, 'variable')}")
@@ -72,7 +71,7 @@ class Reformulated:
                 f"assumed and enforced a bound on {counted(self.assumed, 'variable')}"
             )
         for names, how, ideal in self.treated:
-            lines.append(f"  {_listed(names)}: {how}{'; ideal' * ideal}")
+            lines.append(f"  {_listed(names)}: {how}{'; ideal' if ideal else ''}")
         if self.tied:
             lines.append(f"equal weights were taken as listed, in {_listed(self.tied)}")
         return "\n".join(lines)
@@ -90,4 +89,4 @@ def together(model: Any, each: Iterable[Reformulated]) -> Reformulated:
 
 def _listed(names: tuple[str, ...]) -> str:
     more = len(names) - _NAMED
-    return ", ".join(names[:_NAMED]) + f" and {more} more" * (more > 0)
+    return ", ".join(names[:_NAMED]) + (f" and {more} more" if more > 0 else "")

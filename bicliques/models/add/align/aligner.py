@@ -30,15 +30,15 @@ class Aligner:
             return np.zeros(len(frame.items), np.int64)
         along = None if array is frame else self.along
         every, in_order = tuple(range(len(frame.axes))), np.arange(len(frame.items))
+        # An array that is laid out as the frame is needs no search, unless `along`
+        # asks for its axes in another order.
         turned = along is not None and along != every and len(along) == len(every)
         keyed = array.listed or frame.listed
         same = array.axes == frame.axes and (not keyed or array.keys() == frame.keys())
         if same and not turned:
             self.applied |= along == every
             return in_order
-        fits = [
-            f for f in fitting.fits(array, frame, along) if f.lacks + f.spares <= loose
-        ]
+        fits = [f for f in fitting.fits(array, frame, along) if _is_allowed(f, loose)]
         if directed := [fit for fit in fits if fit.axes == along]:
             self.applied = True
             return directed[0].taken
@@ -50,13 +50,17 @@ class Aligner:
             raise fitting.misfit(name, array, frame)
 
         def rank(fit: Fit) -> list[int]:
+            """Best is a fit with just the frame's labels, then one on all its axes,
+            then one whose names agree, and then one that keeps the axes in order."""
             shuffled = list(fit.axes) != sorted(fit.axes)
             return [fit.lacks, fit.spares, fit.axes != every, -fit.hints, shuffled]
 
         best, *others = sorted(fits, key=rank)
+        # Another fit matters only if it gives some entry another value. A tie is
+        # refused, except that a list on a plain square array goes by position.
         rivals = [f for f in others if array.take(f.taken) != array.take(best.taken)]
         tied = [fit for fit in rivals if rank(fit) == rank(best)]
-        if close := tied or [f for f in rivals if not 0 <= best.hints >= f.hints]:
+        if close := tied or [f for f in rivals if _names_favour(f, over=best)]:
             plain = loose and len(array.axes) == 1 and not frame.has_labels
             refused = bool(tied) and not plain
             self.doubts.append(doubts.of_axes(name, frame, best, close[0], refused))
@@ -87,6 +91,7 @@ class Aligner:
             if tuple(array.shape[i] for i in fit.axes) == sizes
             if sizes == shape or not is_labelled(fit)
         ]
+        # Nodes usually run along the last axis, so a fit that uses it comes first.
         last = len(array.axes) - 1
         for some in (by_label, by_place):
             some.sort(key=lambda fit: last not in fit.axes)
@@ -108,6 +113,19 @@ class Aligner:
                 self.doubts.append(doubts.of_axes(name, array, best, fit, refused))
                 break
         return best
+
+
+def _is_allowed(fit: Fit, loose: bool) -> bool:
+    """Labels that are both lacking and to spare suggest a slip, such as counting
+    from 1 where the variables count from 0."""
+    if loose:
+        return not (fit.lacks and fit.spares)
+    return not (fit.lacks or fit.spares)
+
+
+def _names_favour(rival: Fit, over: Fit) -> bool:
+    """Do the names of the axes speak against the best fit, or more for its rival?"""
+    return over.hints < 0 or rival.hints > over.hints
 
 
 def _numbered(nodes: Nodes) -> tuple[int, ...]:

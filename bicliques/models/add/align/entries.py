@@ -167,15 +167,18 @@ def _left_free(
     held = [{v for x in row if x for v in x.variables} for row in rows]
     tied = set().union(*(held[e] for e in kept))
     free = [key for key, some in zip(keys, held, strict=True) if not some <= tied]
-    return bool(free) * [
+    if not free:
+        return []
+    return [
         f"nothing is added for {counted(len(free), 'label')}, {show_set(free)}, where "
         "one coordinate is masked and another is not; mask both, or fill the gap"
     ]
 
 
 def _numbers(rows: Sequence[Sequence[Affine]]) -> list[str]:
-    only = rows and rows[0] and not any(x.variables for row in rows for x in row)
-    return bool(only) * [
+    if not (rows and rows[0]) or any(x.variables for row in rows for x in row):
+        return []
+    return [
         "no variable was given: numbers are read as constants, "
         "and not as the numbers of columns"
     ]

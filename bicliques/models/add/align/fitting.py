@@ -50,6 +50,7 @@ def _by_axes(array: Array, frame: Array, along: Axes | None) -> Iterator[Fit]:
         maps = [m for k, i in enumerate(axes) if (m := paired[k][i]) is not None]
         pairs = {i: (array.axes[k], frame.axes[i]) for k, i in enumerate(axes)}
         blind = [i for i in axes if _is_blind(*pairs[i])]
+        # Axes with only their order to go by keep that order, unless `along` says so.
         if len(maps) < len(axes) or (blind != sorted(blind) and axes != along):
             continue
         places = frame.places()[list(axes)]
@@ -72,7 +73,7 @@ def _pair(array: Array, ours: Axis, frame: Array, theirs: Axis) -> Ints | None:
     bound = ours.binding and (theirs.binding or ours.name in frame.names)
     if bound and ours.name != theirs.name:
         return None
-    if ours.labels is None or theirs.labels is None:
+    if ours.labels is None or theirs.labels is None:  # by position, as NumPy does
         if ours.size == theirs.size:
             return np.arange(ours.size)
         stretches = ours.size == 1 < len(array.axes) and ours.labels is None
@@ -85,6 +86,7 @@ def _pair(array: Array, ours: Axis, frame: Array, theirs: Axis) -> Ints | None:
         return None
     if len(place) == ours.size and len(wanted) == theirs.size:
         return np.array([place.get(label, -1) for label in theirs.labels], np.int64)
+    # A label repeats. That is an error if these axes are plainly meant for each other.
     lone = len(frame.axes) == len(array.axes) == 1
     if (ours.binding and theirs.binding) or wanted == set(place) or lone:
         raise repeated()
@@ -127,5 +129,5 @@ def misfit(name: str, array: Array, frame: Array) -> InvalidInput:
     turned = array.shape[::-1] == frame.shape != array.shape
     return InvalidInput(
         f"{name} has shape {array.shape}, but the variables have shape "
-        f"{frame.shape}{', its transpose' * turned}"
+        f"{frame.shape}{', its transpose' if turned else ''}"
     )

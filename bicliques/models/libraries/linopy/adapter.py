@@ -73,9 +73,9 @@ class Linopy(Adapter):
     def ranges(self, variables: list[int], lasting: bool) -> list[Range]:
         found: dict[int, Range] = {}
         for array, places in _holders(self.model, np.array(variables)):
-            labels, (lower, upper, whole) = array.labels, declared(array, lasting)
+            labels, (lower, upper, integer) = array.labels, declared(array, lasting)
             ends = lower[places].tolist(), upper[places].tolist()
-            ranges = map(Range, *ends, [whole] * len(places))
+            ranges = map(Range, *ends, [integer] * len(places))
             found.update(
                 zip(labels.values.ravel()[places].tolist(), ranges, strict=True)
             )
@@ -225,7 +225,8 @@ def _holders(model: Any, labels: Ints) -> list[tuple[Any, Ints]]:
         start, stop = array.range
         if start <= most and least < stop:
             places = np.flatnonzero(np.isin(array.labels.values, labels))
-            found += [(array, places)] * bool(len(places))
+            if len(places):
+                found.append((array, places))
     return found
 
 

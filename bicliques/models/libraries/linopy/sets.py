@@ -33,17 +33,19 @@ def _sets(array: Any) -> Iterator[OrderedSet]:
     keys = product(*(map(str, labels.coords[d].values) for d in labels.dims[:-1]))
     for key, row in zip(keys, table.astype(int), strict=True):
         if len(members := row[row >= 0]):
-            yield OrderedSet(array.name + f"[{', '.join(key)}]" * bool(key), k, members)
+            yield OrderedSet(
+                array.name + (f"[{', '.join(key)}]" if key else ""), k, members
+            )
 
 
 def _matrix(adapter: Linopy) -> Matrix:
     model = adapter.model
     width = max(array.range[1] for _, array in model.variables.items())
-    lower, upper, whole = np.zeros(width), np.zeros(width), np.zeros(width, bool)
+    lower, upper, integer = np.zeros(width), np.zeros(width), np.zeros(width, bool)
     for _, array in model.variables.items():
         labels = array.labels.values.ravel()
         there, kept = labels[labels >= 0], labels >= 0
-        least, most, whole[there] = declared(array, lasting=True)
+        least, most, integer[there] = declared(array, lasting=True)
         most = np.where(np.isinf(most), array.attrs.get("big_m_upper", np.inf), most)
         lower[there], upper[there] = least[kept], most[kept]
     parts, least_of, most_of = [], [np.zeros(0)], [np.zeros(0)]
@@ -69,7 +71,13 @@ def _matrix(adapter: Linopy) -> Matrix:
     limits = (ends(np.concatenate(x)) for x in (least_of, most_of))
     rows = Sparse.stack(parts).merged()  # an expression may name a variable twice
     return Matrix(
-        ends(lower), ends(upper), whole, rows, next(limits), next(limits), adapter.name
+        ends(lower),
+        ends(upper),
+        integer,
+        rows,
+        next(limits),
+        next(limits),
+        adapter.name,
     )
 
 

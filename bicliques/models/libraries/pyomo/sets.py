@@ -139,13 +139,13 @@ class PyomoSets(SetReader):
                 ranges.append(_ends(*variable.bounds))
         lower, upper = ends(ranges).reshape(-1, 2).T
         least, most = ends(limits).reshape(-1, 2).T
-        whole = np.array([variable.is_integer() for variable in self.variables], bool)
+        integer = np.array([variable.is_integer() for variable in self.variables], bool)
         rows = Sparse.of(
             lengths,
             columns,
             [x if type(x) in (int, float) else core.value(x) for x in values],
         ).without_zeros()
-        return Matrix(lower, upper, whole, rows, least, most, self.name, reaches)
+        return Matrix(lower, upper, integer, rows, least, most, self.name, reaches)
 
     def name(self, j: int) -> str:
         return str(self.variables[j].name)
