@@ -98,7 +98,15 @@ class Conditions(NamedTuple):
             high = below.rhs - 1 if below.rel_op == "<" else below.rhs
         if not self._are_residues(low, high, modulus, x):
             return None
-        return [show(x), rf"\equiv {run_of(low, high, show)} {tail}"]
+        return [self._node_first(x), rf"\equiv {run_of(low, high, show)} {tail}"]
+
+    def _node_first(self, total: Any) -> str:
+        """sympy would write 2^j + v - 1."""
+        rest, node = total.as_independent(self.spans[0].symbol, as_Add=True)
+        if rest == 0 or node == 0 or node.could_extract_minus_sign():
+            return self.printer(total)
+        after = self.printer(rest)
+        return self.printer(node) + (" " if after.startswith("-") else " + ") + after
 
     def _congruent_sides(
         self, x: Any, residue: Any, modulus: Any

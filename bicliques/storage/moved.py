@@ -35,8 +35,12 @@ _METHODS = (
 )
 _ADDED = Now(
     "models.added.added models.added.insertion storage.upgrades",
-    {"Call": "Insertion", "AddedArray": "OldAddedArray"},
-    {"Added": upgrades.added, "Call": upgrades.insertion},
+    {"Call": "Insertion"},
+    {
+        "Added": upgrades.added,
+        "AddedArray": upgrades.added_array,
+        "Call": upgrades.insertion,
+    },
 )
 _PATTERNS = Now(
     "models.program.patterns models.program.program",
@@ -62,6 +66,7 @@ TABLE = {
     "formulations.template": Now(
         "formulations.template", {"Stated": "UserRows"}, {"Template": upgrades.template}
     ),
+    "geometry.planar": Now("geometry.rooms"),
     "render.proof": Now("algebra.phrases"),
     "storage": Now("storage.saved"),
     "testing.laws": Now("testing.laws", {}, {"Law": upgrades.law}),
@@ -92,7 +97,8 @@ TABLE = {
     "adapters.add": Now("models.add.add_to"),
     "adapters.added": Now(
         "models.added.solution models.added.added",
-        {"Added": "FirstAdded", "AddedArray": "OldAddedArray"},
+        {"Added": "FirstAdded"},
+        {"AddedArray": upgrades.added_array},
     ),
     "adapters.cvxpy": Now(
         "models.libraries.cvxpy", {}, {"_Written": upgrades.in_cvxpy}

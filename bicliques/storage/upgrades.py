@@ -177,16 +177,15 @@ def added(state: State) -> State:
     return {"_insertion": state["_call"], "_entry": state["_entry"]}
 
 
-class OldAddedArray(AddedArray):
-    """It becomes an `AddedArray` as it is loaded."""
+def added_array(state: State) -> State:
+    if "_insertion" in state:
+        return state
+    calls = state.get("_calls") or [state.get("_call")]
+    return vars(AddedArray(calls[0]))
 
-    def _added(self, entry: int) -> None:
-        """Release 0.2.0 pickled a reference to a method of this name."""
 
-    def __setstate__(self, state: State) -> None:
-        calls = state.get("_calls") or [state.get("_call")]
-        self.__class__ = AddedArray  # type: ignore[assignment]
-        AddedArray.__init__(self, calls[0])
+# Release 0.2.0 pickled a reference to a method of this name, which is then not used.
+AddedArray._added = None  # type: ignore[attr-defined]
 
 
 def in_objects(state: State) -> State:
@@ -233,6 +232,8 @@ class FirstAdded(Added):
     __slots__ = ()
 
     def __setstate__(self, state: State) -> None:
+        if "_adapter" not in state:  # it was loaded, and then pickled again
+            return Added.__setstate__(self, state)  # type: ignore[attr-defined, no-any-return]
         made = evolve(state["formulation"], disjunction=state["_disjunction"])
         own, first = made.template, state["_first"]
         columns = _first_columns(state["_adapter"])[first : first + own.system.width]

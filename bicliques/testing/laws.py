@@ -67,6 +67,12 @@ class Law:
     extra: int = 0
     statement: Statement = field(default=Factory(_ours, takes_self=True), repr=False)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """One of ours is pickled by its name, since its statement holds lambdas."""
+        if any(self.statement is one.statement for one in (*ALL, *OTHERS)):
+            return Law, (self.name, self.extra)
+        return Law, (self.name, self.extra, self.statement)
+
     def holds(self, *given: Any, combinator: Callable[..., Any] | None = None) -> None:
         """Raise `InvalidCover` unless the law holds for these arguments."""
         says, run = self.statement, combinator or self.statement.combinator

@@ -151,7 +151,9 @@ def test_a_cover_that_is_no_model_warns_when_formulated_alone():
     d, plain = bq.cardinality(4, 2), bq.Cover(range(1, 5))
     found = [bq.find_cover(d), bq.verify(plain, d), covers.stars(d)]
     found += [bq.minimum_cover(d).cover, bq.cover_of_depth(d, 1)]
-    for cover in (*found, bq.product(found[0], covers.gray_code(3)), plain | found[0]):
+    with pytest.warns(UserWarning, match=r"set \{\(1, 1\), \(2, 1\), \(3, 1\)\}"):
+        bq.formulate(bq.product(found[0], covers.gray_code(3)))
+    for cover in (*found, plain | found[0]):
         with pytest.warns(UserWarning, match=r"infeasible set \{1, 2, 3\}"):
             bq.formulate(cover)
     with pytest.warns(UserWarning, match="not pairwise"):

@@ -86,7 +86,7 @@ def test_each_construction_is_rebuilt_and_saved(name, tmp_path):
 
 def test_a_closed_form_is_one_call_and_a_search_is_marked():
     both = disjunctions.product(bq.sos2(32, cyclic=True), bq.sos2(9))
-    call = "cover = bq.product(bq.covers.cycle(32), bq.covers.gray_code(9))"
+    call = "bq.verify(bq.product(bq.covers.cycle(32), bq.covers.gray_code(9)), step1)"
     assert bq.source(bq.find_cover(both)).endswith(call)
     assert bq.source(MADE["searched"]()).count("# found by search") == 1
 
@@ -149,7 +149,7 @@ def test_each_step_names_its_lemma():
     assert [(step.lemma[:7], step.operands, step.depth) for step in found] == [
         ("Given", (), 1),
         ("Lemma 2", (1,), 2),
-        ("Lemma 7", (2,), 2),
+        ("Lifting", (2,), 2),
         ("Lemma 6", (), 1),
         ("Lemma 5", (3, 4), 3),
         ("Lemma 4", (5, 1), 4),

@@ -112,7 +112,7 @@ def line(a, b, last=N):
     ("make", "message"),
     [
         (lambda: line(v <= j, v >= 2), "node 2 is on both sides of the level j = 2"),
-        (lambda: line(sympy.Function("f")(v) > j, v > 4), "node 1 at the level j = 1"),
+        (lambda: bq.formulate(line(sympy.Function("f")(v) > j, v > 4)), "with subs"),
         (lambda: line(Ne(Mod(v, j - 2), 0), v > 9), "node 1 at the level j = 2"),
         (lambda: line(v == j, v > j), "sympy.Eq"),
         (lambda: line("v < j", v > j), "sympy condition"),
@@ -122,7 +122,7 @@ def line(a, b, last=N):
         (lambda: GRAY.subs({N: 2.5}), "integer=True"),
         (lambda: GRAY.subs({M: 5}), "not among the free symbols"),
         (lambda: GRAY.subs({N: 10**12}), "'nodes' limit"),
-        (lambda: bq.reflect_double(GRAY), "with subs"),
+        (lambda: bq.prune(GRAY), "with subs"),
     ],
 )
 def test_a_mistake_is_named(make, message):

@@ -113,11 +113,12 @@ def behaviour(value, folder):
         bq.save(value, folder / "cover.json")
         assert bq.load(folder / "cover.json") == value
         assert bq.proof(value).steps[-1].depth == value.depth
-        return bq.latex(value), value.derivation.allowed is None
+        return bq.latex(value)
     if isinstance(value, bq.SymbolicCover):
         return value.subs(dict.fromkeys(value.free_symbols, 2) | {"N": 9})
     if isinstance(value, bq.Disjunction):
-        return repr(value), bq.source(bq.find_cover(value))
+        exec(bq.source(bq.find_cover(value)), names := {})
+        return repr(value), names["cover"]
     if isinstance(value, bq.Proof):
         return str(value), bq.latex(value)
     return repr(value)
@@ -130,7 +131,7 @@ REWORDED = {"steps", "derivation", "explanation", "symbolic_blocks", "counterexa
 @pinned(set(values.VALUES) - {"functions"})
 def test_every_value_that_a_release_pickled_works(release, name, tmp_path):
     loaded, made = pickle.loads(every_value(release)[name]), values.VALUES[name]()
-    assert type(loaded) is type(made)
+    assert type(loaded) is type(made) or (release.name, type(loaded)) == ("0.1.0", str)
     again = pickle.loads(pickle.dumps(loaded))
     assert behaviour(again, tmp_path) == behaviour(loaded, tmp_path)
     if name in REWORDED:

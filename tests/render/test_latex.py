@@ -187,8 +187,8 @@ def test_what_a_notebook_shows():
 
 def test_a_symbolic_cover_is_its_sets_and_then_its_formulation():
     source = bq.latex(covers.symbolic.sosk_blocks(Symbol("N"), Symbol("k")), width=600)
-    assert r"A^{2,i} &= \{v \in J : v \equiv i \pmod{3 k},\  v \leq N - k\}" in source
-    assert r"v - i \equiv k, \ldots, 2 k \pmod{3 k}" in source
+    assert r"\hat{B}^{j} &= \{v \in J : j + k \leq v \leq j + 2 k\}" in source
+    assert r"\text{ for some } j \equiv i \pmod{3 k}" in source
     assert (
         r"\forall j \in \{1, \ldots, \lceil \log_{2}(\lceil N/k \rceil - 1)" in source
     )
@@ -198,7 +198,7 @@ def test_only_a_sure_residue_is_a_congruence_and_indices_stay_apart():
     loose = bq.SymbolicCover([(a, 1, c)], [(b, 1, c)], Eq(Mod(a, 3), b), a > b + 5)
     assert r"(a \bmod 3) = b" in bq.latex(loose)  # false for b = 4, though 1 = 4 mod 3
     source = bq.latex(loose * loose, width=600)
-    assert r"B^{2,w} &= \{(a, v) \in J : v > w + 5\}" in source
+    assert r"B^{2,b} &= \{(a, v) \in J : v > b + 5\}" in source
 
 
 def varied():
@@ -279,6 +279,6 @@ def test_documents_compile_and_fit_a_column(environment, tmp_path):
         for thing, more in varied()
     ]
     assert rf"\begin{{{environment or 'gather*'}}}" in bodies[0]
-    head = bq.latex(LABELLED, **options).partition(BEGIN)[0]
+    head = bq.latex(LABELLED, **options).partition(BEGIN)[0] + r"\usepackage{amsthm}"
     log = compiled("\n".join([head, BEGIN, *bodies, END]), tmp_path)
     assert r"Overfull \hbox" not in log

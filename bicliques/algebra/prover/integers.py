@@ -17,6 +17,8 @@ from bicliques.algebra.symbolic.nodesets import NoFormula
 
 Bound: TypeAlias = int | float  # a whole number, or an infinity
 
+_RELATED = 8  # earlier divisions, to which a new one is related
+
 
 class Integer(NamedTuple):
     """A z3 term whose value is from `low` to `high`."""
@@ -39,6 +41,7 @@ class Integers:
 
     def __init__(self, context: Any):
         self.context, self.numbers = context, itertools.count()
+        self.constants: dict[int, Integer] = {}
         self.bound: list[Any] = []  # the variables of quantifiers
         self.definitions: list[Any] = []  # of variables that stand for terms
 
@@ -65,7 +68,9 @@ class Integers:
         return z3.If(b > 0, a / b, -a / -b), z3.If(b > 0, a % b, -(-a % -b))
 
     def constant(self, value: int) -> Integer:
-        return Integer(self._literal(value), value, value)
+        if value not in self.constants:
+            self.constants[value] = Integer(self._literal(value), value, value)
+        return self.constants[value]
 
     def variable(
         self, low: Bound, high: Bound, is_bound: bool = False
@@ -95,6 +100,8 @@ class Integers:
 
     def add(self, x: Integer, y: Integer) -> Integer:
         low, high = x.low + y.low, x.high + y.high
+        if low == high:
+            return self.constant(int(low))
         return self._result(operator.add(*self._alike(low, high, x, y)), low, high)
 
     def multiply(self, x: Integer, y: Integer) -> Integer:
@@ -104,6 +111,8 @@ class Integers:
         # An infinite end times 0 is 0, since each value in the interval is finite.
         ends = [a * b if a and b else 0 for a in x[1:] for b in y[1:]]
         low, high = min(ends), max(ends)
+        if low == high:
+            return self.constant(int(low))
         return self._result(operator.mul(*self._alike(low, high, x, y)), low, high)
 
     def negative(self, x: Integer) -> Integer:
@@ -146,12 +155,22 @@ def _floor_of(a: Bound, b: Bound) -> Bound:
     return int(a) // int(b)
 
 
+class Division(NamedTuple):
+    """Terms with x = by * quotient + rest, and a rest from 0 to by - 1."""
+
+    x: Any
+    by: int
+    quotient: Any
+    rest: Any
+
+
 class BitVectors(Integers):
     """The same on signed bit vectors. Every interval must be finite."""
 
     def __init__(self, context: Any):
         super().__init__(context)
-        self.quotients: dict[tuple[int, int], tuple[Integer, Any, Any]] = {}
+        self.divisions: dict[tuple[int, int], Division] = {}
+        self.sums: dict[int, tuple[Integer, Integer, int]] = {}  # x + c, x, and c
 
     def _literal(self, value: int) -> Any:
         return z3.BitVecVal(value, _width(value, value), self.context)
@@ -185,22 +204,72 @@ class BitVectors(Integers):
         # On bit vectors z3's % is Python's, and its / rounds towards zero.
         return (a - a % b) / b, a % b
 
+    def add(self, x: Integer, y: Integer) -> Integer:
+        total = super().add(x, y)
+        for offset, other in (x, y), (y, x):
+            if offset.is_constant and offset.low and not other.is_constant:
+                self.sums[total.term.get_id()] = total, other, int(offset.low)
+        return total
+
+    def multiply(self, x: Integer, y: Integer) -> Integer:
+        product = super().multiply(x, y)
+        for factor, other in (x, y), (y, x):
+            is_odd = factor.is_constant and factor.low > 1 and factor.low % 2 == 1
+            is_variable = is_odd and not other.is_constant and z3.is_const(other.term)
+            if is_variable and not self._is_quantified(other.term):
+                by = int(factor.low)
+                self._record(Division(product.term, by, other.term, self._literal(0)))
+        return product
+
     def _is_quantified(self, term: Any) -> bool:
-        zeros = [(x, z3.BitVecVal(0, x.sort())) for x in self.bound]
-        return not z3.substitute(term, *zeros).eq(term)
+        bound, pending, seen = {x.get_id() for x in self.bound}, [term], set()
+        while bound and pending:
+            if (number := (part := pending.pop()).get_id()) in bound:
+                return True
+            if number not in seen:
+                seen.add(number)
+                pending += part.children()
+        return False
 
     def _by_definition(self, x: Integer, by: int) -> tuple[Any, Any]:
         """New q and r, with x = by * q + r. z3 reasons far better about that sum than
         about a circuit that divides. Some q and r fit any bits that x may have."""
-        if (key := (x.term.get_id(), by)) not in self.quotients:
+        if x.term.get_id() in self.sums:  # so that v and v - 1 share one division
+            _, base, offset = self.sums[x.term.get_id()]
+            width = max(x.term.size(), base.term.size()) + by.bit_length() + 2
+            q, r = (resized(term, width) for term in self._by_definition(base, by))
+            q, r = q + offset // by, r + offset % by
+            return z3.If(r >= by, q + 1, q), z3.If(r >= by, r - by, r)
+        if (key := (x.term.get_id(), by)) not in self.divisions:
             size = 2 ** x.term.size()
             quotient, _ = self.variable(-(size // (2 * by)) - 1, size // (2 * by) + 1)
             rest, within = self.variable(0, by - 1)
             width = x.term.size() + by.bit_length() + 3
-            q, r, whole = (resized(y.term, width) for y in (quotient, rest, x))
-            self.definitions += [within, whole == q * by + r]
-            self.quotients[key] = x, quotient.term, rest.term  # x keeps its id in use
-        return self.quotients[key][1:]
+            q, r, wide = (resized(y.term, width) for y in (quotient, rest, x))
+            self.definitions += [within, wide == q * by + r]
+            self._record(Division(x.term, by, quotient.term, rest.term))
+        return self.divisions[key].quotient, self.divisions[key].rest
+
+    def _record(self, new: Division) -> None:
+        if (key := (new.x.get_id(), new.by)) not in self.divisions:
+            alike = [old for old in self.divisions.values() if old.by == new.by]
+            self.definitions += [_keeps_order(new, old) for old in alike[:_RELATED]]
+            self.divisions[key] = new
+
+
+def _keeps_order(one: Division, other: Division) -> Any:
+    """Numbers are in the order of their quotients. That follows from the definitions,
+    but z3 takes many seconds to find it out bit by bit."""
+    by, width = one.by, max(one.x.size(), other.x.size()) + one.by.bit_length() + 2
+    x, q, r = (resized(t, width) for t in (one.x, one.quotient, one.rest))
+    y, p, s = (resized(t, width) for t in (other.x, other.quotient, other.rest))
+    return z3.And(
+        z3.Implies(q == p, x - y == r - s),
+        z3.Implies(q == p + 1, x - y == r - s + by),
+        z3.Implies(p == q + 1, y - x == s - r + by),
+        z3.Implies(q > p + 1, z3.And(x > y, x - y > by)),
+        z3.Implies(p > q + 1, z3.And(y > x, y - x > by)),
+    )
 
 
 def _width(low: Bound, high: Bound) -> int:
@@ -210,6 +279,6 @@ def _width(low: Bound, high: Bound) -> int:
 
 
 def resized(term: Any, width: int) -> Any:
-    if width >= term.size():
-        return z3.SignExt(width - term.size(), term) if width > term.size() else term
-    return z3.Extract(width - 1, 0, term)
+    if (more := width - term.size()) == 0:
+        return term
+    return z3.SignExt(more, term) if more > 0 else z3.Extract(width - 1, 0, term)

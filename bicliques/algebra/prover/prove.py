@@ -119,8 +119,9 @@ class Prover:
                 raise NoFormula("powers keep the sizes to 2^30, and given allows none")
             raise InvalidInput(f"no sizes meet the condition {self.given}")
         faults = faults_of(self.cover, self.graph, self._known)
-        for fault in faults:  # so that no time is spent in a setting that will not do
-            fault.formula(self._encoding(None))
+        if setting.numbers is Integers:  # spend no time in a setting that will not do
+            for fault in faults:
+                fault.formula(self._encoding(None))
         for i, fault in enumerate(faults):
             if self._occurs(fault):
                 raise self._refutation(faults[i:])
