@@ -115,7 +115,8 @@ def _call(step: Any, i: int) -> Call:
         case {"call": str(name), "with": list(given)} if set(step) <= _FIELDS:
             keywords = {k: decoded(x, i) for k, x in step.get("keywords", {}).items()}
             arguments = [decoded(x, i) for x in given]
-            title = str(step["title"]) if "title" in step else None
+            if not isinstance(title := step.get("title"), str | None):
+                raise InvalidInput(f"a step's title must be text, not {title!r}")
             return Call(name, arguments, keywords, title, bool(step.get("searched")))
     raise InvalidInput(f"a step has the fields {sorted(_FIELDS)}")
 

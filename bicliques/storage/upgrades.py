@@ -4,7 +4,7 @@ these applies to what."""
 import ast
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from attrs import evolve, frozen
@@ -256,14 +256,24 @@ class FirstAdded(Added):
         raise _FirstWritten.unknown("your variables")
 
 
+class _LinopyEntry(NamedTuple):
+    """It is looked up when it is wanted, since a selection has no later solution."""
+
+    model: Any
+    array: str
+    place: dict[str, Any]
+
+    def variable(self) -> Any:
+        return self.model.variables[self.array].sel(self.place, drop=True)
+
+
 def _first_columns(adapter: Any) -> list[Any]:
     """PuLP's were a list. linopy's and CVXPY's were arrays, each with its columns."""
     columns = dict(enumerate(adapter.columns))
     for array, numbers in getattr(adapter, "arrays", ()):
         for i, j in enumerate(numbers.tolist()):
             if isinstance(array, str):
-                place = {f"{array}_index": i}
-                columns[j] = adapter.model.variables[array].isel(place, drop=True)
+                columns[j] = _LinopyEntry(adapter.model, array, {f"{array}_index": i})
             else:
                 columns[j] = array[i]
     return [columns[j] for j in range(len(columns))]
@@ -276,7 +286,7 @@ def _first_switch(adapter: Any, active: Any) -> tuple[Affine, list[Any]]:
             return number(active), []
         case (labels, coefficients, constant):  # linopy's
             places = map(adapter.model.variables.get_label_position, labels)
-            own = [adapter.model.variables[x].sel(at, drop=True) for x, at in places]
+            own = [_LinopyEntry(adapter.model, *place) for place in places]
             return Affine(range(len(own)), coefficients, constant), own
         case (expression, i):  # CVXPY's
             return Affine((0,)), [import_module("cvxpy").vec(expression, order="C")[i]]
@@ -292,7 +302,8 @@ class _FirstWritten(Written):
         return SolverError(f"this is from release 0.1.0, which did not record {what}")
 
     def variables(self, columns: Sequence[int]) -> list[Any]:
-        return [self.columns[j] for j in columns]
+        found = (self.columns[j] for j in columns)
+        return [x.variable() if isinstance(x, _LinopyEntry) else x for x in found]
 
     def values(self, columns: Sequence[int]) -> list[float | None]:
         return list(map(_first_value, self.variables(columns)))

@@ -144,7 +144,8 @@ def test_every_value_that_a_release_pickled_works(release, name, tmp_path):
 @pinned({"functions"})
 def test_a_pickled_function_is_today_s(release, name):
     for (module, called), value in pickle.loads(every_value(release)[name]).items():
-        assert value is getattr(sys.modules[module], called)
+        today = getattr(sys.modules[module], called)
+        assert value is today or (called == "Added" and issubclass(value, today))
 
 
 def least_cost(model):

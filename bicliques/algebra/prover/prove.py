@@ -43,6 +43,7 @@ from bicliques.core.errors import (
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Node, Nodes, in_order
 
+_TINY = 4  # sizes at which z3 is quicker with every range written out
 LARGEST = 2**30  # of each size, where powers force a bound
 
 
@@ -147,11 +148,15 @@ class Prover:
         """With a variable for each size, up to `most` if that is given."""
         integers = self.setting.numbers(self.solver.context)
         limit = min(self.setting.largest or inf, most or inf)
+        if most:  # which bounds their sum
+            limit = min(limit, max(1, most - len(self.sizes) + 1))
         made = {
             x.name: integers.variable(1, min(limit, self._cap(x))) for x in self.sizes
         }
         sizes = {name: variable for name, (variable, _) in made.items()}
-        encoding = Encoding(Translator(integers, self.binary), sizes, self._known)
+        translator = Translator(integers, self.binary)
+        translator.writes_out_all = limit <= _TINY
+        encoding = Encoding(translator, sizes, self._known)
         with encoding.translator.watching() as undefined:
             is_given = encoding.holds(self.given)
         encoding.facts += [within for _, within in made.values()]

@@ -64,6 +64,7 @@ class Translator:
         self.integers, self.binary = integers, binary
         self.undefined: list[Any] = []
         self.copies: Bound = 1  # of what is being translated, as ranges are written out
+        self.writes_out_all = False  # and not only the short ranges
         self.functions: dict[str, Any] = {}
         self.zero, self.one = integers.constant(0), integers.constant(1)
 
@@ -341,7 +342,8 @@ class Translator:
                     )
 
                 count = max(1, high.high - low.low + 1)
-                if _is_short(span) and self.copies * count <= _MOST_COPIES:
+                is_listed = self.writes_out_all or _is_short(span)
+                if is_listed and self.copies * count <= _MOST_COPIES:
                     values = range(int(low.low), int(high.high) + 1)
                     before, self.copies = self.copies, self.copies * count
                     found = self.any_of(rest(integers.constant(x)) for x in values)

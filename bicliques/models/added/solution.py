@@ -78,6 +78,8 @@ class Reading(NamedTuple):
 
     def is_suspect(self) -> bool:
         """Is it further than a tolerance of 1e-5 explains on data of ordinary size?"""
+        if not len(self.at):
+            return False
         at, allowed = self.at, np.full(len(self.at), 1e-5 * scale.ONE_INPUT)
         if region := self.f.region:
             usual = np.minimum(abs(region.points).max(axis=0), scale.safe_sizes(region))
