@@ -19,7 +19,7 @@ def kiln():
     shifts = bq.SymbolicCover(hours, digits, Eq(digit, 0), Eq(digit, 1))
     ends = bq.SymbolicCover(hours, a=Eq(Mod(v, 3), 1), b=Eq(Mod(v, 3), 0))
     apart = bq.SymbolicGraph(
-        hours, lambda a, b: (b >= a + 2) | (b > a) & Eq(Mod(a, 3), 0)
+        hours, lambda a, b: (b - a >= 2) | (b > a) & Eq(Mod(a, 3), 0)
     )
     return shifts | ends, apart
 
