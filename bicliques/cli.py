@@ -16,7 +16,7 @@ from bicliques.core.arguments import as_integer, one_of, require
 from bicliques.core.files import replacing
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import counted, show_set
-from bicliques.models.files.files import format_of
+from bicliques.models.files.text import format_of
 from bicliques.storage.saved import load_sets
 
 _BOUND = "the size to assume where the model implies no bound"

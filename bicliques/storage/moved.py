@@ -140,7 +140,9 @@ TABLE = {
     # `reformulate` and `solve`.
     "rewrite": Now(""),
     "rewrite.reformulate": Now("models.reformulate.reformulate"),
-    "rewrite.report": Now("models.reformulate.report"),
+    "rewrite.report": Now(
+        "models.reformulate.report", {}, {"Reformulated": upgrades.report}
+    ),
     "solving": Now(""),
     "solving.solve": Now("models.solve.solve"),
 }

@@ -188,6 +188,10 @@ def added_array(state: State) -> State:
 AddedArray._added = None  # type: ignore[attr-defined]
 
 
+def report(state: State) -> State:
+    return {"also": ()} | state
+
+
 def in_objects(state: State) -> State:
     """Release 0.2.0 kept PuLP's rows by name."""
     rows = state["rows"]

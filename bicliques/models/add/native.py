@@ -104,7 +104,7 @@ def on_variables(adapter: Adapter, entries: Entries, native: Native) -> Assembly
     ]
     check_switches(adapter, entries, made)
     batches, local = zip(
-        *(_draft(entries, e, f) for e, f in enumerate(made)), strict=True
+        *(_draft(adapter, entries, e, f) for e, f in enumerate(made)), strict=True
     )
     rows = zip(entries.variables, entries.switches, strict=True)
     operands = [x for variables, switch in rows for x in (*variables, switch)]
@@ -131,9 +131,9 @@ def on_variables(adapter: Adapter, entries: Entries, native: Native) -> Assembly
 
 
 def _draft(
-    entries: Entries, e: int, f: Formulation
+    adapter: Adapter, entries: Entries, e: int, f: Formulation
 ) -> tuple[Batch, list[tuple[int, list[int | Slot]]]]:
-    """An expression gets a copy, and a switch is off in an SOS1 with each member."""
+    """An expression gets a copy, and a switch's complement joins the set."""
     given, n = entries.variables[e], len(f.nodes)
     draft = Draft(n, Sparse.of([0] * n, []), np.zeros(n))
     members: list[int | Slot] = []
@@ -152,14 +152,37 @@ def _draft(
         ):
             if np.isfinite(end):
                 draft.rows.append(DraftRow({Slot(v): 1, Slot(n): -end}, sense))
-    sets = []
-    if ordered := f.template.ordered:
-        zeros = (draft.column("u", 0) for _ in ordered.columns)
-        sets.append(
-            (ordered.k, [members[j] if j < n else next(zeros) for j in ordered.columns])
-        )
-    off = draft.column("u", 1)
-    draft.rows.append(DraftRow({off: 1, Slot(n): 1}, EQ, 1))
-    if entries.switches[e] != ONE:
-        sets += [(1, [member, off]) for member in members]
+
+    def off() -> int:
+        column = draft.column("u", 1)
+        draft.rows.append(DraftRow({column: 1, Slot(n): 1}, EQ, 1))
+        return column
+
+    ordered = f.template.ordered
+    line = [
+        members[j] if j < n else draft.column("u", 0)
+        for j in (ordered.columns if ordered else ())
+    ]
+    first, sets = off(), list[tuple[int, list[int | Slot]]]()
+    if ordered:
+        if entries.switches[e] != ONE:  # in SOS2, a zero keeps it from its neighbour
+            line += [first] if ordered.k == 1 else [draft.column("u", 0), first]
+        sets.append((ordered.k, line))
+    elif entries.switches[e] != ONE:
+        sets += [
+            (1, [member, off() if v else first]) for v, member in enumerate(members)
+        ]
+    if not adapter.has_signed_sos1 and any(
+        x.lower < 0 for x in adapter.ranges_of(given)
+    ):
+        sets = [(2, _with_zeros_between(draft, x) if k == 1 else x) for k, x in sets]
     return draft.batch([e]), sets
+
+
+def _with_zeros_between(draft: Draft, members: list[int | Slot]) -> list[int | Slot]:
+    """As SOS2 this says what SOS1 would. SCIP's own SOS1 can cut off the optimum when
+    a member may be negative."""
+    line = members[:1]
+    for member in members[1:]:
+        line += [draft.column("u", 0), member]
+    return line

@@ -1,145 +1,242 @@
-"""The sets and indicators of an .lp file."""
+"""The grammar of an .lp file, in CPLEX's format and the dialects that descend from it.
+
+file       = objective section* End
+objective  = (Minimize | Maximize) label? sum
+row        = label? (variable = 0|1 arrow)? comparison  |  label? sum = S1|S2
+comparison = sum sense number  |  number sense sum (sense number)?
+bound      = variable free  |  (number sense)? variable (sense number)?
+set        = label? S1|S2 :: (variable : number)*
+"""
 
 import re
-from collections.abc import Iterator
-from itertools import count
+from collections.abc import Callable
+from functools import cached_property
+from math import inf
 
-from bicliques.core import highs
-from bicliques.core.errors import InvalidInput
-from bicliques.models.files.found import (
-    NamedIndicator,
-    NamedSet,
-    Split,
-    indicator,
-    level_of,
-)
+from bicliques.linear.sparse import Sparse
+from bicliques.models.files import lp_curves
+from bicliques.models.files.lp_terms import Cursor, Sum, indent
+from bicliques.models.files.lp_tokens import NUMBER, OPERATORS, SENSES
+from bicliques.models.files.record import Draft
 
-_COMMENT = re.compile(r"\\\*(?s:.*?)\*\\(?=[ \t]*$)|\\.*", re.M)
-_SECTIONS = {
-    "sets": r"sos[12]?",
-    "rows": r"subject\s+to|such\s+that|s\.?t\.?",
-    "more rows": r"lazy\s+constraints",
-    "other": r"bounds?|bin(ary|aries)?|gen(erals?)?|int(egers?)?|semi(s|-continuous)?",
-    "unknown": r"gen(eral)?\s*cons(tr(aint)?s?)?|pwl(obj)?|user\s+cuts|scenario.*"
-    r"|(min|max)\w*\s+multi-objectives?|partial\s+integers?|semi[- ]?integers?",
-    "end": r"end",
-}
-_HEADING = re.compile(
-    rf"\n[ \t]*(?i:({'|'.join(_SECTIONS.values())})[ \t]*:?[ \t]*$"
-    r"|(sos)[ \t]+(?=(?:[^\s:]+[ \t]*:[ \t]*)?s\d[ \t]*::))",
-    re.M,
-)
-_NAME = r"[^\s:<>=+\-*^]+"
-_NUMBER = r"[+-]?\s*(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?"
-_BRACKETED = re.compile(
-    r"(?<![^\s+\-*:>])[A-Za-z_][^\s:<>=+\-*^\[\]]*(\[[^\s\]]*\][^\s:<>=+\-*^\[\]]*)+"
-)
-_OPERATORS = str.maketrans("+-*^:<>=", " " * 8)
-_NO_SECTION = ("inf", "infinity", "free", "nan")
-_SET = re.compile(r"(?<!\S)(?:([^\s:]+)[ \t]*:\s*)??(s\d+)\s*::", re.I)
-_MEMBER = re.compile(rf"({_NAME})\s*:\s*({_NUMBER})")
-_INDICATOR = re.compile(
-    rf"(?<!\S)(?:([^\s:]+)\s*:\s*)?({_NAME})\s*=\s*({_NUMBER})\s*->"
-)
-_IN_A_ROW = re.compile(
-    r"->|<-(?![\s\d.]|[iI][nN][fF])|=(?<![<>]=)\s*[sS][12]\s*$|::", re.M
-)
+_TURNED = {"<=": ">=", ">=": "<=", "=": "="}
+_KIND = re.compile(r"[sS][0-9]+")
+_GOES_ON = re.compile(rf"[<>=][ \t+-]*+(?>{NUMBER})[ \t]*+[^\s<>=:][^<>=:\n]*+\n")
+_LP_SOLVE = re.compile(r"^\s*+(?:min|max)\w*:[^;]*+;[ \t]*$", re.I | re.M)
 
 
-def split(text: str) -> Split:
-    text, names = _with_stand_ins("\n" + _COMMENT.sub(" ", text))
-    kept, sets, indicators = list[str](), list[NamedSet](), list[NamedIndicator]()
-    numbers = (f"indicator{i}" for i in count(1) if f"indicator{i}" not in text)
-
-    def note(found: re.Match[str]) -> str:
-        indicators.append(
-            indicator(row := found[1] or next(numbers), found[2], found[3])
-        )
-        return f"{row}: "
-
-    for kind, heading, body in _sections(text):
-        if kind == "sets":
-            sets += _sets(body, len(sets))
-            continue
-        if kind in ("first", "rows", "more rows"):
-            body = _INDICATOR.sub(note, body) if "->" in body else body
-        if strange := _IN_A_ROW.search(body):
-            line = body[: strange.end()].rpartition("\n")[2].strip()
-            raise InvalidInput(f"this kind of constraint cannot be read: {line[-60:]}")
-        if kind == "more rows" and len(kept) > 2:
-            raise InvalidInput(f"{heading} must come straight after the constraints")
-        kept.append(body if kind == "more rows" else f"{heading}\n{body}")
-    return Split("\n".join([*kept, "end\n"]), sets, indicators, names)
+def parse(text: str) -> Draft:
+    return _Parser(text).file()
 
 
-def _sections(text: str) -> Iterator[tuple[str, str, str]]:
-    """The kind, the heading and the body of each, up to the end."""
-    kind, heading, start = "first", "", 0
-    for found in _HEADING.finditer(text):
-        yield kind, heading, text[start : found.start()]
-        heading, start = found[0].strip().removesuffix(":").strip(), found.end()
-        kind = next(k for k, x in _SECTIONS.items() if re.fullmatch(x, heading, re.I))
-        if kind == "unknown":
-            raise InvalidInput(f"its section {heading!r} cannot be kept")
-        if kind == "end":
-            if text[start:].strip("\x1a \t\n"):
-                raise InvalidInput("it goes on after End")
+class _Parser(Cursor):
+    def __init__(self, text: str):
+        super().__init__(text)
+        self.draft.is_xpress = "FICO Xpress" in text[:1000]
+        self.lengths: list[int] = []  # of the rows, whose entries are end to end
+        self.columns: list[int] = []
+        self.values: list[float] = []
+        self.negative: dict[int, int] = {}  # the place of each upper bound below 0
+
+    def file(self) -> Draft:
+        draft = self.draft
+        self.check_format()
+        statements: dict[str, Callable[[], None]] = {
+            "rows": self.row,
+            "bounds": self.bound,
+            "binaries": lambda: draft.binary.add(self.variable()),
+            "integers": lambda: draft.integer.add(self.variable()),
+            "semi-continuous": self.semi,
+            "semi-integers": self.semi,
+            "sets": self.ordered_set,
+            "curves": lambda: lp_curves.constraint(self),
+            "objective curves": lambda: lp_curves.cost(self),
+        }
+        while (kind := self.heading()) != "end":
+            if kind is not None:
+                self.enter(kind)
+            elif self.section in statements:
+                statements[self.section]()
+            else:
+                raise self.expected(
+                    "Subject To" if self.section else "Minimize or Maximize"
+                )
+        if not self.peek():
+            raise self.expected("End")
+        if self.peek(1):
+            raise draft.error("it goes on after End", self.at + 1)
+        draft.rows = Sparse.of(self.lengths, self.columns, self.values)
+        self.note_doubts()
+        return draft
+
+    def check_format(self) -> None:
+        start = self.tokens.text[:10_000]
+        if self.words[-2:][0].endswith(";") and (
+            _LP_SOLVE.search(start) or "/*" in start
+        ):
+            raise self.draft.error("this is lp_solve's own LP format; write it as MPS")
+
+    def note_doubts(self) -> None:
+        draft = self.draft
+        if line := self.tokens.block_comment:
+            draft.doubts["block"] = (
+                f"line {line}: this comment is taken to run on to *\\"
+            )
+        for j, place in self.negative.items():
+            if j not in draft.lower:
+                reading = "this upper bound is below 0, and the lower bound stays 0"
+                draft.doubt("negative", reading, place)
+        for name in draft.columns if self.tokens.is_gurobi else ():
+            if not OPERATORS.isdisjoint(name.partition("[")[0]):
+                place = next(i for i, x in enumerate(self.words) if x.strip() == name)
+                draft.doubt("name", f"{name} is one name, as in Gurobi", place)
+                break
+
+    def enter(self, kind: str) -> None:
+        word = self.peek()
+        if kind == "unknown" or (kind == "objective" and self.section):
+            raise self.draft.error(f"the section {word.strip()!r} cannot be kept")
+        self.section, self.margin = kind, indent(word)
+        self.at += 1
+        self.take(":")
+        if kind == "objective":
+            self.draft.maximise = word.strip().lower().startswith("max")
+            self.objective()
+
+    def objective(self) -> None:
+        draft = self.draft
+        if self.heading() is None or (
+            self.peek(1) == ":" and indent(self.peek()) > self.margin
+        ):
+            self.label()
+        elif self.peek().endswith(":") and indent(self.peek()) > self.margin:
+            self.at += 1  # a label such as "max:", alone on its line
+        curved = lp_curves.drop_placeholders(self)
+        columns, values, draft.constant = self.sum()
+        for j, value in zip(columns, values, strict=True):
+            draft.costs[j] = draft.coefficient(draft.costs.get(j, 0) + value)
+        for name in curved:
+            draft.costs.pop(draft.column(name), None)
+
+    def row(self) -> None:
+        draft, start = self.draft, self.at
+        name, switch = self.label(), None
+        terms, least, most = self.comparison(name)
+        if terms is None:
             return
-    raise InvalidInput("it has no line End, so it may have been cut short")
+        if arrow := self.arrow():
+            if terms.values != [1] or least != most:
+                raise draft.error(
+                    f"what comes before {arrow} must be a binary = 0 or 1"
+                )
+            switch = terms.columns[0], least, arrow
+            terms, least, most = self.comparison(None)
+            assert terms is not None
+        if not name and self.is_split(start):
+            raise draft.error("only a number may follow the sense of a row", start)
+        self.at -= 1  # so that what follows is about this row's line
+        i = draft.add_row(name, least, most)
+        if switch:
+            draft.add_switch(i, *switch)
+        self.at += 1
+        self.lengths.append(len(terms.columns))
+        self.columns += terms.columns
+        self.values += terms.values
 
+    @cached_property
+    def has_crowded_line(self) -> bool:
+        return bool(_GOES_ON.search(self.tokens.text))
 
-def _sets(body: str, before: int) -> Iterator[NamedSet]:
-    first, *parts = _SET.split(body)
-    if first.strip():
-        raise InvalidInput(
-            f"its SOS section has {first.strip()[:40]!r} for a set's head"
+    def is_split(self, start: int) -> bool:
+        """Did this row begin on the line of the last, and end on another? Then that
+        one was like x <= 3 y, and its y has joined the next line."""
+        if (
+            not (self.lengths and self.has_crowded_line)
+            or self.words[start - 1][0] == "\n"
+        ):
+            return False
+        between = self.tokens.between
+        return "\n" not in between(start - 1, start) and "\n" in between(
+            start, self.at - 1
         )
-    for i, (name, kind, listed) in enumerate(zip(*[iter(parts)] * 3, strict=True), 1):
-        name = name or f"set {before + i}"
-        pieces = _MEMBER.split(listed)
-        if stray := "".join(pieces[::3]).strip():
-            raise InvalidInput(f"the set {name} has {stray[:40]!r} for a name:weight")
-        weights = [float(x.replace(" ", "")) for x in pieces[2::3]]
-        yield NamedSet(name, level_of(kind, name), pieces[1::3], weights)
 
+    def arrow(self) -> str | None:
+        if self.take("->", "<->"):
+            return self.words[self.at - 1]
+        if self.peek() == "<" and self.peek(1) == "-":
+            self.at += 2
+            return "<-"
+        return None
 
-def _with_stand_ins(text: str) -> tuple[str, dict[str, str]]:
-    """For names that HiGHS would misread: x[1], which Gurobi writes, as a quadratic
-    term; and gen or bin as the start of a section."""
-    stem = next(x for i in count() if (x := f"name{i}_") not in text)
-    stand_ins: dict[str, str] = {}
+    def comparison(self, set_name: str | None) -> tuple[Sum | None, float, float]:
+        """The terms and their two ends; or None for a set, as Xpress writes one."""
+        limits, start = [], self.at
+        if (number := self.leading_number()) is not None:
+            limits.append((_TURNED[self.sense()], number))
+        terms = self.sum()
+        if not limits or self.peek() in SENSES:
+            sense = self.sense()
+            is_plain = sense == "=" and not limits and not terms.constant
+            if is_plain and set_name is not None and _KIND.fullmatch(self.peek()):
+                self.draft.add_set(
+                    set_name, self.peek(), terms.columns, terms.values, start
+                )
+                self.at += 1
+                return None, 0, 0
+            if limits and {limits[0][0], sense} != {"<=", ">="}:
+                raise self.draft.error("the two senses of a range must point one way")
+            limits.append((sense, self.number()))
+        least, most = -inf, inf
+        for sense, number in limits:
+            least = least if sense == "<=" else number
+            most = most if sense == ">=" else number
+        return terms, least - terms.constant, most - terms.constant
 
-    def stand_in(found: re.Match[str]) -> str:
-        return stand_ins.setdefault(found[0], f"{stem}{len(stand_ins)}")
+    def bound(self) -> None:
+        draft, limits, start = self.draft, [], self.at
+        if (number := self.leading_number()) is not None:
+            limits.append((_TURNED[self.sense()], number))
+        j = self.variable()
+        if not limits and self.peek().lower() == "free":
+            self.at += 1
+            limits = [(">=", -inf), ("<=", inf)]
+        elif not limits or self.peek() in SENSES:
+            limits.append((self.sense(), self.number()))
+        if len(limits) == 2 and {sense for sense, _ in limits} != {"<=", ">="}:
+            raise draft.error("the two senses of a bound must point one way", start)
+        for sense, number in limits:
+            if sense != "<=":
+                draft.check_ends(least=number)
+                draft.lower[j] = number
+            if sense != ">=":
+                draft.check_ends(most=number)
+                draft.upper[j] = number
+                if number < 0:
+                    self.negative[j] = start
 
-    if "[" in text:
-        text = _BRACKETED.sub(stand_in, text)
-    for word in sorted(filter(_is_keyword, set(text.translate(_OPERATORS).split()))):
-        name = re.escape(word)
-        uses = re.compile(rf"{name}(?<![^\s+\-*:<>=]{name})(?!{_NAME}|-[cC]ontinuous)")
-        if _is_variable(word, list(uses.finditer(text))):
-            apart = re.sub(rf"(?<=[\s+\-:])([\d.]+)(?={name})", r"\1 ", text)  # 2gen
-            text = uses.sub(stand_in, apart)
-    return text, {new: old for old, new in stand_ins.items()}
+    def semi(self) -> None:
+        """Xpress gives the least value other than 0 here, and not as a bound."""
+        draft = self.draft
+        draft.semi.add(j := self.variable())
+        if self.section == "semi-integers":
+            draft.integer.add(j)
+        if self.take(">", ">="):
+            if draft.lower.get(j):
+                raise draft.error("a threshold beside a lower bound cannot be kept")
+            draft.lower[j] = draft.coefficient(self.number())
 
-
-def _is_keyword(word: str) -> bool:
-    known = highs.is_keyword(word) or _HEADING.match(f"\n{word}")
-    return bool(known) and word.lower() not in _NO_SECTION
-
-
-def _is_variable(word: str, uses: list[re.Match[str]]) -> bool:
-    """It is if it stands in a term or a bound. Then it must head no section."""
-    before, after = [], []
-    for use in uses:
-        text, (start, end) = use.string, use.span()
-        before.append(text[text.rfind("\n", 0, start) + 1 : start])
-        after.append(text[end : end + 80].lstrip(" \t")[:1])
-    in_terms = any(re.search(r"[+\-:\d.][ \t]*$", x[-80:]) for x in before)
-    if not in_terms and not set(after) & set("<>=+"):
-        return False
-    last = uses[0].string.rstrip().rpartition("\n")[2]
-    margin = len(last) - len(last.lstrip())  # of End, and so of the headings
-    if any(not x.strip() and len(x) <= margin for x in before):
-        raise InvalidInput(f"{word} is the name of a variable and of a section")
-    return True
+    def ordered_set(self) -> None:
+        draft, start = self.draft, self.at
+        name, kind = self.label(), self.peek().strip()
+        if self.peek(1) != "::":
+            raise self.expected("S1:: or S2::")
+        self.at += 2
+        members, weights = [], []
+        while self.peek(1) == ":" and self.peek(3) != "::":
+            member = self.peek().strip()
+            if member not in draft.columns and not self.tokens.is_scip:
+                draft.doubt("member", f"{member} is in a set and nowhere else")
+            members.append(self.variable())
+            self.at += 1
+            weights.append(self.number())
+        draft.add_set(name, kind, members, weights, start)

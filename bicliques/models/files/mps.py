@@ -1,197 +1,278 @@
-"""The sets and indicators of an .mps file, as CPLEX, Gurobi, SCIP, CBC or lp_solve
-write them."""
+"""The grammar of an .mps file, fixed or free, whose names have no blanks.
+
+ROWS        N|L|G|E row
+COLUMNS     column (row value){1,2}  |  name 'MARKER' kind
+RHS         vector? (row value){1,2}          and RANGES likewise
+BOUNDS      kind vector? column value?
+INDICATORS  IF|OI|FF row column 0|1
+"""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import repeat
+from math import inf
 
-from bicliques.core.errors import InvalidInput
-from bicliques.models.files.found import (
-    NamedIndicator,
-    NamedSet,
-    Split,
-    indicator,
-    level_of,
-    number,
-)
+import numpy as np
 
-_KEPT = [
-    "NAME",
-    "OBJSENSE",
-    "ROWS",
-    "COLUMNS",
-    "RHS",
-    "RANGES",
-    "BOUNDS",
-    "QUADOBJ",
-    "QMATRIX",
-]
-_OURS = ["SOS", "SETS", "INDICATORS", "LAZYCONS", "ENDATA"]
-_REFUSED = [
-    "OBJNAME",
-    "REFROW",
-    "USERCUTS",
-    "QCMATRIX",
-    "QSECTION",
-    "CSECTION",
-    "GENCONS",
-    "PWLOBJ",
-]
-_TYPED = ("ROWS", "LAZYCONS")  # whose lines begin with a keyword
-_KIND = re.compile(r"s\d+", re.I)
+from bicliques.linear.arrays import Floats, Ints
+from bicliques.linear.sparse import Sparse, spans
+from bicliques.models.files import mps_extras
+from bicliques.models.files.mps_lines import Section, Table, number, sections
+from bicliques.models.files.mps_names import OBJECTIVE, Reader
+from bicliques.models.files.record import INFINITE, LARGEST, Draft
+
+_FREE, _UNKNOWN = -2, -3  # in place of a row's number
+_PULP = re.compile(r"\*SENSE:Maximi[sz]e", re.I)
+_WITH_VALUE = ("UP", "LO", "FX", "LI", "UI")
+_BOUNDS = (*_WITH_VALUE, "FR", "MI", "PL", "BV", "SC", "SI")
 
 
-def split(text: str) -> Split:
-    kept, sets, indicators = list[str](), list[NamedSet](), list[NamedIndicator]()
-    columns, integers = set[str](), set[str]()
-    for section, rest, lines in _sections(text):
-        if section in ("SOS", "SETS"):
-            sets += _sets(lines, columns, len(sets))
-        elif section == "INDICATORS":
-            indicators += map(_indicator, lines)
-        elif section == "COLUMNS":
-            kept += ["COLUMNS", *_columns(lines, columns, integers, sets)]
-        elif section == "BOUNDS":
-            kept += [section, *_bounds(lines, integers)]
-        elif section == "OBJSENSE":
-            kept += [section, "  " + _sense(" ".join([rest, *lines]))]
+def parse(text: str) -> Draft:
+    reader = _Parser()
+    draft = reader.draft
+    draft.is_xpress = "FICO Xpress" in text[:1000]
+    handlers: dict[str, Callable[[Section], None]] = {
+        "NAME": reader.nothing,
+        "OBJSENSE": reader.sense,
+        "OBJNAME": reader.objective_name,
+        **dict.fromkeys(
+            ("ROWS", "LAZYCONS", "USERCUTS", "DELAYEDROWS", "MODELCUTS"),
+            reader.row_kinds,
+        ),
+        "COLUMNS": reader.entries,
+        "RHS": reader.limits,
+        "RANGES": reader.limits,
+        "BOUNDS": reader.bounds,
+    }
+    for section in sections(text):
+        reader.at = section.line
+        if section.keyword in handlers:
+            handlers[section.keyword](section)
+        elif section.keyword in mps_extras.SECTIONS:
+            mps_extras.SECTIONS[section.keyword](reader, section)
         else:
-            kept += [f"{section} {rest}".strip()] * (section != "LAZYCONS")
-            kept += map(_with_capital_type, lines) if section in _TYPED else lines
-    return Split("\n".join([*kept, "ENDATA\n"]), sets, indicators, {})
+            raise draft.error(f"the section {section.keyword!r} cannot be kept")
+    if _PULP.match(text) and not reader.has_sense:
+        draft.maximise = True
+        draft.doubt(
+            "sense", "PuLP's comment is taken to mean maximise; solvers ignore it", 1
+        )
+    reader.finish()
+    return draft
 
 
-def _sections(text: str) -> Iterator[tuple[str, str, list[str]]]:
-    """The keyword of each, the rest of its line, and the lines under it."""
-    section, rest, lines = "", "", list[str]()
-    for line in text.replace("\x1a", "").split("\n"):
-        if line[:1] == "*" or not line or line.isspace():
-            continue
-        first, *more = [""] if line[0].isspace() else line.split(None, 1)
-        word = first.upper()
-        if section == "ENDATA":
-            raise InvalidInput("it goes on after ENDATA")
-        if word in _REFUSED or (word and not more and _is_strange(word, section)):
-            raise InvalidInput(f"its section {first!r} cannot be kept")
-        if (word in _KEPT or word in _OURS) and (not more or word in _KEPT[:2]):
-            if section:
-                yield section, rest, lines
-            section, rest, lines = word, "".join(more), []
-        elif section:
-            lines.append(f" {line}" if word else line)
-        else:
-            raise InvalidInput(f"it begins with {line[:40]!r}, and not with a section")
-    if section != "ENDATA":
-        raise InvalidInput("it has no line ENDATA, so it may have been cut short")
+class _Parser(Reader):
+    def __init__(self) -> None:
+        super().__init__()
+        self.has_sense = False
+        self.goal: str | None = None  # the objective's row
+        self.kinds: list[str] = []  # of the rows
+        self.given: dict[str, dict[int, float]] = {"RHS": {}, "RANGES": {}}
+        self.vectors: dict[str, str] = {}  # the first that each section names
+        self.found: list[tuple[Ints, Ints, Floats]] = []  # rows, columns and values
+        self.marked: set[int] = set()  # as integers, and given no bound
+        self.stated: dict[tuple[str, int], float] = {}  # bounds, by kind and column
+        self.negative: dict[int, int] = {}  # the line of each upper bound below 0
 
+    def nothing(self, section: Section) -> None:
+        for words in self.each(section):
+            raise self.draft.error(f"a section was expected, and not {words[0][:40]!r}")
 
-def _is_strange(word: str, section: str) -> bool:
-    is_data = section == "OBJSENSE" and word[:3] in ("MIN", "MAX")
-    return not (word in _KEPT or word in _OURS or is_data or _KIND.fullmatch(word))
+    def sense(self, section: Section) -> None:
+        word = " ".join(section.body.split())
+        if not re.fullmatch("(min|max)(imi[sz]e)?", word, re.I):
+            raise self.draft.error(f"OBJSENSE is {word[:40]!r}, and not MIN or MAX")
+        self.has_sense, self.draft.maximise = True, word.lower().startswith("max")
 
+    def objective_name(self, section: Section) -> None:
+        if len(words := section.body.split()) != 1 or self.rows:
+            raise self.draft.error("OBJNAME must give one row, and come before ROWS")
+        self.goal = words[0]
 
-def _sense(words: str) -> str:
-    if not re.fullmatch(r"\s*(min|max)(imi[sz]e)?\s*", words, re.I):
-        raise InvalidInput(f"its OBJSENSE is {words.strip()!r}, and not MIN or MAX")
-    return words.strip()[:3].upper()
+    def row_kinds(self, section: Section) -> None:
+        draft = self.draft
+        for words in self.each(section):
+            if self.at == section.line:  # Gurobi's degree of laziness
+                continue
+            if len(words) != 2 or (kind := words[0].upper()) not in (
+                "N",
+                "L",
+                "G",
+                "E",
+            ):
+                raise self.malformed(words, "N, L, G or E, and a name with no blank")
+            if (name := words[1]) in self.rows:
+                raise draft.error(f"there are two rows called {name}")
+            if kind != "N":
+                self.rows[name] = draft.add_row(name, -inf, inf)
+                self.kinds.append(kind)
+            else:
+                self.goal = self.goal or name
+                self.rows[name] = OBJECTIVE if name == self.goal else _FREE
 
-
-def _with_capital_type(line: str) -> str:
-    return line.replace(kind := line.split(None, 1)[0], kind.upper(), 1)
-
-
-def _bounds(lines: list[str], integers: set[str]) -> Iterator[str]:
-    """An integer with the bound SC is semi-integer, which HiGHS knows only as SI."""
-    lines = list(map(_with_capital_type, lines))
-    for kind, *rest in map(str.split, lines):
-        if kind in ("LI", "UI"):
-            integers.update(rest[-2:-1])
-    for line in lines:
-        kind, *rest = line.split()
-        is_whole = kind == "SC" and integers.intersection(rest[-2:])
-        yield line.replace("SC", "SI", 1) if is_whole else line
-
-
-def _indicator(line: str) -> NamedIndicator:
-    match line.split():
-        case [word, row, switch, value] if word.upper() == "IF":
-            return indicator(row, switch, value)
-    raise InvalidInput(f"{line.strip()!r} is not of the form IF row column value")
-
-
-def _columns(
-    lines: list[str], columns: set[str], integers: set[str], sets: list[NamedSet]
-) -> Iterator[str]:
-    """All but the markers of sets, whose members are the columns between them."""
-    inside, is_whole = None, False
-    for line in lines:
-        if "'" not in line or "'MARKER'" not in (words := line.upper().split()):
-            columns.add(name := line.split(None, 1)[0])
-            if is_whole:
-                integers.add(name)
-            if inside and inside.members[-1:] != [name]:
-                inside.members.append(name)
-                inside.weights.append(len(inside.members))
-            yield line
-        elif words[-1] in ("'INTORG'", "'INTEND'"):
-            is_whole = words[-1] == "'INTORG'"
-            yield line.upper()
-        elif words[-1] == "'SOSORG'" and not inside:
-            name = line.split()[-3] if len(words) > 2 else f"set {len(sets) + 1}"
-            kind = words[0] if len(words) > 3 else "S1"
-            if len(words) == 3 and words[0] == "S2":
-                raise InvalidInput("a marker S2 needs a name, or it reads as one")
-            sets.append(inside := NamedSet(name, level_of(kind, name), [], []))
-        elif words[-1] == "'SOSEND'" and inside:
-            inside = None
-        else:
-            raise InvalidInput(f"the marker {line.strip()!r} cannot be kept")
-    if inside:
-        raise InvalidInput(f"the set {inside.name} has no 'SOSEND'")
-
-
-def _sets(lines: list[str], columns: set[str], before: int) -> list[NamedSet]:
-    """A head is `S2`, perhaps with SOS, a name and a priority. A member is a column and
-    its weight, perhaps after the set's name."""
-    found: list[NamedSet] = []
-    margin = 0
-    for line in lines:
-        words, indent = line.split(), len(line) - len(line.lstrip())
-        member = _member(words, columns) if found else None
-        # A column or a set may be called S1.
-        is_named = member and words[0] in (member[0], found[-1].name)
-        if _KIND.fullmatch(words[0]) and not (
-            is_named and (indent > margin or words[1:])
+    def entries(self, section: Section) -> None:
+        """Nearly all of a file is here, so it is read as arrays."""
+        draft, table = self.draft, Table.of(section)
+        if "$" in section.body:
+            for i in range(len(table.starts)):
+                table.counts[i] = len(self.uncommented(table.line(i)))
+        is_marker = np.zeros(len(table.starts), bool)
+        for quoted in "'MARKER'", "'marker'":
+            for place in (0, 1, 2) if quoted in section.body else ():
+                at = np.minimum(table.starts + place, table.starts + table.counts - 1)
+                is_marker |= table.words[at] == quoted
+        data = table.keeping(np.flatnonzero(~is_marker))
+        for i in np.flatnonzero((data.counts % 2 == 0) | (data.counts < 3))[
+            :1
+        ].tolist():
+            self.at = int(data.numbers[i])
+            raise self.malformed(
+                data.line(i), "a column, and pairs of a row and a value"
+            )
+        names = data.words[data.starts]
+        firsts = np.flatnonzero(np.append(True, names[1:] != names[:-1])[: len(names)])
+        own = np.array(list(map(draft.column, names[firsts])), int)
+        columns = own.repeat(np.diff(firsts, append=len(names)))
+        markers = table.keeping(np.flatnonzero(is_marker))
+        self.marked |= mps_extras.markers(self, markers, data.numbers, columns)
+        pairs = data.counts // 2
+        at = data.starts.repeat(pairs) + 1 + 2 * spans(np.zeros_like(pairs), pairs)
+        lines = data.numbers.repeat(pairs)
+        rows = np.fromiter(
+            map(self.rows.get, data.words[at], repeat(_UNKNOWN)), int, len(at)
+        )
+        values = _numbers(data.words[at + 1].tolist())
+        is_wrong = ~(abs(values) < np.where(rows < 0, INFINITE, LARGEST))
+        for i in np.flatnonzero((rows == _UNKNOWN) | is_wrong)[:1].tolist():
+            self.at = int(lines[i])
+            self.row(data.words[at[i]])
+            raise draft.error(
+                f"the coefficient {self.number(data.words[at[i] + 1]):g} is too large for HiGHS"
+            )
+        columns = columns.repeat(pairs)
+        is_cost = rows == OBJECTIVE
+        for j, cost in zip(
+            columns[is_cost].tolist(), values[is_cost].tolist(), strict=True
         ):
-            rest = words[2:] if words[2:] and words[1].upper() == "SOS" else words[1:]
-            name, margin = rest[0] if rest else f"set {before + len(found) + 1}", indent
-            found.append(NamedSet(name, level_of(words[0], name), [], []))
-        elif member is None:
-            raise InvalidInput(
-                f"its set line {line.strip()!r} names no column and weight"
+            draft.costs[j] = draft.costs.get(j, 0) + cost
+        keys = columns * (len(self.rows) + 2) + rows
+        ordered = np.sort(keys[rows != _FREE])
+        for key in ordered[1:][ordered[1:] == ordered[:-1]][:1]:
+            line = int(lines[keys == key][1])
+            draft.doubt(
+                "twice", "this entry is given twice, and the two are added", line
             )
-        else:
-            owners = [x for x in found[-1:] if x.name == words[0]] or (
-                [x for x in found if x.name == words[0]]
-                if words[0] != member[0] and words[2:]
-                else []
+        self.found.append((rows[rows >= 0], columns[rows >= 0], values[rows >= 0]))
+
+    def is_first(self, section: Section, vector: str) -> bool:
+        """A file may hold several right sides, or sets of bounds, for one to be chosen."""
+        if vector == (first := self.vectors.setdefault(section.keyword, vector)):
+            return True
+        reading = f"{section.keyword} {vector} is left out: CPLEX takes only {first}"
+        self.draft.doubt(section.keyword, reading)
+        return False
+
+    def limits(self, section: Section) -> None:
+        given = self.given[section.keyword]
+        for words in self.each(section):
+            if len(words) < 2:
+                raise self.malformed(words, "pairs of a row and a value")
+            if len(words) % 2 and not self.is_first(section, words.pop(0)):
+                continue
+            for name, word in zip(words[::2], words[1::2], strict=True):
+                i, value = self.row(name), self.number(word)
+                if i != _FREE and given.setdefault(i, value) != value:
+                    raise self.draft.error(
+                        f"{name} has two values in {section.keyword}"
+                    )
+                if i == OBJECTIVE:
+                    self.draft.coefficient(value)
+                elif abs(value) >= INFINITE and i >= 0 and section.keyword == "RHS":
+                    self.draft.check_ends(*_ends(self.kinds[i], value, None))
+
+    def bounds(self, section: Section) -> None:
+        for words in self.each(section):
+            kind, rest = words[0].upper(), words[1:]
+            # The vector's name and, for some kinds, the value may each be left out.
+            has_vector = len(rest) == 3 or (
+                len(rest) == 2
+                and kind not in _WITH_VALUE
+                and rest[1] in self.draft.columns
             )
-            own = (owners or found)[-1]
-            own.members.append(member[0])
-            own.weights.extend(member[1:])
-    for one in found:
-        if not one.weights:
-            one.weights.extend(range(len(one.members)))
-        if len(one.weights) < len(one.members):
-            raise InvalidInput(f"the set {one.name} gives weights to only some members")
-    return found
+            vector = rest.pop(0) if has_vector else None
+            if (
+                kind not in _BOUNDS
+                or not (2 if kind in _WITH_VALUE else 1) <= len(rest) <= 2
+            ):
+                raise self.malformed(words, "a kind of bound, a column and a value")
+            if vector is None or self.is_first(section, vector):
+                value = self.number(rest[1]) if rest[1:] else 0.0
+                self.bound(kind, self.column(rest[0]), value)
+
+    def bound(self, kind: str, j: int, value: float) -> None:
+        draft = self.draft
+        if self.stated.setdefault((kind, j), value) != value:
+            raise draft.error(f"this column has two bounds of the kind {kind}")
+        self.marked.discard(j)
+        if kind in ("LO", "LI", "FX"):
+            draft.check_ends(least=value)
+            draft.lower[j] = value
+        if kind in ("UP", "UI", "FX", "SC", "SI"):
+            draft.check_ends(most=value)
+        if kind in ("UP", "UI", "FX"):
+            draft.upper[j] = value
+            if value < 0:
+                self.negative[j] = self.at
+        if kind in ("FR", "MI"):
+            draft.lower[j] = -inf
+        if kind in ("FR", "PL"):
+            draft.upper[j] = inf
+        if kind in ("LI", "UI", "SI"):
+            draft.integer.add(j)
+        if kind in ("SC", "SI"):
+            draft.semi.add(j)
+        if kind == "BV":
+            draft.binary.add(j)
+
+    def finish(self) -> None:
+        draft = self.draft
+        if self.goal is not None and self.rows.get(self.goal) != OBJECTIVE:
+            raise draft.error(f"OBJNAME gives {self.goal}, which is no row of type N")
+        mps_extras.finish_curves(self)
+        draft.binary |= self.marked  # as in CPLEX, Gurobi, SCIP and HiGHS
+        for j, line in self.negative.items():
+            if j not in draft.lower:
+                draft.lower[j] = -inf
+                reading = (
+                    "an upper bound below 0 takes away the lower bound, as in CPLEX"
+                )
+                draft.doubt("negative", reading, line)
+        for j in draft.semi:  # where SC has a value, that is the upper bound
+            value = self.stated.get(("SC", j)) or self.stated.get(("SI", j))
+            if value and value < INFINITE:
+                draft.upper[j] = min(value, draft.upper.get(j, inf))
+        sides, ranges = self.given["RHS"], self.given["RANGES"]
+        draft.constant = 0.0 - sides.get(OBJECTIVE, 0)
+        for i, kind in enumerate(self.kinds):
+            draft.least[i], draft.most[i] = _ends(kind, sides.get(i, 0), ranges.get(i))
+        none = np.zeros(0, int)
+        parts = zip((none, none, np.zeros(0)), *self.found, strict=True)
+        draft.rows = Sparse.of_entries(len(self.kinds), *map(np.concatenate, parts))
 
 
-def _member(
-    words: list[str], columns: set[str]
-) -> tuple[str] | tuple[str, float] | None:
-    if words[-1] not in columns and ":" in words[-1]:
-        words = [*words[:-1], *words[-1].rsplit(":", 1)]
-    weight = number(words[-1])
-    if 2 <= len(words) <= 3 and weight is not None and words[-2] in columns:
-        return words[-2], weight
-    return (words[-1],) if len(words) <= 2 and words[-1] in columns else None
+def _ends(kind: str, side: float, spread: float | None) -> tuple[float, float]:
+    """Those of a row with this right side, and this value in RANGES."""
+    if kind == "E":
+        return side + min(0, spread or 0), side + max(0, spread or 0)
+    if spread is None or abs(side) >= INFINITE:
+        return (-inf, side) if kind == "L" else (side, inf)
+    return (side - abs(spread), side) if kind == "L" else (side, side + abs(spread))
+
+
+def _numbers(words: list[str]) -> Floats:
+    """With NaN for a word that is none."""
+    with suppress(ValueError):
+        if "_" not in "".join(words):
+            return np.fromiter(map(float, words), float, len(words))
+    return np.array(list(map(number, words)), float)

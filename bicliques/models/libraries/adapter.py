@@ -48,6 +48,7 @@ class Adapter(ABC):
     """One call's access to one model. It numbers the variables that it reads."""
 
     trusted, has_sets = Trusted(), False
+    has_signed_sos1 = True  # is its SOS1 right on variables that may be negative?
 
     @abstractmethod
     def read(self, value: Any) -> Affine | Labelled[Affine] | None:

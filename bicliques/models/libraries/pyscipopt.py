@@ -30,6 +30,7 @@ _known: WeakKeyDictionary[Any, set[int]] = WeakKeyDictionary()
 
 class Pyscipopt(Adapter):
     trusted, has_sets = Trusted(slope=2e-6, output=2e10), True
+    has_signed_sos1 = False
 
     def __init__(self, model: Any):
         self.model: Any = expect("model", model, pyscipopt.Model)

@@ -27,6 +27,7 @@ class Matrix(NamedTuple):
     most: Floats
     name: Callable[[int], str]
     reaches: Mapping[int, float] = {}
+    fixed: Mapping[int, float] = {}  # values for now, which serve if nothing else does
 
     @property
     def binary(self) -> Flags:
@@ -61,7 +62,8 @@ class OrderedSet(NamedTuple):
 
 
 class Indicator(NamedTuple):
-    """Where the column `switch` has this `value`, `least <= terms <= most`."""
+    """Where the column `switch` has this `value`, `least <= terms <= most`. One that we
+    made has an `owner`: the words for what it stands for."""
 
     name: str
     switch: int
@@ -69,6 +71,7 @@ class Indicator(NamedTuple):
     terms: list[tuple[int, float]]
     least: float
     most: float
+    owner: str = ""
 
 
 def ends(values: Any) -> Floats:

@@ -1,6 +1,7 @@
 """Bounds that a model implies and does not declare. Each errs on the wide side."""
 
 from collections.abc import Callable, Iterable
+from decimal import ROUND_CEILING, Decimal, localcontext
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from bicliques.core import highs
 from bicliques.core.errors import InvalidInput
 from bicliques.linear.arrays import Floats, Ints
-from bicliques.linear.sparse import Sparse
+from bicliques.linear.sparse import Sparse, singles
 from bicliques.models.program.matrix import Matrix
 
 _ROUNDS = 20
@@ -50,6 +51,17 @@ def propagated(matrix: Matrix) -> tuple[Floats, Floats]:
     return lower, upper
 
 
+def tidy(most: float, size: float = 0) -> float:
+    """An upper bound with four digits. A coefficient such as 10.00000000001, on an
+    integer, misleads presolve. So what was added against the rounding of numbers of this
+    `size` is taken off again, and any more is rounded up."""
+    slack = 10 * _ROUNDING * max(abs(most), size)
+    if abs(most) <= slack:
+        return 0.0
+    with localcontext(prec=4, rounding=ROUND_CEILING):
+        return float(+Decimal(most - slack))
+
+
 def _are_alike(before: Floats, after: Floats) -> bool:
     return bool(np.allclose(before, after, rtol=1e-2, atol=1e-9))
 
@@ -62,6 +74,7 @@ class ImpliedBounds:
         self.matrix, self.assumed = matrix, assumed
         self.lower, self.upper = matrix.lower.copy(), matrix.upper.copy()
         self.by_assumption: set[int] = set()
+        self.ray: Floats | None = None  # along which the relaxation has no end
 
     @property
     def derived(self) -> int:
@@ -75,6 +88,18 @@ class ImpliedBounds:
     def best(self, j: int) -> tuple[float, float]:
         lower, upper = self.implied
         return max(lower[j], self.lower[j]), min(upper[j], self.upper[j])
+
+    def tidied(self, columns: Ints) -> tuple[Floats, Floats]:
+        """Their bounds, with each that was derived made `tidy`."""
+        lower, upper = self.lower[columns], self.upper[columns]
+        for way, own, declared in (
+            (-1, lower, self.matrix.lower),
+            (1, upper, self.matrix.upper),
+        ):
+            for v in np.flatnonzero(own != declared[columns]).tolist():
+                if columns[v] not in self.by_assumption:
+                    own[v] = way * min(tidy(way * own[v]), way * declared[columns[v]])
+        return lower, upper
 
     def tighten(
         self, columns: Ints, past: float, ways: Iterable[int] = (-1, 1)
@@ -119,30 +144,39 @@ class ImpliedBounds:
 
     def _assume(self, j: int, way: int, owner: str) -> None:
         name, end = self.matrix.name(j), "upper" if way > 0 else "lower"
-        if self.assumed is None:
+        if self.assumed is None and j not in self.matrix.fixed:
             raise InvalidInput(
                 f"{name}, in {owner}, has no {end} bound, and the rows imply none; "
                 "declare one, or give a size as bound= (--bound on the command line)"
             )
-        (self.upper if way > 0 else self.lower)[j] = way * self.assumed
+        size = max(self.assumed or 0, way * self.matrix.fixed.get(j, 0))
+        (self.upper if way > 0 else self.lower)[j] = way * size
         self.by_assumption.add(j)
         if self.lower[j] > self.upper[j]:
-            raise InvalidInput(f"bound={self.assumed:g} leaves {name} no value")
+            raise InvalidInput(f"bound={size:g} leaves {name} no value")
 
     @cached_property
-    def _relaxation(self) -> Any:
+    def _ordinary(self) -> Matrix:
+        """Without the rows that HiGHS would not take as they are."""
         rows = self.matrix.rows
         sizes = abs(rows.values)
         odd = rows.rows[(sizes <= _TINY) | (sizes >= 1 / _TINY)]
-        kept = self.matrix.keeping(np.setdiff1d(np.arange(len(rows)), odd))
-        model = highs.quiet()
+        return self.matrix.keeping(np.setdiff1d(np.arange(len(rows)), odd))
+
+    @cached_property
+    def _relaxation(self) -> Any:
+        model = _linear_program(self._ordinary)
         model.setOptionValue("presolve", "off")  # so that each starts from the last
-        model.addVars(len(kept.lower), kept.lower, kept.upper)
-        highs.add_rows(model, kept.rows, kept.least, kept.most)
         return model
 
     def _solved(self, terms: Terms, zeros: Ints | None = None) -> float:
         """The most that the relaxation allows, with some columns at 0."""
+        ray = self.ray
+        if ray is not None and (zeros is None or not ray[zeros].any()):
+            if sum(c * ray[j] for j, c in terms) > 1e-6 * sum(
+                abs(c * ray[j]) for j, c in terms
+            ):
+                return np.inf
         model, matrix = self._relaxation, self.matrix
         columns = np.array([j for j, _ in terms], np.int32)
         costs = -np.array([c for _, c in terms], float)
@@ -156,5 +190,43 @@ class ImpliedBounds:
         if status is highs.Status.INFEASIBLE:
             return 0.0
         if status is not highs.Status.OPTIMAL:
+            if self.ray is None:
+                self.ray = _widest_ray(self._ordinary)
             return np.inf
         return float(most + _SOLVED * abs(most) + 1e-6)
+
+
+def _linear_program(matrix: Matrix) -> Any:
+    model = highs.quiet()
+    highs.check(
+        model.addVars(len(matrix.lower), matrix.lower, matrix.upper), "add columns"
+    )
+    highs.add_rows(model, matrix.rows, matrix.least, matrix.most)
+    return model
+
+
+def _widest_ray(matrix: Matrix) -> Floats:
+    """A direction in which the relaxation goes on for ever, and moves every column with
+    one bound that can be so moved. Rays add up and scale, so it is enough to maximise
+    the sum of t, where t <= 1 and t <= the move of its column."""
+
+    def at_zero(limits: Floats) -> Floats:
+        return np.where(np.isinf(limits), limits, 0.0)
+
+    lower, upper = at_zero(matrix.lower), at_zero(matrix.upper)
+    width, movers = len(lower), np.flatnonzero(np.isinf(lower) != np.isinf(upper))
+    shares, zeros = width + np.arange(len(movers)), np.zeros(len(movers))
+    moves = singles(movers, np.where(np.isinf(upper[movers]), 1.0, -1.0))
+    cone = matrix._replace(
+        lower=np.append(lower, zeros),
+        upper=np.append(upper, zeros + 1),
+        rows=Sparse.stack([matrix.rows, moves.beside(singles(shares, -1.0))]),
+        least=np.append(at_zero(matrix.least), zeros),
+        most=np.append(at_zero(matrix.most), zeros + np.inf),
+    )
+    model = _linear_program(cone)
+    model.changeColsCost(len(shares), shares.astype(np.int32), zeros - 1)
+    if highs.run(model) is not highs.Status.OPTIMAL:
+        return np.zeros(width)
+    ray = np.array(model.getSolution().col_value[:width])
+    return np.where(abs(ray) > 1e-6, ray, 0.0)

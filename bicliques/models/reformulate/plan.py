@@ -31,7 +31,7 @@ from bicliques.models.program.variable_bounds import (
     variable_bound_batches,
 )
 from bicliques.models.reformulate import overlap, switching
-from bicliques.models.reformulate.implied_bounds import ImpliedBounds
+from bicliques.models.reformulate.implied_bounds import ImpliedBounds, tidy
 from bicliques.models.reformulate.layout import Layout
 from bicliques.models.reformulate.report import Reformulated, Treated
 from bicliques.models.reformulate.switching import MemberRanges
@@ -55,7 +55,7 @@ class Plan(NamedTuple):
     program: Program | None
     report: Reformulated
     cautions: list[str]
-    last_rows: list[int]
+    last_rows: list[int | None]
     bounds: ImpliedBounds
 
     def warned(self) -> "Plan":
@@ -75,7 +75,7 @@ def plan(part: ModelPart, options: Options) -> Plan:
     report = Reformulated(
         None,
         tuple(Treated(tuple(names), *how) for how, names in planner.treated.items()),
-        len(indicators),
+        sum(not one.owner for one in indicators),
         kinds.get("binary", 0),
         kinds.get("integer", 0),
         kinds.get("continuous", 0),
@@ -83,7 +83,10 @@ def plan(part: ModelPart, options: Options) -> Plan:
         len(bounds.by_assumption),
         tuple(one.name for one in sets if one.has_ties),
     )
-    rows = [program.places[e].rows[-1] for e in entries] if program else []
+    rows = [
+        max(program.places[e].rows, default=None) if program and e is not None else None
+        for e in entries
+    ]
     return Plan(program, report, scale.of_bound(planner.largest), rows, bounds)
 
 
@@ -159,7 +162,7 @@ class _Planner:
 
         self.bounds.tighten(needed, scale.ONE_INPUT)
         self.bounds.require(needed, owner, rivals)
-        lower, upper = self.bounds.lower[columns], self.bounds.upper[columns]
+        lower, upper = self.bounds.tidied(columns)
         for v, j in enumerate(columns.tolist() if self._is_live(columns) else ()):
             if j in self.matrix.reaches:
                 lower[v], upper[v] = -self.matrix.reaches[j], self.matrix.reaches[j]
@@ -254,13 +257,15 @@ class _Planner:
         bounded = VariableBounds(
             Side(LE, upper[None], never), Side(GE, lower[None], never)
         )
-        key = n, k, lower.tobytes(), upper.tobytes(), method, "gates"  # type: ignore[assignment]
         self.layout.add(
-            entry, key, lambda: next(variable_bound_batches(bounded, [made]))
+            entry,
+            (n, k, lower.tobytes(), upper.tobytes(), method),
+            lambda: next(variable_bound_batches(bounded, [made])),
         )
         return f"{made.method!r} on new weights, and the members' bounds", False
 
-    def add_indicator(self, one: Indicator) -> int:
+    def add_indicator(self, one: Indicator) -> int | None:
+        """Its entry, or None if it asks nothing."""
         if not self.binary[one.switch]:
             name = self.matrix.name(one.switch)
             raise InvalidInput(
@@ -273,8 +278,11 @@ class _Planner:
         for sense, end in (LE, one.most), (GE, one.least):
             if abs(end) < np.inf:
                 outward = [(j, -sense * c) for j, c in terms]
-                most = self.bounds.greatest(outward, f"the indicator {one.name}")
-                excess[sense] = most + sense * end
+                owner = one.owner or f"the indicator {one.name}"
+                most = self.bounds.greatest(outward, owner)
+                excess[sense] = tidy(most + sense * end, abs(most) + abs(end))
+        if not excess:
+            return None
         self.largest = max([self.largest, *excess.values()])
         entry = self.layout.entry([*(j for j, _ in terms), one.switch])
         self.layout.add(

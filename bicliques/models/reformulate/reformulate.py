@@ -3,9 +3,10 @@
 import os
 from typing import Any
 
-from bicliques.models.files.files import rewrite
+from bicliques.models.files.text import read
 from bicliques.models.libraries import set_reader_for
 from bicliques.models.libraries.adapter import collector_paused
+from bicliques.models.reformulate.from_file import rewrite
 from bicliques.models.reformulate.plan import Options, plan
 from bicliques.models.reformulate.report import Reformulated, together
 
@@ -16,8 +17,8 @@ def reformulate(
     """Replace a model's SOS1 and SOS2 constraints by rows and binaries.
 
     A Pyomo, linopy or PuLP model is changed in place. An .lp or .mps file, gzipped or
-    not, is read into a new highspy model, and its indicator constraints are rewritten
-    too. The result has the `model`, and prints what was done.
+    not, is read into a new highspy model, and its piecewise-linear constraints are
+    rewritten too. So are indicators, in a file or in linopy. The result has the `model`, and prints what was done.
 
     A member needs finite bounds, which are derived from the rows if they are not
     declared. `bound` is the size to assume, and enforce, where the rows imply none.
@@ -37,7 +38,7 @@ def reformulate(
     options = Options.of(method, bound)
     with collector_paused():
         if isinstance(model_or_path, str | os.PathLike):
-            return rewrite(model_or_path, options)
+            return rewrite(read(model_or_path), options)
         reader = set_reader_for(model_or_path)
         # Every part is planned before any is written, so an error changes nothing.
         plans = [plan(part, options).warned() for part in reader.parts()]

@@ -37,6 +37,7 @@ class Reformulated:
     derived: int = 0
     assumed: int = 0
     tied: tuple[str, ...] = ()
+    also: tuple[str, ...] = ()  # what else was rewritten, in words
 
     @property
     def sets(self) -> int:
@@ -48,14 +49,14 @@ class Reformulated:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write a model that came from a file, as .lp or .mps, and perhaps .gz."""
-        from bicliques.models.files.files import write
+        from bicliques.models.files.highs_model import write
 
         if not hasattr(self.model, "getLp"):
             raise InvalidInput("this model is its library's to write")
         write(self.model, path)
 
     def __repr__(self) -> str:
-        if not self.sets and not self.indicators:
+        if not (self.sets or self.indicators or self.also):
             return "nothing to rewrite: there is no set and no indicator"
         done = (
             f"{counted(self.sets, 'set')} and {counted(self.indicators, 'indicator')}"
@@ -64,7 +65,8 @@ class Reformulated:
         if self.integers:
             added.append(f"{self.integers} integers that guard large bounds")
         added.append(counted(self.continuous, "continuous variable"))
-        lines = [f"rewrote {done}", f"added {', '.join(added)}"]
+        lines = [f"rewrote {x}" for x in (done, *self.also)]
+        lines.append(f"added {', '.join(added)}")
         lines.append(f"derived bounds for {counted(self.derived, 'variable')}")
         if self.assumed:
             lines.append(
@@ -84,7 +86,8 @@ def together(model: Any, each: Iterable[Reformulated]) -> Reformulated:
     counts = {name: sum(getattr(part, name) for part in parts) for name in names}
     treated = tuple(one for part in parts for one in part.treated)
     tied = tuple(name for part in parts for name in part.tied)
-    return Reformulated(model, treated, tied=tied, **counts)
+    also = tuple(words for part in parts for words in part.also)
+    return Reformulated(model, treated, tied=tied, also=also, **counts)
 
 
 def _listed(names: tuple[str, ...]) -> str:

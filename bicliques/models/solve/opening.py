@@ -13,7 +13,7 @@ from bicliques.linear.arrays import Flags
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.models.added.added import Added, AddedArray
 from bicliques.models.added.insertion import Insertion
-from bicliques.models.files import files
+from bicliques.models.files import text as files
 from bicliques.models.program import scale
 from bicliques.models.program.affine import ONE
 from bicliques.models.program.totals import ALWAYS, clusters, membership, totals

@@ -174,7 +174,6 @@ def test_sets_that_overlap_share_binaries(tmp_path):
     [
         ("a.lp", LP.replace("S2::", "S3::"), "type S3"),
         ("a.lp", LP.replace("x4 : 40", "x4"), "x4"),
-        ("a.lp", LP.replace("x4 : 40", "x9:4"), "x9, which is no variable"),
         ("a.lp", LP.replace("x4 : 40", "x1:4"), "twice"),
         ("a.lp", LP.replace("End", ""), "cut short"),
         (
@@ -182,16 +181,17 @@ def test_sets_that_overlap_share_binaries(tmp_path):
             LP.replace("End", "General Constraints\n g: x1 = MAX ( x2 )\nEnd"),
             "General",
         ),
-        ("a.lp", LP.replace("s1 >= 1", "x1 + 2 x2 = S1"), "cannot be read"),
-        ("a.lp", LP.replace("s1 >= 1", "x1 = 1 <-> x2 >= 1"), "cannot be read"),
-        ("a.lp", LP.replace("s1 >= 1", "s1 + 3 >= 1"), "HiGHS cannot read"),
-        ("a.lp", LP.replace("s1 >= 1", "[ s1^2 ] >= 1"), "HiGHS"),
+        ("a.lp", LP.replace("s1 >= 1", "[ s1^2 ] >= 1"), "quadratic"),
         ("a.lp", LP.replace("s1 >= 1", "x1 = 1 -> x2 >= 1"), "x1, which is not binary"),
         ("a.lp.gz", gzip.compress(LP.encode())[:-9], "damaged"),
-        ("a.mps", CPLEX.replace("ENDATA", "GENCONS\nENDATA"), "GENCONS"),
+        ("a.mps", CPLEX.replace("ENDATA", "GENCONS\n MAX m\nENDATA"), "GENCONS"),
         ("a.mps", CPLEX.replace("x4 4", "x9 4"), "x9"),
         ("a.mps", CPLEX.replace("x4 4", "x4"), "only some"),
-        ("a.mps", CPLEX.replace("x4 profit 3 room", "x4 profit 3 rom"), "HiGHS cannot"),
+        (
+            "a.mps",
+            CPLEX.replace("x4 profit 3 room", "x4 profit 3 rom"),
+            "rom is no row",
+        ),
         ("a.txt", LP, "must end in"),
     ],
 )

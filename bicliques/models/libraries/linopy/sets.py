@@ -7,11 +7,14 @@ from typing import Any
 import linopy
 import numpy as np
 
+from bicliques.core.errors import InvalidInput
+from bicliques.linear.arrays import Flags, Floats
 from bicliques.linear.sparse import Sparse
 from bicliques.models.libraries.adapter import SetReader
 from bicliques.models.libraries.linopy.adapter import Linopy, declared
 from bicliques.models.program.matrix import (
     BoundsOf,
+    Indicator,
     Matrix,
     ModelPart,
     OrderedSet,
@@ -38,6 +41,47 @@ def _sets(array: Any) -> Iterator[OrderedSet]:
             )
 
 
+def _is_indicator(rows: Any) -> bool:
+    return bool(getattr(rows, "is_indicator", False))
+
+
+def _flat(array: Any, like: Any) -> Any:
+    return array.broadcast_like(like).transpose(*like.dims).values.ravel()
+
+
+def _rows(rows: Any) -> tuple[Sparse, Floats, Floats, Flags]:
+    """Those of one array that are not masked, their two ends, and which they are."""
+    like = rows.labels
+    sign, rhs = _flat(rows.sign, like), _flat(rows.rhs, like)
+    columns, values = (
+        x.broadcast_like(rows.vars)
+        .transpose(*like.dims, ...)
+        .values.reshape(like.size, rows.nterm)
+        for x in (rows.vars, rows.coeffs)
+    )
+    there = (like.values.ravel() >= 0) & ~np.isnan(rhs)
+    real = (columns >= 0) & (values != 0) & ~np.isnan(values) & there[:, None]
+    return (
+        Sparse.of(real.sum(axis=1)[there], columns[real], values[real]),
+        ends(np.where(sign == "<=", -np.inf, rhs)[there]),
+        ends(np.where(sign == ">=", np.inf, rhs)[there]),
+        there,
+    )
+
+
+def _indicators(name: str, array: Any) -> Iterator[Indicator]:
+    rows, least, most, there = _rows(array)
+    rows = rows.merged()
+    switches, values = (
+        _flat(array.data[x], array.labels)[there].astype(int).tolist()
+        for x in ("binary_var", "binary_val")
+    )
+    for i, (switch, value) in enumerate(zip(switches, values, strict=True)):
+        if switch < 0:
+            raise InvalidInput(f"the indicator {name} has a row whose binary is masked")
+        yield Indicator(name, switch, value, rows.terms(i), least[i], most[i])
+
+
 def _matrix(adapter: Linopy) -> Matrix:
     model = adapter.model
     width = max(array.range[1] for _, array in model.variables.items())
@@ -50,24 +94,11 @@ def _matrix(adapter: Linopy) -> Matrix:
         lower[there], upper[there] = least[kept], most[kept]
     parts, least_of, most_of = [], [np.zeros(0)], [np.zeros(0)]
     for _, rows in model.constraints.items():
-        if getattr(rows, "is_indicator", False):
-            continue
-        like = rows.labels
-        sign, rhs = (
-            x.broadcast_like(like).transpose(*like.dims).values.ravel()
-            for x in (rows.sign, rows.rhs)
-        )
-        columns, values = (
-            x.broadcast_like(rows.vars)
-            .transpose(*like.dims, ...)
-            .values.reshape(like.size, rows.nterm)
-            for x in (rows.vars, rows.coeffs)
-        )
-        there = (like.values.ravel() >= 0) & ~np.isnan(rhs)
-        real = (columns >= 0) & (values != 0) & ~np.isnan(values) & there[:, None]
-        parts.append(Sparse.of(real.sum(axis=1)[there], columns[real], values[real]))
-        least_of.append(np.where(sign == "<=", -np.inf, rhs)[there])
-        most_of.append(np.where(sign == ">=", np.inf, rhs)[there])
+        if not _is_indicator(rows):
+            part, least, most, _ = _rows(rows)
+            parts.append(part)
+            least_of.append(least)
+            most_of.append(most)
     limits = (ends(np.concatenate(x)) for x in (least_of, most_of))
     rows = Sparse.stack(parts).merged()  # an expression may name a variable twice
     return Matrix(
@@ -85,10 +116,16 @@ class LinopySets(SetReader):
     def __init__(self, model: Any):
         self.model, self.adapter = model, Linopy(model)
         self.marked = [model.variables[name] for name in model.variables.sos]
+        self.switched = {
+            x: rows for x, rows in model.constraints.items() if _is_indicator(rows)
+        }
 
     def parts(self) -> list[ModelPart]:
         sets = [one for array in self.marked for one in _sets(array)]
-        return [ModelPart(_matrix(self.adapter), sets)] if sets else []
+        indicators = [x for array in self.switched.items() for x in _indicators(*array)]
+        if not (sets or indicators):
+            return []
+        return [ModelPart(_matrix(self.adapter), sets, indicators)]
 
     def write(self, part: int, program: Program | None, bounds: BoundsOf) -> None:
         if program:
@@ -97,3 +134,5 @@ class LinopySets(SetReader):
     def remove_sets(self) -> None:
         for array in self.marked:
             self.model.remove_sos_constraints(array)
+        for name in self.switched:
+            self.model.remove_indicator_constraints(name)

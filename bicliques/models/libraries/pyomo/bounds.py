@@ -4,9 +4,11 @@ from collections.abc import Callable
 from math import inf
 from typing import Any
 
+from pyomo.core import value
 from pyomo.core.expr import identify_mutable_parameters, identify_variables, is_constant
 from pyomo.repn import generate_standard_repn
 
+from bicliques.core.errors import InvalidInput
 from bicliques.models.libraries.adapter import not_affine
 from bicliques.models.program.affine import Affine, Range
 
@@ -16,7 +18,11 @@ def range_of(item: Any, lasting: bool) -> Range:
     range must last, and otherwise if it has any."""
     if item.is_variable_type() and not item.fixed:
         return _declared(item)
-    form = linear_form(item, lambda v: lasting or None not in v.bounds, numbers=True)
+    form = linear_form(
+        item,
+        lambda v: lasting or (v.lower is not None and v.upper is not None),
+        numbers=True,
+    )
     ranges = dict(enumerate(map(_declared, form.linear_vars)))
     return Affine(list(ranges), form.linear_coefs, float(form.constant)).range(ranges)
 
@@ -39,9 +45,15 @@ def reach(item: Any) -> Any:
 
 
 def is_settled(number: Any) -> bool:
-    """Has it no mutable parameter? A bound that meets a domain is an expression."""
+    """Has it no mutable parameter? A bound that meets a domain is an expression. A unit
+    counts as a parameter to Pyomo, but never changes."""
     return (
-        is_constant(number) or next(identify_mutable_parameters(number), None) is None
+        is_constant(number)
+        or all(
+            not parameter.is_parameter_type()
+            for parameter in identify_mutable_parameters(number)
+        )
+        or next(identify_mutable_parameters(number), None) is None
     )
 
 
@@ -61,9 +73,21 @@ def linear_form(item: Any, frees: Callable[[Any], bool], numbers: bool) -> Any:
 
 
 def _declared(variable: Any) -> Range:
-    lower, upper = variable.bounds
-    return Range(
-        -inf if lower is None else lower,
-        inf if upper is None else upper,
-        variable.is_integer(),
-    )
+    lower, upper = (value_of(x, variable) for x in (variable.lower, variable.upper))
+    lower, upper = -inf if lower is None else lower, inf if upper is None else upper
+    return Range(*with_fixed_value(variable, lower, upper), variable.is_integer())
+
+
+def value_of(bound: Any, variable: Any) -> float | None:
+    if bound is None or type(bound) in (int, float):
+        return bound  # type: ignore[no-any-return]
+    if (found := value(bound, exception=False)) is None:
+        raise InvalidInput(f"{variable.name} has the bound {bound}, which has no value")
+    return float(found)
+
+
+def with_fixed_value(variable: Any, lower: float, upper: float) -> tuple[float, float]:
+    """Pyomo lets a variable be fixed outside its bounds, and then ignores them."""
+    if variable.fixed and variable.value is not None:
+        return min(lower, variable.value), max(upper, variable.value)
+    return lower, upper

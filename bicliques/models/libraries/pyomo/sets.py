@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from pyomo import core
-from pyomo.core.expr import identify_variables
+from pyomo.core.expr import identify_variables, is_potentially_variable
 from pyomo.gdp import Disjunct
 from pyomo.repn import generate_standard_repn
 
@@ -110,10 +110,18 @@ class PyomoSets(SetReader):
         lengths, columns, values, limits = list[int](), list[int](), list[float](), []
         with _unfixed(self.model):
             for row in _active(self.model, core.Constraint):
-                form = generate_standard_repn(
-                    row.body, compute_values=False, quadratic=False
+                # An end may be a fixed variable, which is not fixed just now.
+                low, body, high = (
+                    row.to_bounded_expression(False)
+                    if row.expr.nargs() < 3
+                    else row.expr.args
                 )
-                sides = (row.lower, row.upper)
+                sides = (low, high)
+                if any(is_potentially_variable(x) for x in sides):
+                    continue
+                form = generate_standard_repn(
+                    body, compute_values=False, quadratic=False
+                )
                 numbers = (
                     form.constant,
                     *form.linear_coefs,
@@ -125,18 +133,23 @@ class PyomoSets(SetReader):
                     columns += self.columns(form.linear_vars)
                     values += form.linear_coefs
                     limits.append(
-                        np.array(_ends(row.lb, row.ub)) - core.value(form.constant)
+                        np.array(_ends(low, high)) - core.value(form.constant)
                     )
-        ranges, reaches = [], {}
+        ranges, reaches = list[tuple[float, ...]](), {}
         for j, variable in enumerate(self.variables):
             given = variable.lower, variable.upper
+            for bound in given:
+                bounds.value_of(bound, variable)  # which refuses one with no value
             kept = [x if x is None or bounds.is_settled(x) else None for x in given]
             if any(x is not y for x, y in zip(given, kept, strict=True)):
                 if (reach := bounds.reach(variable)) is not None:
                     reaches[j] = core.value(reach) or 1
-                ranges.append(_ends(*kept))
-            else:
-                ranges.append(_ends(*variable.bounds))
+            ranges.append(bounds.with_fixed_value(variable, *_ends(*kept)))
+        fixed = {
+            j: x.value
+            for j, x in enumerate(self.variables)
+            if x.fixed and x.value is not None
+        }
         lower, upper = ends(ranges).reshape(-1, 2).T
         least, most = ends(limits).reshape(-1, 2).T
         integer = np.array([variable.is_integer() for variable in self.variables], bool)
@@ -145,7 +158,9 @@ class PyomoSets(SetReader):
             columns,
             [x if type(x) in (int, float) else core.value(x) for x in values],
         ).without_zeros()
-        return Matrix(lower, upper, integer, rows, least, most, self.name, reaches)
+        return Matrix(
+            lower, upper, integer, rows, least, most, self.name, reaches, fixed
+        )
 
     def name(self, j: int) -> str:
         return str(self.variables[j].name)

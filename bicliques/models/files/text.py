@@ -1,0 +1,83 @@
+"""From a path to the model in it."""
+
+import codecs
+import gzip
+import os
+import re
+import warnings
+import zlib
+from contextlib import suppress
+from pathlib import Path
+
+from bicliques.core.errors import (
+    AmbiguityWarning,
+    FileError,
+    InvalidFile,
+    InvalidInput,
+    TooLarge,
+)
+from bicliques.core.files import as_path, decoded
+from bicliques.core.limits import check_limit
+from bicliques.models.files import lp, mps
+from bicliques.models.files.record import ModelFile
+
+_CHUNK = 2**20  # bytes
+_DECLARED = re.compile(rb"[\\*] ?ENCODING=([\w-]+)")
+# A byte that is not UTF-8 counts as Latin-1, and the odd kinds of blank as plain ones.
+_PLAIN = {0xDC00 + byte: byte for byte in range(128, 256)} | {0xDCA0: " ", 0xA0: " "}
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    suffix = Path(as_path(path).name.lower().removesuffix(".gz")).suffix
+    if suffix not in (".lp", ".mps"):
+        raise InvalidInput(
+            f"{os.fspath(path)} must end in .lp or .mps, or in .gz after that"
+        )
+    return suffix
+
+
+def read(path: str | os.PathLike[str]) -> ModelFile:
+    grammar = lp if format_of(path) == ".lp" else mps
+    try:
+        draft = grammar.parse(_text(_content(path)))
+        found = draft.record()
+    except (InvalidInput, TooLarge) as error:
+        raise InvalidFile(f"{os.fspath(path)}: {error}") from None
+    for doubt in draft.doubts.values():
+        warnings.warn(f"{os.fspath(path)}: {doubt}", AmbiguityWarning, stacklevel=4)
+    return found
+
+
+def _content(path: str | os.PathLike[str]) -> bytes:
+    chunks: list[bytes] = []
+    try:
+        with as_path(path).open("rb") as file:
+            is_zipped = file.peek(2)[:2] == b"\x1f\x8b"
+            source = gzip.GzipFile(fileobj=file) if is_zipped else file
+            size = 0
+            while chunk := source.read(_CHUNK):
+                check_limit("model", size := size + len(chunk), "bytes or more")
+                chunks.append(chunk)
+    except TooLarge:
+        raise
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InvalidInput(f"it is damaged: {error}") from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise FileError(f"cannot read {os.fspath(path)}: {reason}") from error
+    return b"".join(chunks)
+
+
+def _text(data: bytes) -> str:
+    text = decoded(data, "surrogateescape")
+    if not text.isascii():
+        # CPLEX declares Latin-1 even over UTF-8, so what is valid UTF-8 is taken so.
+        if (declared := _DECLARED.match(data)) and re.search("[\udc80-\udcff]", text):
+            with suppress(LookupError, ValueError):
+                text = data.decode(codecs.lookup(declared[1].decode()).name)
+        text = text.translate(_PLAIN)
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a \t\n")
+    if (at := text.find("\0")) >= 0:
+        line = text.count("\n", 0, at) + 1
+        raise InvalidInput(f"line {line}: it has a zero byte, so it is not text")
+    return text

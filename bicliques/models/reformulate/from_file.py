@@ -1,0 +1,145 @@
+"""A file as a highspy model, with rows and binaries for all that HiGHS lacks."""
+
+from math import inf
+from typing import Any, NamedTuple
+
+import numpy as np
+from attrs import evolve
+
+from bicliques.core import highs
+from bicliques.core.nodes import counted
+from bicliques.models.added.added import AddedArray
+from bicliques.models.files.highs_model import loaded
+from bicliques.models.files.record import ModelFile
+from bicliques.models.program.matrix import Indicator, Matrix, ModelPart, of_highs
+from bicliques.models.program.names import distinct_names, fresh_names, unused
+from bicliques.models.reformulate.curves import add_curves
+from bicliques.models.reformulate.plan import Options, plan
+from bicliques.models.reformulate.report import Reformulated, together
+
+_CAP = 1e5  # HiGHS lowers a semi-continuous variable's upper bound to this
+
+
+class Started(NamedTuple):
+    """The `model` has the file's rows and curves. Its sets and indicators are to come."""
+
+    model: Any
+    part: ModelPart
+    curves: list[AddedArray]
+    report: Reformulated
+
+
+def rewrite(found: ModelFile, options: Options) -> Reformulated:
+    model, part, _, report = begin(found, options)
+    return together(model, [report, add_part(model, part, options)])
+
+
+def begin(found: ModelFile, options: Options) -> Started:
+    found, switched = _with_binaries_for_semis(_with_idle_members_at_zero(found))
+    model = loaded(found)
+    curves, report = add_curves(model, found, options)
+    if switched:
+        note = f"{counted(switched, 'semi-continuous variable')} with bounds that HiGHS cannot take"
+        report = evolve(
+            report, binaries=report.binaries + switched, also=(*report.also, note)
+        )
+    matrix = of_highs(model.getLp()) if curves else _with_zero(found)
+    return Started(
+        model, ModelPart(matrix, found.sets, found.indicators), curves, report
+    )
+
+
+def add_part(model: Any, part: ModelPart, options: Options) -> Reformulated:
+    made = plan(part, options).warned()
+    if program := made.program:
+        given = model.getLp()
+        taken = given.row_names_
+        own = distinct_names([*taken, *(x.name for x in part.indicators)], "R")[
+            len(taken) :
+        ]
+        names = fresh_names(
+            program, "bicliques", model, lambda: [*given.col_names_, *taken, *own]
+        )
+        for name, i in zip(own, made.last_rows, strict=True):
+            if i is not None:
+                names.rows[i] = name
+        highs.append(model, program.system, program.variables)
+        highs.name(
+            model,
+            enumerate(names.columns, given.num_col_),
+            enumerate(names.rows, given.num_row_),
+        )
+    return made.report
+
+
+def _with_zero(found: ModelFile) -> Matrix:
+    """With bounds that let each semi-continuous column be 0."""
+    lower, upper = found.matrix.lower, found.matrix.upper
+    return found.matrix._replace(
+        lower=np.where(found.semi, lower.clip(max=0), lower),
+        upper=np.where(found.semi, upper.clip(0), upper),
+    )
+
+
+def _with_idle_members_at_zero(found: ModelFile) -> ModelFile:
+    """A variable that is only in sets loses nothing by being 0, and so needs no bound."""
+    matrix, is_idle = found.matrix, np.zeros(len(found.columns), bool)
+    for one in found.sets:
+        is_idle[one.members] = True
+    is_idle &= found.objective.costs == 0
+    is_idle[matrix.rows.columns] = False
+    is_idle[[j for pair in found.objective.squares for j in pair]] = False
+    is_idle[[j for one in found.indicators for j, _ in one.terms]] = False
+    is_idle[[j for one in found.curves for j in (one.x, one.y) if j is not None]] = (
+        False
+    )
+    lower, upper = matrix.lower, matrix.upper
+    matrix = matrix._replace(
+        lower=np.where(is_idle & (lower == -inf), upper.clip(max=0), lower),
+        upper=np.where(is_idle & (upper == inf), lower.clip(0), upper),
+    )
+    return found._replace(matrix=matrix)
+
+
+def _with_binaries_for_semis(found: ModelFile) -> tuple[ModelFile, int]:
+    """HiGHS takes a semi-continuous variable only with bounds from 0 to its cap. Any
+    other gets a binary, with an indicator for being 0 and one for being within them."""
+    lower, upper = found.matrix.lower, found.matrix.upper
+    has_gap = found.semi & ((lower > 0) | (upper < 0))
+    is_native = has_gap & (lower > 0) & (lower <= upper) & (upper <= _CAP)
+    wide, switched = _with_zero(found), np.flatnonzero(has_gap & ~is_native).tolist()
+    columns, indicators, taken = (
+        list(found.columns),
+        list(found.indicators),
+        set(found.columns),
+    )
+    for j in switched:
+        name, z = found.columns[j], len(columns)
+        columns.append(unused(f"{name}_is_on", taken.__contains__))
+        taken.add(columns[-1])
+        # The bound that is further from 0 holds either way, and stays a bound.
+        within = (
+            (lower[j] if lower[j] > 0 else -inf),
+            (upper[j] if upper[j] < 0 else inf),
+        )
+        zero = (0 if upper[j] < 0 else -inf), (0 if lower[j] > 0 else inf)
+        owner = f"the semi-continuous variable {name}"
+        indicators.append(Indicator(f"{name}_off", z, 0, [(j, 1.0)], *zero, owner))
+        indicators.append(Indicator(f"{name}_on", z, 1, [(j, 1.0)], *within, owner))
+    zeros = np.zeros(len(switched))
+    matrix = wide._replace(
+        lower=np.append(np.where(is_native, lower, wide.lower), zeros),
+        upper=np.append(wide.upper, zeros + 1),
+        integer=np.append(wide.integer, zeros == 0),
+        name=columns.__getitem__,
+    )
+    objective = found.objective._replace(costs=np.append(found.objective.costs, zeros))
+    semi = np.append(is_native, zeros > 0)
+    changed = found._replace(
+        columns=columns,
+        matrix=matrix,
+        semi=semi,
+        objective=objective,
+        indicators=indicators,
+    )
+    return changed, len(switched)

@@ -1,0 +1,163 @@
+"""Small files with optima found by hand, and what must be refused."""
+
+import random
+import re
+import warnings
+
+import pytest
+
+import bicliques as bq
+from bicliques.models.files.text import read
+from tests.models.reformulate.problems import solved
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def lp(rows, rest="", goal="x + 3 z"):
+    return f"Maximize\n obj: {goal}\nSubject To\n{rows}\n{rest}\nEnd\n"
+
+
+def mps(columns=" x obj -1 c 1\n z obj -3 c 1", rest="", head="", rows=""):
+    return f"{head}NAME t\nROWS\n N obj\n L c\n{rows}COLUMNS\n{columns}\nRHS\n r c 4\n{rest}\nENDATA\n"
+
+
+CAP, SET = " c: x + z <= 4", "SOS\n s: S1:: x:1 z:2"
+INTEGERS = "Bounds\n x <= 4\nGenerals\n x\nBinaries\n z"
+READ = [
+    (lp(f"{CAP}\n\\* rows\n d: z <= 3\n\\* end *\\", SET), 9),
+    (lp(CAP, "Bounds\n b <= 5\nBinary\n b", "x + 3 z + 20 b"), 32),
+    (lp(" c: b = 1 -> z <= 1\n c: z <= 3", "Binary\n b", "3 z - b"), 9),
+    (
+        lp(
+            " x + z <= 3.5",
+            "Bounds\n2 <= z <= 4\nGeneral\nx\nSemicontinuous\nz",
+            "x - z",
+        ),
+        3,
+    ),
+    (
+        lp(" c: x + z <= 5e5", f"Bounds\n 2 <= z <= 4e5\nSemi-continuous\n z\n{SET}"),
+        12e5,
+    ),
+    (lp(CAP, "Bounds\n -5 <= z <= -2\nSemis\n z", "x + 3 z"), 4),
+    (lp(" c: x + z <= 4\n d: z <= 1", "Semi Continuous\nz > 2"), 4),
+    (lp(" r: 1 <= x + z <= 4", SET, "7 - x - 3 z"), 6),
+    (lp(" r: z + z + x + 1 <= 5"), 6),
+    (lp(f"{CAP}\nUser Cuts\n u: z <= 3\nLazy Constraints\n d: Lazy=2 x <= 0.5"), 9.5),
+    (lp(f"{CAP}\n d: z <= 3\nSOS1: x + 2 z = S1"), 9),
+    (lp(" i: z = 1 <-> x <= 2", INTEGERS), 5),
+    (lp(" i: z = 0 <- x >= 2", INTEGERS), 4),
+    (lp(" i: z = 1 <-> x = 2\n d: 1 <= x <= 3", INTEGERS, "x - 3 z"), 3),
+    (lp(" i: z = 1 -> x + 2 <= 4", INTEGERS), 5),
+    ("\\ SCIP STATISTICS\n" + lp(CAP, "SOS\n S2:: x:1 o:2 z:3", "x + z"), 4),
+    (lp(" c: x <= 9", "Bounds\n z free\nPwl\n p: z = x 0 (0, 0) (2, 3) -0.25"), 12.75),
+    (lp(" c: z <= 7", "General Constraints\n g: z = PWL ( x ) : (0, 0) (1, 2)"), 24.5),
+    (lp(" c: x <= 3", "PWLObj\n x: (0, 0) (1, 4) (2, 3)", "__pwl(x)"), 4),
+    ("\\ENCODING=ISO-8859-1\n" + lp(" c: débit <= 4", goal="débit"), 4),
+    (mps(" name obj -3 c 1\nRHS obj -1 c 1"), -12),
+    (mps(rest="SETS\n S1 s\n S1 t\n  s x\n  s z\n  t z\nBOUNDS\n UP b z 2"), -6),
+    (mps(" x obj -1 c 1 $ a note\n z obj -3 $ c 9", "BOUNDS\n UP b z 1 $ more"), -7),
+    (mps(rest="BOUNDS\n LO b z 5\n SC b z 9\n PL b z"), -4),
+    (mps(rest="BOUNDS\n UP b z 2\n SC b z 1e30\n LO b z 1"), -8),
+    (mps(" M 'MARKER' 'INTORG'\n z obj -3 c 1\n M 'MARKER' 'INTEND'"), -3),
+    (
+        mps(" x obj 1 c 1\n x other -2", rows=" N other\n").replace(
+            "ROWS", "OBJNAME\n other\nROWS"
+        ),
+        -8,
+    ),
+    (mps(" x obj 1 c 1", "RANGES\n r c 1.5"), 2.5),
+    (mps(" x obj -1 c 1\n y obj 1", "PWLNAM\n p y x 0 3\nPWLCON\n p 0 0\n p 2 1"), -1),
+]
+DOUBTED = [
+    (mps(" z obj 3 c -1", "BOUNDS\n UP b z -1"), -12, 10),
+    (mps(" x obj 2 c 1", head="*SENSE:Maximize\n"), 8, 1),
+    (mps(rest=" other c 9"), -12, 10),
+    (lp(f"{CAP}\n\\* not\n d: z <= 3 *\\"), 12, 5),
+    (lp(CAP, "SOS\n s: S1:: x:1 zz:2"), 12, 6),
+]
+REFUSED = [
+    (lp(" c: [ x^2 ] <= 4"), 4, "quadratic"),
+    (lp(" i: z = 1 <-> x <= 2", "Binaries\n z"), 4, "integers"),
+    (lp(" x <= 3 z\n - x + z <= 1"), 4, "only a number"),
+    (lp(" c: x z <= 3"), 4, "'z'"),
+    (lp(" c: 1e15 x <= 3"), 4, "1e15"),
+    (lp(CAP, "Bounds\n x >= 1e30"), 7, "infinite"),
+    (lp(CAP, "General Constraints\n g: x = MAX ( z )"), 6, "MAX"),
+    (lp(CAP, "Pwl\n p: z = x 0 (2, 0) (1, 3) 0"), 6, "out of order"),
+    ("max: 3 x + 2 y;\nc1: x + y <= 4;\n", 1, "lp_solve"),
+    (mps(" x obj -1 c nan"), 6, "nan"),
+    (mps(" my x obj -1"), 6, "pairs"),
+    (mps(rest="BOUNDS\n UP b y 1"), 11, "y is no variable"),
+    (mps(rest="QCMATRIX c\n x x 1"), 10, "QCMATRIX"),
+]
+
+
+def saved(folder, text):
+    path = folder / ("in.mps" if "ROWS" in text else "in.lp")
+    path.write_bytes(text.encode("latin-1"))
+    return path
+
+
+@pytest.mark.parametrize(("text", "best"), READ)
+def test_the_optimum(tmp_path, text, best):
+    path = saved(tmp_path, text)
+    assert solved(bq.reformulate(path).model) == pytest.approx(best)
+    assert 1 or bq.solve(path).objective == pytest.approx(best)
+
+
+@pytest.mark.parametrize(("text", "best", "line"), DOUBTED)
+def test_where_readers_differ_a_warning_names_the_line(tmp_path, text, best, line):
+    with pytest.warns(bq.AmbiguityWarning, match=f"line {line}:"):
+        assert solved(bq.reformulate(saved(tmp_path, text)).model) == best
+
+
+@pytest.mark.parametrize(("text", "line", "cause"), REFUSED)
+def test_a_refusal_has_its_line_and_its_cause(tmp_path, text, line, cause):
+    with pytest.raises(bq.InvalidFile, match=f"line {line}: .*{cause}"):
+        bq.reformulate(saved(tmp_path, text))
+
+
+def test_the_report_tells_of_all_that_was_rewritten(tmp_path):
+    assert "1 semi-continuous" in str(bq.reformulate(saved(tmp_path, READ[4][0])))
+    assert "1 piecewise-linear" in str(bq.reformulate(saved(tmp_path, READ[16][0])))
+
+
+def test_a_derived_bound_is_no_hair_past_a_whole_number(tmp_path):
+    done = bq.reformulate(
+        saved(tmp_path, lp(" c: 0.1 x <= 0.7\n d: 0.1 z <= 0.7", SET))
+    )
+    assert set(map(abs, done.model.getLp().a_matrix_.value_)) <= {0.1, 1, 3, 7}
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_any_bytes_give_a_model_or_a_refusal(tmp_path, seed):
+    rng = random.Random(seed)
+    texts = [case[0] for case in READ + DOUBTED + REFUSED]
+    words = [
+        *re.findall(r"\S+", " ".join(texts)),
+        "\n",
+        "\0",
+        "1e999",
+        "]",
+        ".",
+        "\xff",
+    ]
+    models = 0
+    for _ in range(150):
+        pieces = re.findall(r"\s+|\S+", text := rng.choice(texts))
+        for _ in range(rng.randint(1, 3)):
+            i, other = rng.randrange(len(pieces)), rng.choice(words)
+            pieces[i] = rng.choice(
+                ["", other, pieces[i] + other, f"{pieces[i]} {other}"]
+            )
+        (path := saved(tmp_path, text)).write_bytes("".join(pieces).encode("latin-1"))
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                found = read(path)
+        except bq.InvalidFile as error:
+            assert re.search(r"line \d+:|not UTF", str(error))
+        else:
+            models += 1
+            assert len(found.columns) == len(found.matrix.lower) > 0
+    assert models

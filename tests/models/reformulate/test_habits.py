@@ -1,0 +1,108 @@
+"""What each library lets its users do to a model with sets."""
+
+import linopy
+import pulp
+import pyomo.environ as pyo
+import pyscipopt
+import pytest
+
+import bicliques as bq
+
+
+def one_of_three(**bounds):
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var([1, 2, 3], within=pyo.NonNegativeReals, **bounds)
+    model.one = pyo.SOSConstraint(var=model.x, sos=1)
+    model.goal = pyo.Objective(expr=sum(i * model.x[i] for i in model.x), sense=-1)
+    return model
+
+
+def best(model):
+    bq.reformulate(model)
+    pyo.SolverFactory("appsi_highs").solve(model)
+    return pytest.approx(pyo.value(model.goal))
+
+
+def test_a_variable_may_be_fixed_outside_its_bounds():
+    model = one_of_three()
+    model.cap = pyo.Var(bounds=(0, 4))
+    model.row = pyo.Constraint(expr=sum(model.x.values()) <= model.cap)
+    model.cap.fix(10)
+    assert best(model) == 30
+
+
+def test_a_fixed_variable_may_end_a_range():
+    model = one_of_three(bounds=(0, 9))
+    model.cap = pyo.Var(initialize=5)
+    model.cap.fix()
+    model.row = pyo.Constraint(expr=pyo.inequality(1, sum(model.x.values()), model.cap))
+    assert best(model) == 15
+
+
+def test_a_bound_with_no_value_is_named():
+    model = one_of_three()
+    model.most = pyo.Param(mutable=True)
+    model.x[1].setub(model.most)
+    with pytest.raises(bq.InvalidInput, match="most, which has no value"):
+        bq.reformulate(model)
+
+
+def test_a_member_that_is_fixed_needs_no_bound():
+    model = one_of_three()
+    model.row = pyo.Constraint(expr=model.x[1] + 4 * model.x[2] <= 8)
+    model.x[3].fix(0)
+    assert best(model) == 8
+
+
+def test_a_row_with_units_gives_bounds():
+    pytest.importorskip("pint")
+    model = one_of_three(units=pyo.units.kg)
+    model.row = pyo.Constraint(expr=sum(model.x.values()) <= 4 * pyo.units.kg)
+    assert best(model) == 12
+
+
+@pytest.mark.parametrize(
+    "form", [list, dict.fromkeys, lambda x: {v: i for i, v in enumerate(x)}]
+)
+def test_pulp_s_members_go_by_name(form):
+    model = pulp.LpProblem("pick", pulp.LpMaximize)
+    x = [model.add_variable(f"x{i}", 0, i) for i in (1, 2, 3)]
+    model += pulp.lpSum(x)
+    _, again = pulp.LpProblem.fromDict(model.toDict())
+    again.sos1["one"] = form(x)
+    bq.reformulate(again)
+    again.solve(pulp.HiGHS(msg=False))
+    assert again.objective.value() == 3
+
+
+def test_linopy_s_indicators_are_rewritten():
+    model = linopy.Model()
+    if not hasattr(model, "add_indicator_constraints"):
+        pytest.skip("this release has none")
+    x = model.add_variables(0, 9, coords=[range(2)], name="x")
+    z = model.add_variables(coords=[range(2)], binary=True, name="z")
+    model.add_constraints(z.sum() <= 1)
+    model.add_indicator_constraints(z, 0, x <= 2)
+    model.add_objective(x.sum(), sense="max")
+    assert (bq.reformulate(model).indicators, bq.reformulate(model).indicators) == (
+        2,
+        0,
+    )
+    model.solve("highs", progress=False, output_flag=False)
+    assert model.objective.value == pytest.approx(11)
+
+
+@pytest.mark.parametrize(
+    ("d", "least"), [(bq.sos1(2), -6), (bq.sos2(2), -8), (bq.sos2(3), -8)]
+)
+def test_a_switched_native_set_in_scip(d, least):
+    (model := pyscipopt.Model()).hideOutput()
+    x, on = [model.addVar(lb=-2, ub=3) for _ in d.nodes], model.addVar(vtype="B")
+    bq.add_to(model, d, x, method="native", active=on)
+    model.addCons(2 * x[0] + 3 * x[1] <= 2)
+    model.setObjective(3 * x[0] - x[1])
+    for upper, right in (1, least), (0, 0):
+        model.chgVarUb(on, upper)
+        model.optimize()
+        assert model.getObjVal() == pytest.approx(right)
+        model.freeTransform()
