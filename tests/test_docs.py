@@ -78,6 +78,7 @@ def test_every_example_script_is_run_by_a_page():
         "build",
         "depth",
         "files",
+        "hard",
         "proofs",
         "public",
         "scale",

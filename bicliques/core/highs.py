@@ -2,6 +2,7 @@
 
 import os
 import re
+import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -13,7 +14,7 @@ import numpy as np
 
 from bicliques.core.errors import FileError, InvalidInput, SolverError
 from bicliques.core.files import as_path, replacing
-from bicliques.linear.arrays import Floats
+from bicliques.linear.arrays import Floats, Ints
 from bicliques.linear.sparse import Sparse
 from bicliques.linear.system import GE, LE, LinearSystem
 
@@ -41,14 +42,14 @@ class Status(Enum):
     OBJECTIVE_BOUND = "kObjectiveBound"
     OBJECTIVE_TARGET = "kObjectiveTarget"
     INTERRUPTED = "kInterrupt"
-    FAILED = "any other"
+    OTHER = "any other"
 
 
 def status(model: Any) -> Status:
     given = model.getModelStatus().name
     if given == "kHighsInterrupt":
         return Status.INTERRUPTED
-    return next((known for known in Status if known.value == given), Status.FAILED)
+    return next((known for known in Status if known.value == given), Status.OTHER)
 
 
 def reason(model: Any) -> str:
@@ -59,6 +60,54 @@ def check(returned: Any, what: str) -> None:
     """Most calls to HiGHS raise nothing, and only return that they failed."""
     if int(returned) < 0:
         raise SolverError(f"HiGHS could not {what}")
+
+
+def why_it_fails(model: Any) -> str:
+    """HiGHS gives its reason only in its log, so a copy is run with one."""
+    copy, settings, errors = quiet(), model.getOptions(), list[str]()
+    settings.output_flag, settings.log_to_console, settings.log_file = False, False, ""
+    copy.passOptions(settings)
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder, "log")
+        with options(
+            copy, {"output_flag": True, "log_file": str(log), "time_limit": 5.0}
+        ):
+            copy.passModel(model.getModel())
+            copy.run()
+        errors += re.findall("^ERROR: *(.*)", log.read_text("utf-8", "replace"), re.M)
+    return "; ".join(errors) or f"it gives no reason but its status, {reason(model)!r}"
+
+
+def has_option(model: Any, name: str) -> bool:
+    return int(model.getOptionType(name)[0]) == 0
+
+
+def option(model: Any, name: str) -> Any:
+    done, value = model.getOptionValue(name)
+    check(done, f"give its option {name}")
+    return value
+
+
+def set_option(model: Any, name: str, value: Any) -> None:
+    check(model.setOptionValue(name, value), f"set {name} to {value!r}")
+
+
+def set_bounds(model: Any, columns: Ints, lower: Floats, upper: Floats) -> None:
+    done = model.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
+    check(done, "change some bounds")
+
+
+def set_costs(model: Any, costs: Floats) -> None:
+    every = np.arange(len(costs), dtype=np.int32)
+    check(model.changeColsCost(len(costs), every, costs), "take the costs")
+
+
+def set_start(model: Any, values: Floats) -> None:
+    import highspy
+
+    start = highspy.HighsSolution()
+    start.col_value = values.tolist()
+    check(model.setSolution(start), "take a solution")
 
 
 def quiet() -> Any:
@@ -112,25 +161,14 @@ def name(model: Any, columns: Names, rows: Names = ()) -> None:
 @contextmanager
 def options(model: Any, values: Mapping[str, Any]) -> Iterator[None]:
     """Set these for a while."""
-    before = {key: model.getOptionValue(key)[1] for key in reversed(list(values))}
+    before = {key: option(model, key) for key in reversed(list(values))}
     try:
-        for option in values.items():
-            model.setOptionValue(*option)
+        for key, value in values.items():
+            set_option(model, key, value)
         yield
     finally:
-        for option in before.items():
-            model.setOptionValue(*option)
-
-
-@contextmanager
-def logged(model: Any, path: Path) -> Iterator[list[str]]:
-    """A list that ends up with the errors and warnings of a quiet model."""
-    found: list[str] = []
-    to_file = {"log_to_console": False, "output_flag": True, "log_file": str(path)}
-    with options(model, to_file):
-        yield found
-    log = path.read_text("utf-8", "replace")
-    found += re.findall("^(?:ERROR|WARNING): *(.*)", log, re.M)
+        for key, value in before.items():
+            set_option(model, key, value)
 
 
 def truncate(model: Any, width: int, height: int) -> None:

@@ -42,9 +42,11 @@ def _dense(rng, functions, count):
     return Problem(functions, rows, sums, sums)
 
 
-def transport(segments, rng):
+def transport(segments, rng, size=None):
     """Concave costs on the arcs of a network."""
-    rows, sums, most = _network(rng, {8: 7, 16: 6, 32: 5, 64: 4}.get(segments, 3))
+    rows, sums, most = _network(
+        rng, size or {8: 7, 16: 6, 32: 5, 64: 4}.get(segments, 3)
+    )
     slopes = -np.sort(-rng.uniform(1, 10, (len(most), segments)))
     functions = [
         bq.piecewise(np.linspace(0, top, segments + 1), _rising(s) * top / segments)
@@ -65,14 +67,14 @@ def public_transport(folder):
     return Problem(list(map(bq.piecewise, xs, ys)), rows, sums, sums)
 
 
-def valve_point(segments, rng):
+def valve_point(segments, rng, size=14):
     """Dispatch of a few kinds of unit, with a rectified sine on a quadratic cost."""
     kinds = [
         (low, low + rng.uniform(80, 400), rng.uniform(7.7, 8.6), rng.uniform(100, 300))
         for low in rng.uniform(0, 60, 5)
     ]
     functions = []
-    for i in range(14):
+    for i in range(size):
         low, high, b, e = kinds[i % 5]
         x = np.linspace(low, high, segments + 1)
         ripple = e * abs(np.sin(12 / e * (low - x)))
@@ -82,9 +84,9 @@ def valve_point(segments, rng):
     return Problem(functions, np.ones((1, len(functions))), demand, demand)
 
 
-def knapsack(segments, rng):
+def knapsack(segments, rng, size=None):
     """S-shaped returns under a few budgets."""
-    x, count = np.linspace(0, 1, segments + 1), 40 if segments <= 32 else 25
+    x, count = np.linspace(0, 1, segments + 1), size or (40 if segments <= 32 else 25)
     functions = []
     for _ in range(count):
         y = 1 / (1 + np.exp(-rng.uniform(8, 16) * (x - rng.uniform(0.3, 0.7))))
@@ -93,28 +95,30 @@ def knapsack(segments, rng):
     return Problem(functions, rows, np.full(4, -np.inf), 0.25 * rows.sum(axis=1))
 
 
-def wavy(segments, rng):
+def wavy(segments, rng, size=None, bends=4):
     """Sine curves under dense equations."""
     x = np.linspace(0, 1, segments + 1)
-    waves = rng.uniform((0.5, 1.5, 0), (1.5, 4, 2), (20 if segments <= 32 else 15, 3))
+    waves = rng.uniform(
+        (0.5, 1.5, 0), (1.5, bends, 2), (size or (20 if segments <= 32 else 15), 3)
+    )
     functions = [
         bq.piecewise(x, 2 + a * np.sin(np.pi * (k * x + p))) for a, k, p in waves
     ]
     return _dense(rng, functions, 5)
 
 
-def concave(segments, rng):
+def concave(segments, rng, size=None):
     """Powers of x under dense equations."""
     x = np.linspace(0, 1, segments + 1)
     powers = rng.uniform(
-        (0.5, 0.3), (1.5, 0.8), ({8: 17, 16: 14, 32: 12}.get(segments, 11), 2)
+        (0.5, 0.3), (1.5, 0.8), (size or {8: 17, 16: 14, 32: 12}.get(segments, 11), 2)
     )
     return _dense(rng, [bq.piecewise(x, a * x**p) for a, p in powers], 6)
 
 
-def commitment(segments, rng):
+def commitment(segments, rng, size=None):
     """Units with part-load curves, ramps and a reserve, over a few hours."""
-    units, hours = 7, {8: 5, 16: 3, 32: 2, 64: 2}.get(segments, 1)
+    units, hours = 7, size or {8: 5, 16: 3, 32: 2, 64: 2}.get(segments, 1)
     t = np.linspace(0, 1, segments + 1)
     most = rng.uniform(100, 400, units)
     curves = []
@@ -132,9 +136,11 @@ def commitment(segments, rng):
     return Problem(curves * hours, rows, lower, upper, True)
 
 
-def tariffs(segments, rng):
+def tariffs(segments, rng, size=None):
     """A fixed charge and all-units discounts on a network; half the steps are jumps."""
-    rows, sums, most = _network(rng, {8: 5, 16: 5, 32: 4, 64: 4}.get(segments, 3))
+    rows, sums, most = _network(
+        rng, size or {8: 5, 16: 5, 32: 4, 64: 4}.get(segments, 3)
+    )
     functions, tiers = [], segments // 2
     for top in most:
         limits = top * _rising(rng.dirichlet(np.full(tiers, 6)))

@@ -10,7 +10,7 @@ import pyomo.environ as pyo
 from pyomo.contrib.piecewise import PiecewiseLinearFunction, Triangulation
 
 import bicliques as bq
-from bicliques.models.solve.watch import OPTIONS
+from bicliques.models.solve.settings import NO_HEURISTICS, TUNED
 from tests.benchmarks.families import Schedule
 
 # Pyomo deprecates its two big-M forms, as sometimes incorrect.
@@ -156,7 +156,8 @@ def solve(problem, method, solver, seed, limit):
     return _timed(run, limit)
 
 
-def _by_solve(problem, seed, limit):
+def in_highspy(problem, seed):
+    """The model, and what `add_to` returned."""
     import highspy
 
     model, count = highspy.Highs(), len(problem.functions)
@@ -170,7 +171,11 @@ def _by_solve(problem, seed, limit):
     ys = model.addVariables(count, lb=-np.inf, obj=1)
     for row, *ends in zip(*problem[1:4], strict=True):
         model.addRow(*ends, np.count_nonzero(row), np.flatnonzero(row), row[row != 0])
-    added = bq.add_to(model, problem.functions, *xs, ys, active=on)
+    return model, bq.add_to(model, problem.functions, *xs, ys, active=on)
+
+
+def _by_solve(problem, seed, limit):
+    model, added = in_highspy(problem, seed)
 
     def run():
         found = bq.solve(model, added, time_limit=limit)
@@ -280,4 +285,6 @@ def _gurobi(path, seed, limit, problem):
 
 
 SOLVERS = {"highs": _highs, "scip": _scip, "gurobi": _gurobi}
-SOLVERS["tuned"] = partial(_highs, options=OPTIONS)  # as `bq.solve` sets it
+SOLVERS["tuned"] = partial(
+    _highs, options=TUNED | NO_HEURISTICS
+)  # as `bq.solve` sets it

@@ -181,7 +181,7 @@ class Cursor:
     def bracket(self, sign: float) -> None:
         """Quadratic terms, as in [ 2 x^2 - x * y ] / 2."""
         self.at += 1
-        terms = []
+        terms: list[tuple[int, int, float]] = []
         while not self.peek().startswith("]"):
             if self.section != "objective":
                 raise self.draft.error("a quadratic constraint cannot be kept")

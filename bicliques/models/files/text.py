@@ -37,9 +37,9 @@ def format_of(path: str | os.PathLike[str]) -> str:
 
 
 def read(path: str | os.PathLike[str]) -> ModelFile:
-    grammar = lp if format_of(path) == ".lp" else mps
+    parse = lp.parse if format_of(path) == ".lp" else mps.parse
     try:
-        draft = grammar.parse(_text(_content(path)))
+        draft = parse(_text(_content(path)))
         found = draft.record()
     except (InvalidInput, TooLarge) as error:
         raise InvalidFile(f"{os.fspath(path)}: {error}") from None

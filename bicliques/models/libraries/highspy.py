@@ -15,6 +15,7 @@ from highspy.highs import highs_cons, highs_linear_expression, highs_var
 
 from bicliques.core import highs
 from bicliques.core.arguments import expect
+from bicliques.linear.arrays import Ints
 from bicliques.linear.sparse import Sparse, distinct
 from bicliques.models.libraries.adapter import (
     Adapter,
@@ -188,6 +189,13 @@ class _Written(Written):
                 raise changed("one of its variables was deleted, or cannot be traced")
             theirs[held[np.argsort(theirs[held])]] = now
         return [columns[j] if j < width else int(theirs[j - width]) for j in wanted]
+
+    def places(self) -> tuple[Ints, Ints]:
+        """Where all the program's columns are now, and its rows."""
+        (columns, rows), width = self._find(), self.program.system.width
+        theirs = self._indices(range(width, width + len(self.program.variables)))
+        own = np.arange(columns.start, columns.stop)
+        return np.append(own, np.array(theirs, int)), np.arange(rows.start, rows.stop)
 
     def variables(self, columns: Sequence[int]) -> list[Any]:
         return [highs_var(j, self.model) for j in self._indices(columns)]

@@ -1,6 +1,11 @@
-"""`solve`: HiGHS, on a problem that is made smaller first.
+"""`solve`: drop the alternatives that cannot be in an optimum, and let HiGHS do the rest.
 
-`opening` leaves each disjunction of a model as just its weights. In `rounds`, the
-`sieve` drops the alternatives that cannot improve on a solution, `covering` formulates
-the rest, and HiGHS solves that. `finish` puts the answer back in the user's model.
+| module | job |
+|---|---|
+| `settings` | what the user has set on the model, and whether a short cut can honour it |
+| `entries`, `choices` | take each formulation out of the model, and leave its weights |
+| `fixing` | reduced-cost fixing: a bound for each alternative |
+| `restricted` | formulate the alternatives that are left |
+| `search` | the rounds of those two, which share a `state` |
+| `finish` | put the solution into the user's model |
 """

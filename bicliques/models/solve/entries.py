@@ -4,11 +4,13 @@ An entry stays as it is if the user has changed or used more of it than its weig
 if it has guards for large numbers.
 """
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from bicliques.core.errors import SolverError
 from bicliques.geometry.convexity import one_sided
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.linear.arrays import Ints
@@ -31,16 +33,16 @@ class Entry(NamedTuple):
     rows: Ints
     gone: Ints
     theirs: dict[int, int]
+    has_free_weights: bool  # which no row or cost of the user's has
 
 
 def entries(insertion: Insertion, whole: Relaxed) -> Iterator[Entry]:
     program, matrix = insertion.assembly.program, whole.matrix
     system = program.system
-    count = system.width + len(program.variables)
-    place = np.array([x.index for x in insertion.present.variables(range(count))])
-    rows = np.array(
-        [x.index for x in insertion.present.constraints(range(len(system.rows)))]
-    )
+    try:
+        place, rows = insertion.present.places()  # type: ignore[attr-defined]
+    except SolverError:  # it was removed, or has lost a row or a column
+        return
     ours = system.rows.where(abs(system.rows.values) > _DROPPED)
     ours = Sparse(ours.starts, place[ours.columns], ours.values)
     row_kept = ours.beside(matrix.rows.take(rows).scale(-1)).merged().lengths == 0
@@ -48,8 +50,12 @@ def entries(insertion: Insertion, whole: Relaxed) -> Iterator[Entry]:
     row_kept &= matrix.most[rows] == np.where(system.senses == GE, np.inf, system.rhs)
     own = place[: system.width]
     kept = (matrix.lower[own] == system.lower) & (matrix.upper[own] == system.upper)
-    kept &= whole.kinds[own] == system.integer
+    kept &= matrix.integer[own] == system.integer
+    # Columns of ours that the user has given a cost, or put in a row.
     uses = np.bincount(matrix.rows.columns, minlength=len(matrix.lower))
+    is_used = (uses[own] != np.bincount(ours.columns, minlength=len(uses))[own]) | (
+        whole.costs[own] != 0
+    )
     theirs = dict(zip(program.variables, place[system.width :].tolist(), strict=True))
     for e, f in enumerate(insertion.assembly.formulations):
         _, columns, lines = insertion.place(e)
@@ -63,19 +69,24 @@ def entries(insertion: Insertion, whole: Relaxed) -> Iterator[Entry]:
         ):
             continue
         first = len(f.nodes) * template.has_weight_columns
-        gone = own[columns.start + first : columns.start + template.system.width]
-        inside = ours.columns[ours.starts[lines.start] : ours.starts[lines.stop]]
-        unused = (
-            uses[gone].sum() == np.isin(inside, gone).sum()
-            and not whole.costs[gone].any()
+        weights = slice(columns.start, columns.start + first)
+        rest = slice(weights.stop, columns.start + template.system.width)
+        across, down = (
+            slice(columns.start, columns.stop),
+            slice(lines.start, lines.stop),
         )
-        if (
-            unused
-            and 1 < f.disjunction.count <= _MOST
-            and row_kept[lines].all()
-            and kept[columns].all()
-        ):
-            yield Entry(insertion, e, own[columns], rows[lines], gone, theirs)
+        is_as_added = row_kept[down].all() and kept[across].all()
+        if is_as_added and not is_used[rest].any() and 1 < f.disjunction.count <= _MOST:
+            has_free_weights = not is_used[weights].any()
+            yield Entry(
+                insertion,
+                e,
+                own[across],
+                rows[down],
+                own[rest],
+                theirs,
+                has_free_weights,
+            )
 
 
 def stretches_of(entry: Entry, whole: Relaxed, by_column: Sparse) -> Ints | None:
@@ -84,10 +95,8 @@ def stretches_of(entry: Entry, whole: Relaxed, by_column: Sparse) -> Ints | None
     f = entry.insertion.assembly.formulations[entry.number]
     if not isinstance(curve := f.region, PiecewiseLinear) or curve.dimension > 2:
         return None
-    weights = entry.columns[: len(f.nodes) * f.template.has_weight_columns]
-    used = not np.isin(by_column.take(weights).columns, entry.rows).all()
     sense = _side(entry, whole, by_column) if f.sense == "==" else f.sense
-    if used or whole.costs[weights].any() or sense is None:
+    if not entry.has_free_weights or sense is None:
         return None
     segments, merged = (
         curve.disjunction.family.listed(),
@@ -105,18 +114,18 @@ def _side(entry: Entry, whole: Relaxed, by_column: Sparse) -> str | None:
     output, matrix = entry.insertion.entries.variables[entry.number][1], whole.matrix
     if (
         not (f.region and output.is_variable)
-        or whole.kinds[y := entry.theirs[output.variables[0]]]
+        or matrix.integer[y := entry.theirs[output.variables[0]]]
     ):
         return None
-    held = by_column.take(np.array([y]))
-    held = held.where(
-        held.columns
-        != entry.rows[entry.insertion.place(entry.number).pattern.coordinate_rows[1]]
-    )
+    tie = entry.rows[entry.insertion.place(entry.number).pattern.coordinate_rows[1]]
+    held = [(i, c) for i, c in by_column.terms(y) if i != tie]
     for sense, way, end in (">=", 1, matrix.lower[y]), ("<=", -1, matrix.upper[y]):
-        ends = matrix.least[held.columns], matrix.most[held.columns]
-        blocked = np.isfinite(np.where(way * held.values > 0, *ends)).any()
-        is_free = not blocked and way * end <= (way * f.region.points[:, 1]).min()
+        # Moving the output to the curve must pass no limit of a row, and no bound.
+        limits = ((matrix.least if way * c > 0 else matrix.most)[i] for i, c in held)
+        is_free = (
+            not any(map(math.isfinite, limits))
+            and way * end <= (way * f.region.points[:, 1]).min()
+        )
         if is_free and way * whole.costs[y] >= 0:
             return sense
     return None

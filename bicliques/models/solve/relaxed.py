@@ -41,25 +41,23 @@ class Choice(NamedTuple):
 
 
 class Relaxed(NamedTuple):
-    """Minimise `costs @ x + offset`; `sign` is -1 if the user maximises.
-
-    `lower` and `kinds` are as HiGHS has them, and so tell of semi-continuous columns.
-    """
+    """Minimise `costs @ x + offset`; `sign` is -1 if the user maximises."""
 
     matrix: Matrix
     costs: Floats
     offset: float
     sign: int
-    lower: Floats
-    kinds: Ints
     choices: Sequence[Choice] = ()
 
     @staticmethod
     def of(lp: Any) -> "Relaxed":
         sign = int(lp.sense_)
-        kinds = np.array(list(map(int, lp.integrality_)) or [0] * lp.num_col_, int)
-        costs, lower = sign * np.array(lp.col_cost_), np.array(lp.col_lower_)
-        return Relaxed(of_highs(lp), costs, sign * lp.offset_, sign, lower, kinds)
+        return Relaxed(
+            of_highs(lp), sign * np.array(lp.col_cost_), sign * lp.offset_, sign
+        )
+
+    def cost(self, values: Floats) -> float:
+        return float(self.costs @ values + self.offset)
 
     def widened(self, count: int) -> "Relaxed":
         """With more columns from 0 to 1, at no cost."""
@@ -69,24 +67,24 @@ class Relaxed(NamedTuple):
             upper=np.append(matrix.upper, zeros + 1),
             integer=np.append(matrix.integer, zeros > 0),
         )
-        costs, lower = np.append(self.costs, zeros), np.append(self.lower, zeros)
-        kinds = np.append(self.kinds, np.zeros(count, int))
-        return self._replace(matrix=matrix, costs=costs, lower=lower, kinds=kinds)
+        return self._replace(matrix=matrix, costs=np.append(self.costs, zeros))
 
     def add_columns(self, model: Any, columns: Ints, integers: bool) -> Sparse:
         """Give HiGHS these columns. The result has each of ours in terms of those, so
         the rest are 0."""
-        lower, count = self.lower if integers else self.matrix.lower, len(columns)
-        model.addVars(count, lower[columns], self.matrix.upper[columns])
-        if integers:
-            every, kinds = np.arange(count, dtype=np.int32), self.kinds[columns]
-            model.changeColsIntegrality(count, every, kinds.astype(np.uint8))
+        matrix, count = self.matrix, len(columns)
+        done = model.addVars(count, matrix.lower[columns], matrix.upper[columns])
+        highs.check(done, "take the columns")
+        if integers and len(at := np.flatnonzero(matrix.integer[columns])):
+            done = model.changeColsIntegrality(
+                len(at), at.astype(np.int32), np.ones(len(at), np.uint8)
+            )
+            highs.check(done, "take the integers")
         return Sparse.of_entries(len(self.costs), columns, np.arange(count))
 
     def add_rest(self, model: Any, terms: Sparse) -> None:
         """The rows and the objective, with each column replaced by its `terms`."""
-        count, matrix = model.getNumCol(), self.matrix
+        matrix = self.matrix
         highs.add_rows(model, matrix.rows.times(terms), matrix.least, matrix.most)
-        costs = terms.transpose(count) @ self.costs
-        model.changeColsCost(count, np.arange(count, dtype=np.int32), costs)
-        model.changeObjectiveOffset(self.offset)
+        highs.set_costs(model, terms.transpose(model.getNumCol()) @ self.costs)
+        highs.check(model.changeObjectiveOffset(self.offset), "take the constant")

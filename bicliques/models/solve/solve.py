@@ -5,7 +5,7 @@ import os
 import re
 import sys
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
@@ -15,24 +15,23 @@ from attrs import field, frozen
 from bicliques.core import highs
 from bicliques.core.arguments import seconds
 from bicliques.core.errors import InvalidInput, SolverError, WrongType
+from bicliques.core.highs import Status
+from bicliques.linear.arrays import Floats
+from bicliques.models.files.text import read
+from bicliques.models.libraries import library_of
+from bicliques.models.libraries.adapter import collector_paused
 from bicliques.models.reformulate.plan import Options
-from bicliques.models.solve import opening, rounds
-from bicliques.models.solve.finish import completed, hand_over
-from bicliques.models.solve.opening import Opened
-from bicliques.models.solve.watch import Watch, solution_of
+from bicliques.models.solve import choices, finish, search, settings
+from bicliques.models.solve.choices import WithChoices
+from bicliques.models.solve.fixing import Fixing
+from bicliques.models.solve.state import State, bound_of, solution_of
 
 _WORDS = {
-    "kInterrupt": "interrupted",
-    "kSolutionLimit": "limit",
-    "kModelEmpty": "optimal",
+    Status.INTERRUPTED: "interrupted",
+    Status.SOLUTION_LIMIT: "limit",
+    Status.EMPTY: "optimal",
 }
 _QUIET = 2.0  # seconds before any progress is shown
-# With one of these changed, a smaller problem would not be asked the same question.
-_LITERAL = {
-    "objective_bound": math.inf,
-    "objective_target": -math.inf,
-    "solve_relaxation": False,
-}
 
 
 @frozen
@@ -60,8 +59,9 @@ def solve(
 
     Give a highspy model and what `add_to` returned for it; or an .lp or .mps file, with
     any `bound` that `reformulate` would need. The result is that of a plain solve,
-    within the model's gap. At the time limit or at Ctrl-C it is the best so far.
-    Progress goes to standard error, by default only if that is a terminal.
+    within the model's gap. Options, a start and callbacks have their usual effect. At
+    the time limit or at Ctrl-C it is the best so far. Progress goes to standard error,
+    by default only if that is a terminal.
 
     >>> import highspy
     >>> from bicliques import add_to, piecewise
@@ -73,104 +73,156 @@ def solve(
     """
     start = time.monotonic()
     limit = math.inf if time_limit is None else seconds("time_limit", time_limit)
-    if isinstance(model_or_path, str | os.PathLike):
-        if added:
-            raise InvalidInput("a file is solved alone: its sets are found in it")
-        model, opened = opening.of_file(model_or_path, Options.of("auto", bound))
-    elif any(
-        kind.__module__.startswith("highspy") for kind in type(model_or_path).__mro__
-    ):
-        if bound is not None:
-            raise InvalidInput("bound applies only to a file")
-        model, opened = model_or_path, opening.of_added(model_or_path, added)
-    else:
-        raise WrongType(
-            "solve takes a highspy model, or the path of an .lp or .mps file, not a "
-            f"{type(model_or_path).__name__}; write that model to a file"
-        )
-    watch = Watch.of(
-        model, limit - (time.monotonic() - start), bool(opened.problem.choices)
-    )
+    with collector_paused():
+        model, taken, names = _opened(model_or_path, added, bound)
+    limit = min(limit, highs.option(model, "time_limit"))
+    state = State(model, settings.changed_options(model), start + limit)
+    sign = taken.whole.sign
     shown = bool(sys.stderr and sys.stderr.isatty()) if progress is None else progress
     with ThreadPoolExecutor(1) as thread:  # so that this one can hear Ctrl-C
-        work = thread.submit(_solved, model, opened, watch)
+        work = thread.submit(_solved, taken, state, names)
         while not work.done():
             try:
                 wait([work], 0.5)
                 if shown and time.monotonic() > start + _QUIET:
-                    _report(watch, opened.problem.sign, start, "")
+                    _report(state, sign, start, "")
             except KeyboardInterrupt:
-                watch.interrupted = True
+                state.interrupted = True
     if progress or (shown and time.monotonic() > start + _QUIET):
-        _report(watch, opened.problem.sign, start, "\n")
+        _report(state, sign, start, "\n")
     return work.result()
 
 
-def _report(watch: Watch, sign: int, start: float, end: str) -> None:
-    best = sign * (watch.best if end else min(watch.best, watch.seen))
-    line = f"best {best:.8g}, bound {sign * watch.bound:.8g}"
+def _opened(
+    given: Any, added: Sequence[Any], bound: float | None
+) -> tuple[Any, WithChoices, list[str]]:
+    """The highspy model, its choices, and the names of a file's variables."""
+    if isinstance(given, str | os.PathLike):
+        if added:
+            raise InvalidInput("a file is solved alone: its sets are found in it")
+        options = Options.of("auto", bound)
+        found = read(given)
+        return *choices.of_file(found, options), found.columns
+    if library_of(given) != "highspy":
+        raise WrongType(
+            "solve takes a highspy model, or the path of an .lp or .mps file, not a "
+            f"{type(given).__name__}; write that model to a file"
+        )
+    if bound is not None:
+        raise InvalidInput("bound applies only to a file")
+    return given, choices.of_added(given, added), []
+
+
+def _report(state: State, sign: int, start: float, end: str) -> None:
+    best = sign * (state.best if end else min(state.best, state.seen))
+    line = f"best {best:.8g}, bound {sign * state.bound:.8g}"
     spent = time.monotonic() - start
     print(f"\r{line}, {spent:.0f} s    ", end=end, file=sys.stderr, flush=True)
 
 
-def _solved(model: Any, opened: Opened, watch: Watch) -> Solved:
-    whole, problem, gone, originals, names = opened
-    is_usual = all(model.getOptionValue(name)[1] == x for name, x in _LITERAL.items())
-    is_linear = not model.getHessianNumNz() and not model.getNumLinearObjectives()
-    status = values = None
-    if problem.choices and is_usual and is_linear:
-        status = rounds.minimise(problem, gone, watch)
-    if status and watch.values is not None:
-        pairs = list(zip(problem.choices, originals, strict=True))
-        values = completed(whole, pairs, gone, watch)
-        status = (
-            None if values is None else status
-        )  # it was feasible only by tolerances
+def _solved(taken: WithChoices, state: State, names: Sequence[str]) -> Solved:
+    model, sign, status = state.source, taken.whole.sign, None
+    if taken.problem.choices and settings.allows_a_short_cut(model, state.changed):
+        status = _by_short_cut(taken, state)
     if status is None:
-        status = _plainly(model, watch, whole.sign)
-    else:
-        hand_over(model, values, status == "kOptimal")
-    found = solution_of(model) is not None and status not in (
-        "kUnbounded",
-        "kInfeasible",
+        status = _plainly(state, sign)
+    has_none = (
+        status in (Status.UNBOUNDED, Status.INFEASIBLE) or solution_of(model) is None
     )
-    if values is not None and not found:
-        raise SolverError("HiGHS did not take back the solution that it found")
-    objective = model.getObjectiveValue() if found else None
-    watch.best = math.inf if objective is None else whole.sign * objective
-    watch.bound = {"kInfeasible": math.inf, "kUnbounded": -math.inf}.get(
-        status, min(watch.bound, watch.best)
+    objective = None if has_none else model.getObjectiveValue()
+    state.best = math.inf if objective is None else sign * objective
+    ends = {Status.INFEASIBLE: math.inf, Status.UNBOUNDED: -math.inf}
+    state.bound = ends.get(status, min(state.bound, state.best))
+    word = _WORDS.get(status, status.name.lower())
+    if status is Status.OTHER:
+        word = re.sub(r"\W+", "_", highs.reason(model).lower())
+    named = zip(
+        names,
+        model.getSolution().col_value if names and not has_none else (),
+        strict=False,
     )
-    words = _WORDS.get(status) or re.sub("(?<!^)(?=[A-Z])", "_", status[1:]).lower()
-    named = zip(names, model.getSolution().col_value if found else (), strict=False)
-    return Solved(words, objective, whole.sign * watch.bound, model, dict(named))
+    return Solved(word, objective, sign * state.bound, model, dict(named))
 
 
-def _plainly(model: Any, watch: Watch, sign: int) -> str:
-    """The user's own model, as it is."""
-    left = max(0.0, watch.deadline - time.monotonic())
+def _by_short_cut(taken: WithChoices, state: State) -> Status | None:
+    """How it ended; or None, with the best so far as the model's start."""
+    model, whole = state.source, taken.whole
+    best = _start(taken, state)
+    if best is not None:
+        state.best = whole.cost(best)
+    fixing = Fixing(taken.problem, taken.gone, state)
+    status = search.minimise(fixing, state)
+    if state.values is not None:
+        found = finish.completed(whole, fixing, taken.originals, state)
+        if found is None:  # it was feasible only by tolerances
+            status = None
+        elif best is None or whole.cost(found) < whole.cost(best):
+            best = found
+    if best is None:
+        if status is not None:
+            highs.check(model.clearSolver(), "forget its last run")
+        return status
+    if status is not None:
+        finish.hand_over(model, best, status is Status.OPTIMAL)
+        held = (
+            math.inf
+            if solution_of(model) is None
+            else whole.sign * model.getObjectiveValue()
+        )
+        # The model has the last word on what its solution costs.
+        rounding = 1e-9 * max(1, abs(whole.cost(best)))
+        most = state.bound if status is Status.OPTIMAL else whole.cost(best)
+        if state.cutoff_for(held) <= most + rounding:
+            return status
+    with highs.options(model, {"output_flag": False}):
+        highs.set_start(model, best)
+    return None
 
-    def look(event: Any) -> None:
-        watch.seen = sign * event.data_out.mip_primal_bound
-        watch.bound = max(watch.bound, sign * event.data_out.mip_dual_bound)
-        event.data_in.user_interrupt = watch.interrupted
 
-    model.cbMipInterrupt.subscribe(look)
-    try:
-        with highs.options(
-            model, watch.tuned | {"time_limit": left, "output_flag": False}
-        ):
-            if model.run().name == "kError":
-                raise SolverError(
-                    f"HiGHS cannot solve it: {model.getModelStatus().name}"
-                )
-    finally:
-        model.cbMipInterrupt.unsubscribe(look)
-    if (status := str(model.getModelStatus().name)) == "kUnboundedOrInfeasible":
-        (copy := watch.model()).passModel(model.getLp())
-        count = copy.getNumCol()
-        copy.changeColsCost(count, np.arange(count, dtype=np.int32), np.zeros(count))
-        status = watch.run(copy, proves=False)
-        return "kUnbounded" if status == "kOptimal" else status
-    watch.bound = max(watch.bound, rounds.bound_of(model, sign))
-    return status
+def _start(taken: WithChoices, state: State) -> Floats | None:
+    """A solution from what the user gave to `setSolution`, or from an earlier run."""
+    given, matrix = state.source.getSolution(), taken.whole.matrix
+    if not given.value_valid or len(values := np.array(given.col_value)) != len(
+        matrix.lower
+    ):
+        return None
+    tolerance = highs.option(state.source, "mip_feasibility_tolerance")
+    if finish.is_feasible(matrix, values, tolerance):
+        return values
+    return finish.repaired(taken.whole, values, state)
+
+
+def _plainly(state: State, sign: int) -> Status:
+    """The user's own model, as it is. It is silent unless a log was asked for."""
+    model, state.bound = state.source, -math.inf
+    ours: dict[str, Any] = {"time_limit": state.seconds_left}
+    if "log_file" not in state.changed and not settings.has_callbacks(model):
+        ours["output_flag"] = False
+
+    def look(progress: Any) -> bool:
+        state.seen = sign * progress.mip_primal_bound
+        state.bound = sign * progress.mip_dual_bound
+        return False
+
+    with highs.options(model, ours), state.listening(model, look):
+        has_failed = int(model.run()) < 0
+    if has_failed:
+        raise SolverError(f"HiGHS cannot solve it: {highs.why_it_fails(model)}")
+    status, state.bound = highs.status(model), bound_of(model, sign)
+    if status is Status.UNBOUNDED_OR_INFEASIBLE:
+        return _unbounded_if_feasible(state)
+    return (
+        Status.INTERRUPTED
+        if state.interrupted and status is Status.TIME_LIMIT
+        else status
+    )
+
+
+def _unbounded_if_feasible(state: State) -> Status:
+    highs.check(
+        (copy := state.model()).passModel(state.source.getLp()), "copy the model"
+    )
+    highs.set_costs(copy, np.zeros(copy.getNumCol()))
+    with state.listening(copy):
+        copy.run()
+    return Status.UNBOUNDED if solution_of(copy) is not None else highs.status(copy)

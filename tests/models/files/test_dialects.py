@@ -103,7 +103,7 @@ def saved(folder, text):
 def test_the_optimum(tmp_path, text, best):
     path = saved(tmp_path, text)
     assert solved(bq.reformulate(path).model) == pytest.approx(best)
-    assert 1 or bq.solve(path).objective == pytest.approx(best)
+    assert bq.solve(path).objective == pytest.approx(best)
 
 
 @pytest.mark.parametrize(("text", "best", "line"), DOUBTED)

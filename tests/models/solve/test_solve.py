@@ -12,8 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bicliques as bq
-from bicliques.models.solve import rounds
-from bicliques.models.solve.sieve import Sieve
+from bicliques.models.solve import search
+from bicliques.models.solve import solve as solving
+from bicliques.models.solve.fixing import Fixing
 from tests import oracles
 from tests.models.reformulate.problems import as_lp, is_optimum, random_problem
 
@@ -98,7 +99,7 @@ def test_it_agrees_with_brute_force(seed, few):
         if oracles.is_solved(one := build(seed, pieces)[0]):
             optima.append(sign * one.getObjectiveValue())
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(rounds, "_FEW", few)  # so that small models are sifted too
+        patch.setattr(search, "_FEW", few)  # so that small models get a first round too
         found = bq.solve(model, *added)
     assert state(model) == before
     if not optima:
@@ -117,7 +118,7 @@ def test_it_agrees_with_brute_force(seed, few):
 
 @pytest.mark.parametrize("seed", range(500, 540))
 def test_a_file_agrees_with_brute_force(tmp_path, seed, monkeypatch):
-    monkeypatch.setattr(rounds, "_FEW", 1)
+    monkeypatch.setattr(search, "_FEW", 1)
     problem = random_problem(seed, shared=seed % 4 == 0, indicators=seed % 3 == 0)
     (tmp_path / "in.lp").write_text(as_lp(problem))
     assert is_optimum(bq.solve(tmp_path / "in.lp").objective, problem)
@@ -136,16 +137,16 @@ def dispatch(count=6, segments=64, rows=1):
 
 
 def test_most_alternatives_are_dropped(monkeypatch):
-    sieves = []
+    made = []
     monkeypatch.setattr(
-        rounds, "Sieve", lambda *x: sieves.append(Sieve(*x)) or sieves[0]
+        solving, "Fixing", lambda *x: made.append(Fixing(*x)) or made[0]
     )
     (model, added), (plain, _) = dispatch(), dispatch()
     assert oracles.is_solved(plain)
     assert bq.solve(model, added).objective == pytest.approx(
         plain.getObjectiveValue(), rel=2e-4
     )
-    assert sieves[0].kept.mean() < 0.5
+    assert made[0].kept.mean() < 0.5
     assert model.getModelStatus().name == "kOptimal"
 
 
@@ -224,13 +225,13 @@ def test_a_time_limit_is_honest(capsys):
 
 
 def test_ctrl_c_gives_the_best_so_far(monkeypatch):
-    def sift(sieve):
+    def tighten(one):
         os.kill(os.getpid(), signal.SIGINT)
-        while not sieve.watch.interrupted:
+        while not one.state.interrupted:
             threading.Event().wait(0.01)
 
-    monkeypatch.setattr(rounds, "_sift", sift)
-    monkeypatch.setattr(rounds, "_FEW", 1)
+    monkeypatch.setattr(search._Search, "tighten", tighten)
+    monkeypatch.setattr(search, "_FEW", 1)
     model, added = dispatch(rows=2)
     found = bq.solve(model, added)
     assert (found.status, found.bound < found.objective) == ("interrupted", True)

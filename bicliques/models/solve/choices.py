@@ -1,7 +1,6 @@
 """A model or a file, with each formulation replaced by just its weights."""
 
-import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence, ValuesView
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,17 +12,19 @@ from bicliques.linear.arrays import Flags
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.models.added.added import Added, AddedArray
 from bicliques.models.added.insertion import Insertion
-from bicliques.models.files import text as files
+from bicliques.models.files.record import ModelFile
 from bicliques.models.program import scale
 from bicliques.models.program.affine import ONE
+from bicliques.models.program.matrix import ModelPart
 from bicliques.models.program.totals import ALWAYS, clusters, membership, totals
+from bicliques.models.reformulate import from_file
 from bicliques.models.reformulate.plan import Options
 from bicliques.models.solve.entries import Entry, entries, stretches_of
 from bicliques.models.solve.finish import Original
 from bicliques.models.solve.relaxed import Choice, Relaxed
 
 
-class Opened(NamedTuple):
+class WithChoices(NamedTuple):
     """The `whole` model, and the `problem` that has choices in place of formulations.
     Both number their columns alike. The problem does not use those that are `gone`."""
 
@@ -31,20 +32,21 @@ class Opened(NamedTuple):
     problem: Relaxed
     gone: Flags
     originals: Sequence[Original]
-    names: Sequence[str] = ()  # of a file's own columns
 
 
-def of_added(model: Any, added: Sequence[Any]) -> Opened:
+def of_added(model: Any, added: Sequence[Any]) -> WithChoices:
     insertions: dict[int, Insertion] = {}
     for one in items_of(added):
         if (insertion := one._insertion) is not None:
             if getattr(insertion.adapter, "model", None) is not model:
                 raise InvalidInput(f"{one!r} was added to another model")
             insertions[id(insertion)] = insertion
-    whole = Relaxed.of(model.getLp())
-    return _opened(
-        whole,
-        [x for insertion in insertions.values() for x in entries(insertion, whole)],
+    whole = Relaxed.of(lp := model.getLp())
+    # Some releases of HiGHS take no solution back for a semi-continuous column.
+    kinds = set(map(int, lp.integrality_))
+    usable = insertions.values() if kinds <= {0, 1} else ()
+    return _taken_out(
+        whole, [x for insertion in usable for x in entries(insertion, whole)]
     )
 
 
@@ -52,44 +54,49 @@ def items_of(added: Any) -> Iterator[Added | AddedArray]:
     """From any nesting of lists and dicts."""
     if isinstance(added, Added | AddedArray):
         yield added
-    elif isinstance(added, list | tuple | dict | Iterator):
-        for one in added.values() if isinstance(added, dict) else added:
+    elif isinstance(added, list | tuple | set | Mapping | ValuesView | Iterator):
+        for one in added.values() if isinstance(added, Mapping) else added:
             yield from items_of(one)
     else:
         raise wrong_type("what follows the model", added, Added, AddedArray)
 
 
-def of_file(path: str | os.PathLike[str], options: Options) -> tuple[Any, Opened]:
-    """The model with its sets rewritten. One whose members are weights is a choice."""
-    found = files.read(path)
-    matrix, members = found.matrix, membership(found.sets)
-    lone = {s for [s, *rest] in clusters(members) if not rest}
-    kinds, choices = Relaxed.of(found.model.getLp()).kinds, {}
-    for s, total in totals(matrix, members).items():
-        _, k, own, _ = found.sets[s]
-        are_weights = total.is_met and not (matrix.lower[own].any() or kinds[own].any())
-        fits = total.size <= min(scale.ONE_INPUT, matrix.upper[own].min())
-        if s in lone and len(own) > k and are_weights and fits:
-            choices[s] = Choice(sosk(len(own), k), own, total.switch, total.size)
-    files.add_rows(
-        found, [x for s, x in enumerate(found.sets) if s not in choices], options
-    )
-    problem = Relaxed.of(found.model.getLp())._replace(choices=list(choices.values()))
-    rest = found._replace(indicators=[])
-    files.add_rows(
-        rest, [found.sets[s] for s in choices], options._replace(method="biclique")
-    )
+def of_file(found: ModelFile, options: Options) -> tuple[Any, WithChoices]:
+    """The model with all rewritten. Its choices are its curves, or if it has none, those
+    sets whose members are weights."""
+    model, part, curves, _ = from_file.begin(found, options)
+    choices = {} if curves or found.semi.any() else _weight_sets(part)
+    others = [x for s, x in enumerate(part.sets) if s not in choices]
+    from_file.add_part(model, part._replace(sets=others), options)
+    if not choices:
+        return model, of_added(model, curves)
+    problem = Relaxed.of(model.getLp())._replace(choices=list(choices.values()))
+    rest = ModelPart(part.matrix, [part.sets[s] for s in choices])
+    from_file.add_part(model, rest, options._replace(method="biclique"))
     originals = [
         Original(singles(x.weights), np.zeros(len(x.weights))) for x in choices.values()
     ]
     gone = np.zeros(len(problem.costs), bool)
-    names = list(map(matrix.name, range(len(matrix.lower))))
-    return found.model, Opened(
-        Relaxed.of(found.model.getLp()), problem, gone, originals, names
-    )
+    return model, WithChoices(Relaxed.of(model.getLp()), problem, gone, originals)
 
 
-def _opened(whole: Relaxed, found: Sequence[Entry]) -> Opened:
+def _weight_sets(part: ModelPart) -> dict[int, Choice]:
+    matrix, members, choices = part.matrix, membership(part.sets), {}
+    lone = {s for [s, *rest] in clusters(members) if not rest}
+    for s, total in totals(matrix, members).items():
+        _, k, own, _ = part.sets[s]
+        are_weights = total.is_met and not (
+            matrix.lower[own].any() or matrix.integer[own].any()
+        )
+        fits = total.size <= min(scale.ONE_INPUT, matrix.upper[own].min())
+        if s in lone and len(own) > k and are_weights and fits:
+            choices[s] = Choice(sosk(len(own), k), own, total.switch, total.size)
+    return choices
+
+
+def _taken_out(whole: Relaxed, found: Sequence[Entry]) -> WithChoices:
+    """Each formulation's rows give way to one that sums its weights. Where the weights
+    were no columns they get some, which take its place in the coordinates' rows."""
     matrix, width = whole.matrix, len(whole.costs)
     idle, choices, originals = np.zeros(len(matrix.rows), bool), [], []
     ties = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]  # rows, columns, values
@@ -97,7 +104,7 @@ def _opened(whole: Relaxed, found: Sequence[Entry]) -> Opened:
     limits: list[float] = []
     by_column = matrix.rows.transpose(width)
     for entry in found:
-        insertion, e, columns, rows, _, theirs = entry
+        insertion, e, columns, rows, _, theirs, _ = entry
         f, switch = insertion.assembly.formulations[e], insertion.entries.switches[e]
         n, height = len(f.nodes), len(f.template.system.rows)
         idle[rows[:height]], weights = True, columns[:n]
@@ -105,8 +112,8 @@ def _opened(whole: Relaxed, found: Sequence[Entry]) -> Opened:
             weights, width = width + np.arange(n), width + n
             moved = f.region.points - scale.origins(f.region.points)
             moved = moved - f.template.base @ moved
-            tied, implied = np.split(rows[height:], [f.region.dimension])
-            idle[implied] = True
+            tied = rows[list(insertion.place(e).pattern.coordinate_rows)]
+            idle[rows], idle[tied] = True, False
             ties.append((tied.repeat(n), np.tile(weights, len(tied)), -moved.T.ravel()))
         total, on = dict.fromkeys(weights.tolist(), 1.0), ALWAYS
         if switch.is_variable:
@@ -118,21 +125,24 @@ def _opened(whole: Relaxed, found: Sequence[Entry]) -> Opened:
         sums.append(total)
         limits.append(on == ALWAYS)
         assert f.disjunction is not None
-        choice, xs = Choice(f.disjunction, weights, on), None
+        choice, points, output = Choice(f.disjunction, weights, on), None, None
         if (
             f.region
             and (stretches := stretches_of(entry, whole, by_column)) is not None
         ):
             choice = choice._replace(d=f.region.disjunction, stretches=stretches)
-            xs = f.region.points[:, 0]
-        reusable = f.template.has_weight_columns and xs is None
+            points = f.region.points
+            if f.sense == "==":
+                output = theirs[insertion.entries.variables[e][1].variables[0]]
+        reusable = f.template.has_weight_columns and points is None
         choices.append(choice._replace(template=f.template if reusable else None))
         own = f.template.weights
         originals.append(
             Original(
                 Sparse(own.starts, columns[own.columns], own.values),
                 f.template.base,
-                xs,
+                points,
+                output,
             )
         )
     gone = np.zeros(width, bool)
@@ -146,6 +156,6 @@ def _opened(whole: Relaxed, found: Sequence[Entry]) -> Opened:
         least=np.append(matrix.least, limits),
         most=np.append(matrix.most, limits),
     )
-    return Opened(
+    return WithChoices(
         whole, problem._replace(matrix=matrix, choices=choices), gone, originals
     )

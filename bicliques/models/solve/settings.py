@@ -1,0 +1,69 @@
+"""What a user has set on a highspy model, and what we set on models of our own."""
+
+import re
+import tempfile
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from bicliques.core import highs
+
+# What these models solve faster without. docs/solving.md has the reasons.
+TUNED = {
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pool_soft_limit": 1,
+    "mip_pscost_minreliable": 1,
+}
+NO_HEURISTICS = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+# These mean the same for a smaller problem as for the whole. Any other may not: a limit
+# on nodes would count other nodes, and a file would get another model.
+_HARMLESS = re.compile(
+    "output_flag|log_to_console|time_limit|threads|parallel|random_seed|presolve"
+    "|mip_(rel|abs)_gap|(primal|dual|mip)_feasibility_tolerance|mip_detect_symmetry"
+    f"|mip_heuristic_.*|{'|'.join(TUNED)}"
+)
+
+
+def changed_options(model: Any) -> set[str]:
+    """The names of those that differ from HiGHS's defaults."""
+    options = model.getOptions()
+    found = {"log_file"} if options.log_file else set()
+    ours, usual = _listed(options), _defaults()
+    return found | {name for name in ours if ours[name] != usual.get(name)}
+
+
+@cache
+def _defaults() -> dict[str, str]:
+    return _listed(highs.quiet().getOptions())
+
+
+def _listed(options: Any) -> dict[str, str]:
+    """Only a file of them has all the options; Python's object lacks some."""
+    options.output_flag, options.log_file = False, ""
+    highs.check((model := highs.quiet()).passOptions(options), "copy the options")
+    with tempfile.TemporaryDirectory() as folder:
+        highs.check(
+            model.writeOptions(str(path := Path(folder, "options"))), "list its options"
+        )
+        text = path.read_text("utf-8", "replace")
+    return dict(re.findall(r"^(\w+) ?= ?(.*)", text, re.M))
+
+
+def has_callbacks(model: Any) -> bool:
+    return any(kind.callbacks for kind in model.callbacks)
+
+
+def allows_a_short_cut(model: Any, changed: set[str]) -> bool:
+    """A callback is about the user's own columns, which a smaller problem lacks."""
+    is_harmless = all(map(_HARMLESS.fullmatch, changed))
+    return is_harmless and not has_callbacks(model) and _has_one_linear_objective(model)
+
+
+def _has_one_linear_objective(model: Any) -> bool:
+    return not model.getHessianNumNz() and not model.getNumLinearObjectives()
