@@ -209,6 +209,13 @@ def _plainly(state: State, sign: int) -> Status:
     if has_failed:
         raise SolverError(f"HiGHS cannot solve it: {highs.why_it_fails(model)}")
     status, state.bound = highs.status(model), bound_of(model, sign)
+    if any(name.endswith("_scale") for name in state.changed):
+        # Some releases leave the bound in the scaled units. The gap has none.
+        best, gap = sign * model.getObjectiveValue(), model.getInfo().mip_gap
+        if model.getInfo().mip_node_count >= 0:
+            state.bound = (
+                best - gap * abs(best) if math.isfinite(best + gap) else -math.inf
+            )
     if status is Status.UNBOUNDED_OR_INFEASIBLE:
         return _unbounded_if_feasible(state)
     return (
