@@ -87,7 +87,7 @@ def excess(ours, theirs):
     """By what share is our answer worse?"""
     if ours is None or theirs is None:
         return 0 if theirs is None else np.inf
-    return (ours - theirs) / abs(theirs)
+    return (ours - theirs) / max(1, abs(theirs))
 
 
 def main():
@@ -128,7 +128,7 @@ def main():
         "`solve`, s",
         "against a plain run",
         "against SCIP",
-        f"worse at {args.early:g} s by",
+        "answer worse by",
     )
     ratios = []
     for name in tier:

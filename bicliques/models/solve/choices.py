@@ -23,6 +23,8 @@ from bicliques.models.solve.entries import Entry, entries, stretches_of
 from bicliques.models.solve.finish import Original
 from bicliques.models.solve.relaxed import Choice, Relaxed
 
+_FAIR_PART = 0.05  # of the nonzeros
+
 
 class WithChoices(NamedTuple):
     """The `whole` model, and the `problem` that has choices in place of formulations.
@@ -32,6 +34,16 @@ class WithChoices(NamedTuple):
     problem: Relaxed
     gone: Flags
     originals: Sequence[Original]
+
+    @property
+    def can_pay(self) -> bool:
+        """The short cut solves the rest of the model several times, so the choices must
+        be a fair part of the whole."""
+        if not self.problem.choices:
+            return False
+        rows, is_weight = self.problem.matrix.rows, np.zeros(len(self.gone), bool)
+        is_weight[np.concatenate([one.weights for one in self.problem.choices])] = True
+        return bool(is_weight[rows.columns].mean() >= _FAIR_PART)
 
 
 def of_added(model: Any, added: Sequence[Any]) -> WithChoices:

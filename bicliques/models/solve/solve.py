@@ -122,7 +122,7 @@ def _report(state: State, sign: int, start: float, end: str) -> None:
 
 def _solved(taken: WithChoices, state: State, names: Sequence[str]) -> Solved:
     model, sign, status = state.source, taken.whole.sign, None
-    if taken.problem.choices and settings.allows_a_short_cut(model, state.changed):
+    if taken.can_pay and settings.allows_a_short_cut(model, state.changed):
         status = _by_short_cut(taken, state)
     if status is None:
         status = _plainly(state, sign)

@@ -168,3 +168,11 @@ def test_a_failure_is_in_the_words_of_highs(tmp_path):
     )
     with pytest.raises(bq.SolverError, match="MIQP"):
         bq.solve(path)
+
+
+def test_a_curve_that_is_a_small_part_of_a_model_gets_a_plain_run(monkeypatch):
+    model, added = dispatch(1, 4)
+    for row in np.random.default_rng(0).random((30, 30)):
+        model.addConstr((row * model.addVariables(30, obj=1)).sum() >= 1)
+    monkeypatch.delattr(search, "minimise")
+    assert bq.solve(model, added).status == "optimal"
