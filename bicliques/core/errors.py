@@ -103,7 +103,8 @@ class MissingExtra(BicliquesError, ImportError):
 
 
 class AmbiguityWarning(UserWarning):
-    """The arguments can be read in two ways. The message names the one taken."""
+    """Arguments, or a file, can be read in two ways. The message names the one
+    taken."""
 
 
 class ScaleWarning(UserWarning):

@@ -20,6 +20,8 @@ from bicliques.linear.system import GE, LE, LinearSystem
 
 Names: TypeAlias = Iterable[tuple[int, str]]
 
+DROPPED = 1e-9  # HiGHS keeps no coefficient of this size
+
 # What a reader of .lp files takes for a number or a keyword.
 _NUMERIC = re.compile(r"(?i)\d|e\d|inf|nan")
 _KEYWORD = re.compile(

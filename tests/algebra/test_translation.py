@@ -102,8 +102,9 @@ def test_a_term_has_python_s_value_and_no_other(numbers, seed):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_verify_subs_and_python_agree_on_a_random_cover(seed):
-    """Node 0 is cut from each node that meets a condition, at some level of a range that
-    may be empty. The graph has no edge, so the least such node refutes the cover."""
+    """Node 0 is cut from each node that meets a condition, at some level of a range
+    that may be empty. The graph has no edge, so the least such node refutes the
+    cover."""
     rng = random.Random(seed)
     left, right = (term(rng, 2, [N, k, v, j], powers=seed % 2) for _ in "ab")
     relation = rng.choice([operator.gt, operator.le, operator.eq])

@@ -1,6 +1,7 @@
 """`solve` on problems that take a plain run 10 s or more, and SCIP's own SOS2 on them.
 
-Times are from the built model to the answer, on one thread. `solve` was tuned on seed 0.
+Times are from the built model to the answer, on one thread. `solve` was tuned on seed
+0.
 """
 
 import json

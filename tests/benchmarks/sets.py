@@ -15,12 +15,6 @@ from tests.benchmarks.solve import FLOOR, ONE, Case, check_optima, results_of
 from tests.models.add import libraries
 
 PEERS = {"convex_combination": "a binary for each window", "linopy": "linopy's own"}
-FILES = {
-    "findRoot.lp": None,
-    "pcu_0.1.lp": None,
-    "mcf64-4-1.lp": 1e4,
-    "semicon1.mps": None,
-}
 
 
 def solving(args):
@@ -41,20 +35,6 @@ def solving(args):
     for name in *names, "all":
         ours, *peers = map(geometric_mean, times[name].values())
         row(name, f"{ours:.2f}", *(f"{ours / peer:.2f}" for peer in peers))
-
-
-def files(folder):
-    header(
-        "file", "binaries added", "optimum", "seconds", "with a binary for each window"
-    )
-    for name, bound in FILES.items():
-        runs = []
-        for method in "auto", "convex_combination":
-            done = bq.reformulate(folder / name, method=method, bound=bound)
-            runs.append((done, timed(done.model.run)[0]))
-        (done, ours), (_, theirs) = runs
-        optimum = f"{done.model.getObjectiveValue():.9g}"
-        row(name, done.binaries, optimum, f"{ours:.2f}", f"{theirs:.2f}")
 
 
 def in_linopy(count, n=33):
@@ -172,7 +152,7 @@ def native(args):
 
 
 def main():
-    options = parser(__doc__)
+    options = parser(__doc__, data=False)
     options.add_argument("--limit", type=float, default=10.0)
     options.add_argument("--jobs", type=int, default=2)
     options.add_argument("--results", type=Path, help="a file to resume from")
@@ -186,8 +166,6 @@ def main():
         building(20 if args.quick else 10_000)
     if "native" in args.parts:
         native(args)
-    if args.data:
-        files(args.data / "models")
 
 
 if __name__ == "__main__":

@@ -17,7 +17,6 @@ from bicliques.models.files.record import ModelFile
 from bicliques.models.files.text import format_of
 from bicliques.models.program.names import distinct_names
 
-_DROPPED = 1e-9  # HiGHS keeps no coefficient of this size
 _NOT_IN_LP = re.compile(r"""[^A-Za-z0-9!"#$%&(),.;?@_{}~]|^(?=[0-9.;]|(?i:inf|nan))""")
 _CONTINUOUS, _INTEGER, _SEMI_CONTINUOUS, _SEMI_INTEGER = range(4)  # as HiGHS has them
 
@@ -28,7 +27,7 @@ def loaded(found: ModelFile) -> Any:
 
     lp, matrix, objective = highspy.HighsLp(), found.matrix, found.objective
     rows = matrix.rows
-    if (is_tiny := abs(rows.values) <= _DROPPED).any():
+    if (is_tiny := abs(rows.values) <= highs.DROPPED).any():
         first = found.columns[rows.columns[is_tiny.argmax()]]
         warnings.warn(
             f"HiGHS drops tiny coefficients: {is_tiny.sum()} are 1e-9 or less, such as "

@@ -131,7 +131,8 @@ class Cursor:
         return None
 
     def sum(self) -> Sum:
-        """Terms such as 3 x, - y and 7, which may be none. Only the first needs no sign."""
+        """Terms such as 3 x, - y and 7, which may be none. Only the first needs no
+        sign."""
         columns: list[int] = []
         values: list[float] = []
         constant, start = 0.0, self.at

@@ -1,11 +1,12 @@
-"""The tokens of an .lp file. Every character outside a comment is in one, or is blank."""
+"""The tokens of an .lp file. All but comments and blanks is in one."""
 
 import re
 from functools import cached_property
 
 HEADINGS = {
     "objective": r"(?:min|max)(?:imi[sz]e|imum)?(?![ \t]+multi-objective)",
-    "rows": r"subject[ \t]*to|such[ \t]*that|s\.t\.?|st\.?|lazy[ \t]+constraints(?:[ \t]+\d(?=[ \t]*\n))?"
+    "rows": r"subject[ \t]*to|such[ \t]*that|s\.t\.?|st\.?"
+    r"|lazy[ \t]+constraints(?:[ \t]+\d(?=[ \t]*\n))?"
     r"|user[ \t]+cuts|delayed[ \t]+rows|model[ \t]+cuts",
     "curves": r"gen(?:eral)?[ \t]*cons(?:tr(?:aint)?s?)?|pwl",
     "objective curves": r"pwlobj",
@@ -16,7 +17,8 @@ HEADINGS = {
     "integers": r"gen(?:erals?|s)?|int(?:egers?|s)?",
     "sets": r"sos[12]?",
     "end": r"end",
-    "unknown": r"(?:min|max)\w*[ \t]+multi-objectives?|scenario[ \t]+\S+|partial[ \t]+integers?",
+    "unknown": r"(?:min|max)\w*[ \t]+multi-objectives?"
+    r"|scenario[ \t]+\S+|partial[ \t]+integers?",
 }
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 OPERATORS = frozenset("+-*^:<>=[]")
@@ -43,13 +45,13 @@ _BY_GUROBI = "\\ LP format - for model browsing"
 
 # A word that begins a line is no heading if it goes on as a term or a bound does.
 _HEADING = (
-    rf"(?=[A-Za-z])(?i:{'|'.join(HEADINGS.values())})(?![^\s:])(?![ \t]*+(?:[<>=+*^]|(?i:free)\b))"
-    r"(?:[ \t]*+:(?=[ \t]*\n))?"
+    rf"(?=[A-Za-z])(?i:{'|'.join(HEADINGS.values())})(?![^\s:])"
+    r"(?![ \t]*+(?:[<>=+*^]|(?i:free)\b))(?:[ \t]*+:(?=[ \t]*\n))?"
 )
 _LABEL = r"[^\s:]++(?=[ \t]*+:(?!:))"
 _OPERATOR = r"<->|->|[<>=]=|=[<>]|::|\]\s*+/\s*+2(?:\.0*)?(?![0-9.])"
-# Nearly all of a large file is terms such as + 3 x - y. A run of them is one word, which
-# is several times as fast. A number alone at the end of a row is never in a run.
+# Nearly all of a large file is terms such as + 3 x - y. A run of them is one word,
+# which is several times as fast. A number alone at the end of a row is never in a run.
 _TERM = rf"[+-] ?+(?:(?>{NUMBER}) ++)?+(?![0-9.]|(?i:inf|nan)|__pwl){_NAME}(?=\s)"
 _RUN = rf"(?<!<){_TERM}(?:\s++{_TERM})+(?![ \t]*+[:*^])"
 _COMMENT = re.compile(r"\\.*")

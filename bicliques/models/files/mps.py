@@ -146,10 +146,9 @@ class _Parser(Reader):
         is_wrong = ~(abs(values) < np.where(rows < 0, INFINITE, LARGEST))
         for i in np.flatnonzero((rows == _UNKNOWN) | is_wrong)[:1].tolist():
             self.at = int(lines[i])
-            self.row(data.words[at[i]])
-            raise draft.error(
-                f"the coefficient {self.number(data.words[at[i] + 1]):g} is too large for HiGHS"
-            )
+            self.row(data.words[at[i]])  # each of these two raises if it is the cause
+            value = self.number(data.words[at[i] + 1])
+            raise draft.error(f"the coefficient {value:g} is too large for HiGHS")
         columns = columns.repeat(pairs)
         is_cost = rows == OBJECTIVE
         for j, cost in zip(
@@ -166,7 +165,8 @@ class _Parser(Reader):
         self.found.append((rows[rows >= 0], columns[rows >= 0], values[rows >= 0]))
 
     def is_first(self, section: Section, vector: str) -> bool:
-        """A file may hold several right sides, or sets of bounds, for one to be chosen."""
+        """A file may hold several right sides, or sets of bounds, for one to be
+        chosen."""
         if vector == (first := self.vectors.setdefault(section.keyword, vector)):
             return True
         reading = f"{section.keyword} {vector} is left out: CPLEX takes only {first}"

@@ -60,8 +60,8 @@ class _Member(NamedTuple):
 
 
 def _sets(reader: Reader, section: Section) -> None:
-    """A head is S1 or S2, perhaps with SOS, a name and a priority. A member is a column,
-    perhaps after its set's name and before its weight."""
+    """A head is S1 or S2, perhaps with SOS, a name and a priority. A member is a
+    column, perhaps after its set's name and before its weight."""
     found: list[_OpenSet] = []
     named: dict[str, _OpenSet] = {}
     texts, margin = section.body.split("\n"), 0
@@ -119,7 +119,8 @@ def _indicators(reader: Reader, section: Section) -> None:
 
 
 def _squares(reader: Reader, section: Section) -> None:
-    """The objective has half of x'Qx. QMATRIX lists all of Q, and QUADOBJ one triangle."""
+    """The objective has half of x'Qx. QMATRIX lists all of Q, and QUADOBJ one
+    triangle."""
     for words in reader.each(section):
         if len(words) != 3:
             raise reader.malformed(words, "two columns and a value")

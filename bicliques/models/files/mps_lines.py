@@ -17,7 +17,8 @@ _PLAIN = (
 # Data may begin in the first column too, so a heading is alone on its line, or else
 # has just the words that belong to it. An unknown word there is a section as well.
 _HEADING = re.compile(
-    rf"\n(?=\S)(?:({_PLAIN})|(OBJSENSE|OBJNAME|LAZYCONS|QSECTION|QCMATRIX|REFROW)[ \t]+(\S+)"
+    rf"\n(?=\S)(?:({_PLAIN})"
+    r"|(OBJSENSE|OBJNAME|LAZYCONS|QSECTION|QCMATRIX|REFROW)[ \t]+(\S+)"
     r"|(?!M(?:IN|AX)|S[0-9])([A-Z]+))[ \t]*+(?=\n)",
     re.I,
 )

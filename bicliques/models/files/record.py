@@ -53,7 +53,8 @@ class ModelFile(NamedTuple):
 
 
 class Switch(NamedTuple):
-    """The row holds if the column has the value (->), or only if (<-), or both (<->)."""
+    """The row holds if the column has the value (->), or only if (<-), or both
+    (<->)."""
 
     row: int
     column: int
@@ -208,7 +209,8 @@ class Draft:
         found = [] if arrow == "<-" else [Indicator(name, j, value, terms, least, most)]
         if arrow == "->":
             return found
-        # At the switch's other value the row must fail, and so miss an end by 1 or more.
+        # At the switch's other value the row must fail, and so miss an end by 1 or
+        # more.
         if not all(
             c % 1 == 0 and (k in self.integer or k in self.binary) for k, c in terms
         ):

@@ -30,7 +30,6 @@ from bicliques.models.program.program import Program
 
 _KIND = highspy.HighsVarType
 _OURS = re.compile(r"_(row|column|lambda|gamma|delta|zeta|rung|mu|[hzuw])\d+$")
-_DROPPED = 1e-9  # HiGHS keeps no coefficient of this size
 
 
 class Highspy(Adapter):
@@ -168,7 +167,7 @@ class _Written(Written):
 
     def _kept(self) -> Sparse:
         rows = self.program.system.rows
-        return rows.where(abs(rows.values) > _DROPPED)
+        return rows.where(abs(rows.values) > highs.DROPPED)
 
     def _entries(self, rows: range) -> Sparse:
         found = self.model.getRowsEntries(len(rows), np.array(rows, np.int32))

@@ -65,7 +65,8 @@ def unused(name: str, taken: Callable[[str], bool]) -> str:
 
 
 def distinct_names(names: list[str], prefix: str) -> list[str]:
-    """The same, but that a repeat gets a number, and an empty one the prefix and one."""
+    """The same, but that a repeat gets a number, and an empty one the prefix and
+    one."""
     taken = set(names)
     if len(taken) == len(names) and "" not in taken:
         return names

@@ -87,7 +87,8 @@ def _function(curve: Curve, bounds: ImpliedBounds) -> PiecewiseLinear:
 
 
 def _beyond(curve: Curve, way: int, bounds: ImpliedBounds) -> list[tuple[float, float]]:
-    """The point at which to stop, if x can pass the first (-1) or the last (1) point."""
+    """The point at which to stop, if x can pass the first (-1) or the last (1)
+    point."""
     (x, y), slope = curve.points[0 if way < 0 else -1], curve.slopes[way > 0]
     declared = (bounds.matrix.lower if way < 0 else bounds.matrix.upper)[curve.x]
     if way * declared <= way * x:

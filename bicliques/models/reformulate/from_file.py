@@ -21,7 +21,8 @@ _CAP = 1e5  # HiGHS lowers a semi-continuous variable's upper bound to this
 
 
 class Started(NamedTuple):
-    """The `model` has the file's rows and curves. Its sets and indicators are to come."""
+    """The `model` has the file's rows and curves. Its sets and indicators are to
+    come."""
 
     model: Any
     part: ModelPart
@@ -39,7 +40,7 @@ def begin(found: ModelFile, options: Options) -> Started:
     model = loaded(found)
     curves, report = add_curves(model, found, options)
     if switched:
-        note = f"{counted(switched, 'semi-continuous variable')} with bounds that HiGHS cannot take"
+        note = counted(switched, "semi-continuous variable") + " that HiGHS cannot take"
         report = evolve(
             report, binaries=report.binaries + switched, also=(*report.also, note)
         )
@@ -82,7 +83,8 @@ def _with_zero(found: ModelFile) -> Matrix:
 
 
 def _with_idle_members_at_zero(found: ModelFile) -> ModelFile:
-    """A variable that is only in sets loses nothing by being 0, and so needs no bound."""
+    """A variable that is only in sets loses nothing by being 0, and so needs no
+    bound."""
     matrix, is_idle = found.matrix, np.zeros(len(found.columns), bool)
     for one in found.sets:
         is_idle[one.members] = True

@@ -16,7 +16,6 @@ from bicliques.models.program.matrix import Matrix
 _ROUNDS = 20
 _ROUNDING = 1e-12  # of a sum, as a share of the sizes of its terms
 _SOLVED = 1e-3  # of a linear program's optimum, far past its tolerances
-_TINY = 1e-9  # a coefficient that HiGHS would drop
 
 Terms = list[tuple[int, float]]
 
@@ -53,8 +52,8 @@ def propagated(matrix: Matrix) -> tuple[Floats, Floats]:
 
 def tidy(most: float, size: float = 0) -> float:
     """An upper bound with four digits. A coefficient such as 10.00000000001, on an
-    integer, misleads presolve. So what was added against the rounding of numbers of this
-    `size` is taken off again, and any more is rounded up."""
+    integer, misleads presolve. So what was added against the rounding of numbers of
+    this `size` is taken off again, and any more is rounded up."""
     slack = 10 * _ROUNDING * max(abs(most), size)
     if abs(most) <= slack:
         return 0.0
@@ -160,7 +159,7 @@ class ImpliedBounds:
         """Without the rows that HiGHS would not take as they are."""
         rows = self.matrix.rows
         sizes = abs(rows.values)
-        odd = rows.rows[(sizes <= _TINY) | (sizes >= 1 / _TINY)]
+        odd = rows.rows[(sizes <= highs.DROPPED) | (sizes >= 1 / highs.DROPPED)]
         return self.matrix.keeping(np.setdiff1d(np.arange(len(rows)), odd))
 
     @cached_property
@@ -171,11 +170,9 @@ class ImpliedBounds:
 
     def _solved(self, terms: Terms, zeros: Ints | None = None) -> float:
         """The most that the relaxation allows, with some columns at 0."""
-        ray = self.ray
-        if ray is not None and (zeros is None or not ray[zeros].any()):
-            if sum(c * ray[j] for j, c in terms) > 1e-6 * sum(
-                abs(c * ray[j]) for j, c in terms
-            ):
+        if self.ray is not None and (zeros is None or not self.ray[zeros].any()):
+            gains = [c * self.ray[j] for j, c in terms]
+            if sum(gains) > 1e-6 * sum(map(abs, gains)):
                 return np.inf
         model, matrix = self._relaxation, self.matrix
         columns = np.array([j for j, _ in terms], np.int32)

@@ -18,7 +18,8 @@ def reformulate(
 
     A Pyomo, linopy or PuLP model is changed in place. An .lp or .mps file, gzipped or
     not, is read into a new highspy model, and its piecewise-linear constraints are
-    rewritten too. So are indicators, in a file or in linopy. The result has the `model`, and prints what was done.
+    rewritten too. So are indicators, in a file or in linopy. The result has the
+    `model`, and prints what was done.
 
     A member needs finite bounds, which are derived from the rows if they are not
     declared. `bound` is the size to assume, and enforce, where the rows imply none.

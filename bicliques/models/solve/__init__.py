@@ -1,8 +1,8 @@
-"""`solve`: drop the alternatives that cannot be in an optimum, and let HiGHS do the rest.
+"""`solve`: drop the alternatives that cannot be in an optimum, and run HiGHS.
 
 | module | job |
 |---|---|
-| `settings` | what the user has set on the model, and whether a short cut can honour it |
+| `settings` | what the user has set, and whether a short cut can honour it |
 | `entries`, `choices` | take each formulation out of the model, and leave its weights |
 | `fixing` | reduced-cost fixing: a bound for each alternative |
 | `restricted` | formulate the alternatives that are left |

@@ -74,8 +74,8 @@ def items_of(added: Any) -> Iterator[Added | AddedArray]:
 
 
 def of_file(found: ModelFile, options: Options) -> tuple[Any, WithChoices]:
-    """The model with all rewritten. Its choices are its curves, or if it has none, those
-    sets whose members are weights."""
+    """The model with all rewritten. Its choices are its curves, or if it has none,
+    those sets whose members are weights."""
     model, part, curves, _ = from_file.begin(found, options)
     choices = {} if curves or found.semi.any() else _weight_sets(part)
     others = [x for s, x in enumerate(part.sets) if s not in choices]

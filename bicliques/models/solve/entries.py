@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bicliques.core import highs
 from bicliques.core.errors import SolverError
 from bicliques.geometry.convexity import one_sided
 from bicliques.geometry.function import PiecewiseLinear
@@ -20,7 +21,6 @@ from bicliques.models.added.insertion import Insertion
 from bicliques.models.solve.relaxed import Relaxed
 
 _MOST = 100_000  # alternatives
-_DROPPED = 1e-9  # HiGHS keeps no coefficient of this size
 
 
 class Entry(NamedTuple):
@@ -43,7 +43,7 @@ def entries(insertion: Insertion, whole: Relaxed) -> Iterator[Entry]:
         place, rows = insertion.present.places()  # type: ignore[attr-defined]
     except SolverError:  # it was removed, or has lost a row or a column
         return
-    ours = system.rows.where(abs(system.rows.values) > _DROPPED)
+    ours = system.rows.where(abs(system.rows.values) > highs.DROPPED)
     ours = Sparse(ours.starts, place[ours.columns], ours.values)
     row_kept = ours.beside(matrix.rows.take(rows).scale(-1)).merged().lengths == 0
     row_kept &= matrix.least[rows] == np.where(system.senses == LE, -np.inf, system.rhs)

@@ -80,7 +80,8 @@ def completed(
 def _outside_their_alternatives(
     fixing: Fixing, originals: Sequence[Original], found: Floats
 ) -> tuple[Sparse, Floats]:
-    """For each weight that must be 0: its terms in the user's model, and its constant."""
+    """For each weight that must be 0: its terms in the user's model, and its
+    constant."""
     weight = fixing.sets @ found.clip(0)
     heaviest = np.lexsort((-weight, fixing.owner))[fixing.starts[:-1]]
     for g, (choice, one) in enumerate(
@@ -145,7 +146,8 @@ def _solved_with(
     nodes: int | None,
 ) -> Floats | None:
     """With each column at its `held` value unless that is NaN, and with each of some
-    sums of terms and a constant at 0. With no limit on `nodes`, there is none on time."""
+    sums of terms and a constant at 0. With no limit on `nodes`, there is none on
+    time."""
     matrix, (terms, constants), held = whole.matrix, zeros, held.copy()
     # Weights are sums of columns that are not negative, so most just fix those at 0.
     is_plain = (constants == 0) & (

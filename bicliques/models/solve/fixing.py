@@ -110,7 +110,8 @@ class Fixing:
 
     def cheapest(self, count: int, share: float, most: int) -> Flags:
         """This many of each choice, or this share if that is more; but past the best of
-        each, no more than `most` in all. Also all between those that the relaxation mixes."""
+        each, no more than `most` in all. Also all between those that the relaxation
+        mixes."""
         order, rank = (
             np.lexsort((self.bounds, self.owner)),
             np.zeros(len(self.owner), int),

@@ -25,7 +25,8 @@ _FEW = 0.25  # of a region's alternatives, below which they get a code of their 
 
 
 class _Placed(NamedTuple):
-    """A system with these `upper` bounds, whose columns begin at the model's `first`."""
+    """A system with these `upper` bounds, whose columns begin at the model's
+    `first`."""
 
     system: LinearSystem
     upper: Floats
@@ -118,7 +119,8 @@ def _template(family: Family, method: str) -> Template:
 
 def _together(placed: list[_Placed], stop: int) -> LinearSystem:
     """As one system, which HiGHS takes far sooner than many. Past its width are the
-    model's earlier columns, and a switch among those multiplies its system's constants."""
+    model's earlier columns, and a switch among those multiplies its system's
+    constants."""
     start, rows, sides = placed[0].first, [], []
     for system, _, first, switch in placed:
         rows.append(system.rows.shift(first - start))

@@ -1,8 +1,8 @@
 """Find a solution among the cheapest alternatives, drop those that cannot beat it, and
 solve what is left.
 
-HiGHS's heuristics slow an easy search several times, and a hard one gets nowhere without
-them. So they start off, and come on once the gap shows that the search is hard.
+HiGHS's heuristics slow an easy search several times, and a hard one gets nowhere
+without them. So they start off, and come on once the gap shows that the search is hard.
 """
 
 from collections.abc import Callable, Mapping
@@ -45,7 +45,8 @@ _NO_BETTER = (Status.INFEASIBLE, Status.OBJECTIVE_BOUND, Status.EMPTY)
 def minimise(fixing: Fixing, state: State) -> Status | None:
     """How it ended, with the solution in `state`; or None if only a run of the whole
     model can tell, as when the relaxation has no optimum."""
-    # If the relaxation takes half the time, a plain run is more likely to find anything.
+    # If the relaxation takes half the time, a plain run is more likely to find
+    # anything.
     is_relaxed = fixing.relax(share_of_time=0.5) is Status.OPTIMAL
     status = _Search(fixing, state).run() if is_relaxed else None
     if state.best < np.inf and state.is_closed:
@@ -134,7 +135,8 @@ class _Search:
         should_stop: Callable[[Any], bool],
         options: Mapping[str, Any],
     ) -> Any:
-        """Look for a better solution among these alternatives. It gives HiGHS's model."""
+        """Look for a better solution among these alternatives. It gives HiGHS's
+        model."""
         state = self.state
         model = state.model(objective_bound=state.cutoff, **options)
         terms = restricted.load(model, self.fixing, kept, self.network)

@@ -79,7 +79,8 @@ class State:
     def listening(
         self, model: Any, look: Callable[[Any], bool] = lambda _: False
     ) -> Iterator[None]:
-        """Have the model stop at Ctrl-C, or when `look` says so of a search's progress."""
+        """Have the model stop at Ctrl-C, or when `look` says so of a search's
+        progress."""
 
         def stop(event: Any) -> None:
             if self.interrupted:

@@ -18,7 +18,10 @@ def lp(rows, rest="", goal="x + 3 z"):
 
 
 def mps(columns=" x obj -1 c 1\n z obj -3 c 1", rest="", head="", rows=""):
-    return f"{head}NAME t\nROWS\n N obj\n L c\n{rows}COLUMNS\n{columns}\nRHS\n r c 4\n{rest}\nENDATA\n"
+    return (
+        f"{head}NAME t\nROWS\n N obj\n L c\n{rows}COLUMNS\n{columns}\n"
+        f"RHS\n r c 4\n{rest}\nENDATA\n"
+    )
 
 
 CAP, SET = " c: x + z <= 4", "SOS\n s: S1:: x:1 z:2"

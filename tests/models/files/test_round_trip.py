@@ -270,7 +270,8 @@ def test_the_record_is_the_model(tmp_path, writer, suffix):
 
 def optima(path):
     """In HiGHS, SCIP and Gurobi."""
-    assert int((ours := oracles.quiet_model()).readModel(path)) >= 0
+    ours = oracles.quiet_model()
+    assert int(ours.readModel(path)) >= 0
     (scip := pyscipopt.Model()).hideOutput()
     scip.readProblem(path)
     theirs = gurobipy.read(path)

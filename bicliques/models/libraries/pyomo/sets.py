@@ -141,9 +141,9 @@ class PyomoSets(SetReader):
             for bound in given:
                 bounds.value_of(bound, variable)  # which refuses one with no value
             kept = [x if x is None or bounds.is_settled(x) else None for x in given]
-            if any(x is not y for x, y in zip(given, kept, strict=True)):
-                if (reach := bounds.reach(variable)) is not None:
-                    reaches[j] = core.value(reach) or 1
+            is_live = any(x is not y for x, y in zip(given, kept, strict=True))
+            if is_live and (reach := bounds.reach(variable)) is not None:
+                reaches[j] = core.value(reach) or 1
             ranges.append(bounds.with_fixed_value(variable, *_ends(*kept)))
         fixed = {
             j: x.value
