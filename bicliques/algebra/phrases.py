@@ -1,5 +1,6 @@
 """The sentences of a proof, as data that `render` turns into text or LaTeX."""
 
+import re
 from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
@@ -149,7 +150,7 @@ def plain_text(phrase: Phrase) -> str:
 
 
 def _formula_text(value: Any) -> str:
-    return str(value).replace(str(2**30), "2**30")  # the bound of some proofs
+    return re.sub(rf"\b{2**30}\b", "2**30", str(value))  # the bound of some proofs
 
 
 def _set_text(members: Members) -> str:

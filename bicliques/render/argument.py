@@ -31,6 +31,8 @@ from bicliques.render.text import text
 _PUNCTUATION = (".", ",")
 _MARKDOWN_WIDTH = 145  # points of a label
 
+_BOUND = re.compile(rf"\b{2**30}\b")
+
 
 class Mathematics(NamedTuple):
     """Pieces of math-mode source, between which a line may break."""
@@ -51,7 +53,9 @@ def typeset(phrase: Phrase, printer: Printer) -> Iterator[str | Mathematics]:
             case Formula(None):
                 yield "the last"
             case Formula(value, spans) if _is_condition(value):
-                yield Mathematics(Conditions(spans, printer).pieces(value))
+                pieces = Conditions(spans, printer).pieces(value)
+                # The bound of some proofs reads better as a power.
+                yield Mathematics([_BOUND.sub("2^{30}", piece) for piece in pieces])
             case Formula(value):
                 yield Mathematics([printer(sympy.S(value))])
             case Members(nodes, positions, in_full):

@@ -64,6 +64,10 @@ class Cursor:
             if is_indented and self.section in _LISTS[1:]:
                 self.draft.doubt("heading", f"{name} is taken to begin a section")
             return kind
+        if (
+            self.draft.is_xpress and kind == "objective"
+        ):  # it marks all other such names
+            return None
         if self.section in _LISTS and not is_indented:
             raise self.draft.error(f"{name} is the name of a variable and of a section")
         return None if is_indented else kind

@@ -198,7 +198,7 @@ class _Parser(Reader):
             has_vector = len(rest) == 3 or (
                 len(rest) == 2
                 and kind not in _WITH_VALUE
-                and rest[1] in self.draft.columns
+                and (rest[1] in self.draft.columns or number(rest[1]) is None)
             )
             vector = rest.pop(0) if has_vector else None
             if (
@@ -208,7 +208,9 @@ class _Parser(Reader):
                 raise self.malformed(words, "a kind of bound, a column and a value")
             if vector is None or self.is_first(section, vector):
                 value = self.number(rest[1]) if rest[1:] else 0.0
-                self.bound(kind, self.column(rest[0]), value)
+                if rest[0] not in self.draft.columns:
+                    self.draft.doubt("column", f"{rest[0]} has a bound, and no column")
+                self.bound(kind, self.draft.column(rest[0]), value)
 
     def bound(self, kind: str, j: int, value: float) -> None:
         draft = self.draft

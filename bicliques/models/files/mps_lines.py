@@ -23,7 +23,9 @@ _HEADING = re.compile(
     re.I,
 )
 _COMMENT = re.compile(r"\n\*.*")
-_NAME = re.compile(r"\s*+NAME(?![^\s]).*", re.I)
+_NAME = re.compile(r"\n[ \t]*+NAME(?!\S).*", re.I)
+_ROWS = re.compile(r"\n([ \t]*+)ROWS[ \t]*+\n", re.I)
+_INDENTED = re.compile(rf"\n[ \t]++(?=(?:{_PLAIN}|OBJSENSE)[ \t]*+\n)", re.I)
 
 
 class Section(NamedTuple):
@@ -41,9 +43,14 @@ class Section(NamedTuple):
 
 def sections(text: str) -> Iterator[Section]:
     text = _COMMENT.sub("\n", f"\n{text}\n")
-    name = _NAME.match(text)
-    start = name.end() if name else 0
-    keyword, rest, line = "NAME", "", text.count("\n", 0, start)
+    if rows := _ROWS.search(text):
+        if rows[1]:  # then all the headings may be indented
+            text = _INDENTED.sub("\n", text)
+        if name := _NAME.search(text, 0, rows.start()):  # PuLP puts it after OBJSENSE
+            text = text[: name.start() + 1] + text[name.end() :]
+    else:
+        text = _NAME.sub("\n", text, count=1)
+    keyword, rest, line, start = "NAME", "", 0, 0
     for found in _HEADING.finditer(text, start):
         if keyword == "OBJNAME" and not (rest + text[start : found.start()]).strip():
             continue  # this word is the objective's name

@@ -70,12 +70,15 @@ READ = [
         -8,
     ),
     (mps(" x obj 1 c 1", "RANGES\n r c 1.5"), 2.5),
+    (mps(" x obj 1 c 1", head="*SENSE:Maximize\nOBJSENSE\n MAX\n"), 4),
+    (mps().replace("\n", "\n  "), -12),
     (mps(" x obj -1 c 1\n y obj 1", "PWLNAM\n p y x 0 3\nPWLCON\n p 0 0\n p 2 1"), -1),
 ]
 DOUBTED = [
     (mps(" z obj 3 c -1", "BOUNDS\n UP b z -1"), -12, 10),
     (mps(" x obj 2 c 1", head="*SENSE:Maximize\n"), 8, 1),
     (mps(rest=" other c 9"), -12, 10),
+    (mps(rest="BOUNDS\n FR b y"), -12, 11),
     (lp(f"{CAP}\n\\* not\n d: z <= 3 *\\"), 12, 5),
     (lp(CAP, "SOS\n s: S1:: x:1 zz:2"), 12, 6),
 ]
@@ -91,7 +94,7 @@ REFUSED = [
     ("max: 3 x + 2 y;\nc1: x + y <= 4;\n", 1, "lp_solve"),
     (mps(" x obj -1 c nan"), 6, "nan"),
     (mps(" my x obj -1"), 6, "pairs"),
-    (mps(rest="BOUNDS\n UP b y 1"), 11, "y is no variable"),
+    (mps(rest="SOS\n S1\n  y 1"), 12, "y 1"),
     (mps(rest="QCMATRIX c\n x x 1"), 10, "QCMATRIX"),
 ]
 
