@@ -148,11 +148,11 @@ def _ranges(expression: Any) -> list[Range]:
             slope if issparse(slope) else np.reshape(slope, (x.size, size))
         )
         matrix.eliminate_zeros()
-        low, high, integer = (a.ravel("F")[matrix.row] for a in _declared(x))
+        low, high, is_integer = (a.ravel("F")[matrix.row] for a in _declared(x))
         least, most = np.sort([matrix.data * low, matrix.data * high], axis=0)
         lower = lower + np.bincount(matrix.col, least, size)[order]
         upper = upper + np.bincount(matrix.col, most, size)[order]
-        broken = ~integer | (matrix.data % 1 != 0)
+        broken = ~is_integer | (matrix.data % 1 != 0)
         integer &= np.bincount(matrix.col, broken, size)[order] == 0
     return list(map(Range, lower.tolist(), upper.tolist(), integer.tolist()))
 
