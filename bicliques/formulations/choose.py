@@ -132,7 +132,7 @@ class Formulator:
 
     def on_variables(self, thing: Thing) -> Formulation:
         """For a thing that constrains a user's own variables. A bare disjunction's
-        weights then only gate those, and some methods need fewer columns."""
+        weights then only bound those, and some methods need fewer columns."""
         if not isinstance(thing, Disjunction):
             return self(thing)
         plain = self.is_automatic and self.sense == "=="

@@ -1,5 +1,6 @@
 """LP and MPS files.
 
-`text` opens one, `lp` and `mps` each fill a `Draft` by their grammar, and `record` has
-the `ModelFile` that results. `write` has HiGHS write a model that other solvers read.
+`text` opens one, `lp` and `mps` each fill a `FileDraft` by their grammar, and `record`
+has the `ModelFile` that results. `write` has HiGHS write a model that other solvers
+read.
 """

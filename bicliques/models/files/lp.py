@@ -17,7 +17,7 @@ from bicliques.linear.sparse import Sparse
 from bicliques.models.files import lp_curves
 from bicliques.models.files.lp_terms import Cursor, Sum, indent
 from bicliques.models.files.lp_tokens import NUMBER, OPERATORS, SENSES
-from bicliques.models.files.record import Draft
+from bicliques.models.files.record import FileDraft
 
 _TURNED = {"<=": ">=", ">=": "<=", "=": "="}
 _KIND = re.compile(r"[sS][0-9]+")
@@ -25,7 +25,7 @@ _GOES_ON = re.compile(rf"[<>=][ \t+-]*+(?>{NUMBER})[ \t]*+[^\s<>=:][^<>=:\n]*+\n
 _LP_SOLVE = re.compile(r"^\s*+(?:min|max)\w*:[^;]*+;[ \t]*$", re.I | re.M)
 
 
-def parse(text: str) -> Draft:
+def parse(text: str) -> FileDraft:
     return _Parser(text).file()
 
 
@@ -38,7 +38,7 @@ class _Parser(Cursor):
         self.values: list[float] = []
         self.negative: dict[int, int] = {}  # the place of each upper bound below 0
 
-    def file(self) -> Draft:
+    def file(self) -> FileDraft:
         draft = self.draft
         self.check_format()
         statements: dict[str, Callable[[], None]] = {

@@ -11,7 +11,7 @@ from bicliques.models.files.lp_tokens import (
     heading_of,
     is_run,
 )
-from bicliques.models.files.record import LARGEST, Draft
+from bicliques.models.files.record import LARGEST, FileDraft
 
 _NO_NAME = OPERATORS | DIGITS
 _LISTS = ("bounds", "binaries", "integers", "semi-continuous", "semi-integers")
@@ -30,7 +30,7 @@ class Cursor:
         self.tokens = Tokens(text)
         self.words = self.tokens.words
         self.at, self.section, self.margin = 0, "", 0
-        self.draft = Draft(lambda: self.at, self.tokens.line)
+        self.draft = FileDraft(lambda: self.at, self.tokens.line)
 
     def peek(self, ahead: int = 0) -> str:
         return self.words[min(self.at + ahead, len(self.words) - 1)]
@@ -61,7 +61,10 @@ class Cursor:
             return kind
         is_indented = indent(word) > self.margin
         if name not in self.draft.columns:
-            if is_indented and self.section in _LISTS[1:]:
+            could_be_name = self.section in _LISTS[1:] or (
+                self.section == "objective" and kind != "rows"
+            )
+            if is_indented and could_be_name:
                 self.draft.doubt("heading", f"{name} is taken to begin a section")
             return kind
         if (

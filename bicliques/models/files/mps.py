@@ -18,9 +18,9 @@ import numpy as np
 from bicliques.linear.arrays import Floats, Ints
 from bicliques.linear.sparse import Sparse, spans
 from bicliques.models.files import mps_extras
-from bicliques.models.files.mps_lines import Section, Table, number, sections
+from bicliques.models.files.mps_lines import Section, WordTable, number, sections
 from bicliques.models.files.mps_names import OBJECTIVE, Reader
-from bicliques.models.files.record import INFINITE, LARGEST, Draft
+from bicliques.models.files.record import INFINITE, LARGEST, FileDraft
 
 _FREE, _UNKNOWN = -2, -3  # in place of a row's number
 _PULP = re.compile(r"\*SENSE:Maximi[sz]e", re.I)
@@ -28,7 +28,7 @@ _WITH_VALUE = ("UP", "LO", "FX", "LI", "UI")
 _BOUNDS = (*_WITH_VALUE, "FR", "MI", "PL", "BV", "SC", "SI")
 
 
-def parse(text: str) -> Draft:
+def parse(text: str) -> FileDraft:
     reader = _Parser()
     draft = reader.draft
     draft.is_xpress = "FICO Xpress" in text[:1000]
@@ -113,7 +113,7 @@ class _Parser(Reader):
 
     def entries(self, section: Section) -> None:
         """Nearly all of a file is here, so it is read as arrays."""
-        draft, table = self.draft, Table.of(section)
+        draft, table = self.draft, WordTable.of(section)
         if "$" in section.body:
             for i in range(len(table.starts)):
                 table.counts[i] = len(self.uncommented(table.line(i)))

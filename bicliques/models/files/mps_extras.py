@@ -5,14 +5,14 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from bicliques.linear.arrays import Ints
-from bicliques.models.files.mps_lines import Section, Table, number
+from bicliques.models.files.mps_lines import Section, WordTable, number
 from bicliques.models.files.mps_names import OpenCurve, Reader
 
 _KIND = re.compile(r"[sS][0-9]+")
 _ARROWS = {"IF": "->", "OI": "<-", "FF": "<->"}
 
 
-def markers(reader: Reader, found: Table, lines: Ints, columns: Ints) -> set[int]:
+def markers(reader: Reader, found: WordTable, lines: Ints, columns: Ints) -> set[int]:
     """The columns between 'INTORG' and 'INTEND', given the column of each line of data.
     Those between 'SOSORG' and 'SOSEND' become a set."""
     draft, opened, integers = reader.draft, {}, set[int]()

@@ -69,7 +69,7 @@ def sections(text: str) -> Iterator[Section]:
     )
 
 
-class Table(NamedTuple):
+class WordTable(NamedTuple):
     """A long section's words, end to end. Each line that has any has a place where they
     start, a count of them, and a number in the file."""
 
@@ -79,19 +79,21 @@ class Table(NamedTuple):
     numbers: Ints
 
     @staticmethod
-    def of(section: Section) -> "Table":
+    def of(section: Section) -> "WordTable":
         listed = (section.body.replace("\n", " \0 ") + " \0").split()
         words = np.fromiter(listed, object, len(listed))
         stops = np.flatnonzero(words == np.array("\0", object))
         starts = np.append(0, stops[:-1] + 1)
         used = np.flatnonzero(stops > starts)
-        return Table(words, starts[used], (stops - starts)[used], section.line + used)
+        return WordTable(
+            words, starts[used], (stops - starts)[used], section.line + used
+        )
 
     def line(self, i: int) -> list[str]:
         return list(self.words[self.starts[i] : self.starts[i] + self.counts[i]])
 
-    def keeping(self, lines: Ints) -> "Table":
-        return Table(
+    def keeping(self, lines: Ints) -> "WordTable":
+        return WordTable(
             self.words, self.starts[lines], self.counts[lines], self.numbers[lines]
         )
 

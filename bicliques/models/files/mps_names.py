@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from bicliques.core.errors import InvalidInput
 from bicliques.models.files.mps_lines import Section, number
-from bicliques.models.files.record import Draft
+from bicliques.models.files.record import FileDraft
 
 OBJECTIVE = -1  # in place of a row's number
 
@@ -26,7 +26,7 @@ class Reader:
 
     def __init__(self) -> None:
         self.at = 1
-        self.draft = Draft(lambda: self.at, lambda line: max(1, line))
+        self.draft = FileDraft(lambda: self.at, lambda line: max(1, line))
         self.rows: dict[str, int] = {}
         self.curves: list[OpenCurve] = []
 

@@ -62,7 +62,7 @@ class Switch(NamedTuple):
     arrow: str
 
 
-class Draft:
+class FileDraft:
     """What a reader has found so far. `line` gives the line that it is on, or that of a
     `place` where it once was."""
 

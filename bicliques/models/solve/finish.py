@@ -1,7 +1,6 @@
 """From a solution of the smaller problem to one that the user's model holds."""
 
 from collections.abc import Sequence
-from contextlib import nullcontext
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ from bicliques.core import highs
 from bicliques.linear.arrays import Floats
 from bicliques.linear.sparse import Sparse
 from bicliques.models.program.matrix import Matrix
+from bicliques.models.program.totals import ALWAYS
 from bicliques.models.solve.fixing import Fixing
 from bicliques.models.solve.relaxed import Choice, Relaxed
 from bicliques.models.solve.state import State, solution_of
@@ -19,6 +19,12 @@ _AT_ONCE = {
     "mip_heuristic_run_feasibility_jump": False,
     "mip_detect_symmetry": False,
     "output_flag": False,
+}
+_TO_THE_END = {
+    "time_limit": np.inf,
+    "mip_rel_gap": 0.0,
+    "presolve": "on",
+    "mip_max_nodes": 10_000,
 }
 _START_NODES = 500  # that HiGHS gives to the completion of a start
 
@@ -36,16 +42,23 @@ class Original(NamedTuple):
     output: int | None = None
 
 
+class _Zeros(NamedTuple):
+    """Weights that must be 0, each as some terms and a constant."""
+
+    terms: Sparse
+    constants: Floats
+
+
 def is_feasible(matrix: Matrix, values: Floats, tolerance: float) -> bool:
     if not np.isfinite(values).all():
         return False
-    sums, whole = matrix.rows @ values, values[matrix.integer]
+    sums, integers = matrix.rows @ values, values[matrix.integer]
     misses = (
         matrix.least - sums,
         sums - matrix.most,
         matrix.lower - values,
         values - matrix.upper,
-        abs(whole - whole.round()),
+        abs(integers - integers.round()),
     )
     return all(miss.max(initial=0) <= tolerance for miss in misses)
 
@@ -59,131 +72,103 @@ def completed(
     that HiGHS has nearly nothing to solve; or if that fails, only the integers do.
     """
     assert state.values is not None
-    width, found = len(whole.costs), state.values.copy()
-    outside = _outside_their_alternatives(fixing, originals, found)
+    width, found, integer = len(whole.costs), state.values, whole.matrix.integer
     known = min(width, len(found))
     values, is_theirs = np.zeros(width), np.zeros(width, bool)
     values[:known], is_theirs[:known] = found[:known], fixing.others[:known]
-    values[whole.matrix.integer] = values[whole.matrix.integer].round()
-    is_kept = is_theirs.copy()
-    is_kept[[one.output for one in originals if one.output is not None]] = False
-    for held in is_kept, is_theirs & whole.matrix.integer:
-        if (
-            done := _solved_with(
-                whole, outside, np.where(held, values, np.nan), state, None
-            )
-        ) is not None:
+    values[integer] = values[integer].round()
+    stays = is_theirs.copy()
+    stays[[one.output for one in originals if one.output is not None]] = False
+    zeros = _unused_weights(fixing, originals, found)
+    for is_held in stays, is_theirs & integer:
+        held = np.where(is_held, values, np.nan)
+        # This has no time limit, so that a solution is never lost for want of time.
+        model = state.model()
+        for option in _TO_THE_END.items():
+            highs.set_option(model, *option)
+        if (done := _filled_in(model, whole, held, zeros)) is not None:
             return done
     return None
 
 
-def _outside_their_alternatives(
-    fixing: Fixing, originals: Sequence[Original], found: Floats
-) -> tuple[Sparse, Floats]:
-    """For each weight that must be 0: its terms in the user's model, and its
-    constant."""
-    weight = fixing.sets @ found.clip(0)
-    heaviest = np.lexsort((-weight, fixing.owner))[fixing.starts[:-1]]
-    for g, (choice, one) in enumerate(
-        zip(fixing.problem.choices, originals, strict=True)
-    ):
-        if one.points is not None:
-            heaviest[g] = fixing.starts[g] + _segment(
-                choice,
-                one.points[:, 0],
-                found[choice.weights].clip(0),
-                heaviest[g] - fixing.starts[g],
-            )
-    inside = np.zeros(len(found), bool)
-    inside[fixing.sets.take(heaviest).columns] = True
-    weights = [choice.weights for choice in fixing.problem.choices]
-    on = np.where(fixing.switches < 0, 1, found[fixing.switches].round())
-    constants = np.concatenate([one.base for one in originals]) * on.repeat(
-        list(map(len, weights))
-    )
-    others = np.flatnonzero(~inside[np.concatenate(weights)])
-    return Sparse.stack(one.terms for one in originals).take(others), constants[others]
-
-
-def _segment(choice: Choice, xs: Floats, weights: Floats, heaviest: int) -> int:
-    """The one that has the weights' input, in the stretch that they are spread over."""
-    if (total := weights.sum()) < 1e-9:
-        return heaviest
-    sets, stretches = choice.d.family.listed(), choice.stretches
-    assert stretches is not None
-    firsts, lasts = sets.columns[sets.starts[:-1]], sets.columns[sets.starts[1:] - 1]
-    # Stretches may share a node, so take the one that holds the most weight.
-    ends = np.flatnonzero(np.diff(stretches, append=-1))
-    starts = np.append(0, ends[:-1] + 1)
-    below = np.append(0, weights.cumsum())
-    s = int((below[lasts[ends] + 1] - below[firsts[starts]]).argmax())
-    x = weights @ xs / total
-    return int(
-        starts[s]
-        + min(xs[lasts[starts[s] : ends[s] + 1]].searchsorted(x), ends[s] - starts[s])
-    )
-
-
 def repaired(whole: Relaxed, start: Floats, state: State) -> Floats | None:
     """What HiGHS makes of a start that is partial or infeasible: it holds the integers
-    that have whole values, and searches briefly for the rest."""
+    that have usable values, and searches briefly for the rest."""
     given, matrix = np.where(np.isfinite(start), start, np.nan), whole.matrix
-    is_whole = matrix.integer & (abs(given - given.round()) <= 1e-6)
-    is_held = (
-        is_whole & (matrix.lower <= given.round()) & (given.round() <= matrix.upper)
-    )
-    nothing = Sparse.of([], []), np.zeros(0)
-    return _solved_with(
-        whole, nothing, np.where(is_held, given.round(), np.nan), state, _START_NODES
-    )
+    nearest = given.round()
+    is_held = matrix.integer & (abs(given - nearest) <= 1e-6)
+    is_held &= (matrix.lower <= nearest) & (nearest <= matrix.upper)
+    model = state.model(mip_max_nodes=_START_NODES)
+    with state.listening(model):
+        none = _Zeros(Sparse.of([], []), np.zeros(0))
+        return _filled_in(model, whole, np.where(is_held, nearest, np.nan), none)
 
 
-def _solved_with(
-    whole: Relaxed,
-    zeros: tuple[Sparse, Floats],
-    held: Floats,
-    state: State,
-    nodes: int | None,
+def _unused_weights(
+    fixing: Fixing, originals: Sequence[Original], found: Floats
+) -> _Zeros:
+    """Those outside the alternative that has the most of each choice's weight."""
+    choices, firsts, positive = (
+        fixing.problem.choices,
+        fixing.starts[:-1],
+        found.clip(0),
+    )
+    chosen = np.lexsort((-(fixing.sets @ positive), fixing.owner))[firsts]
+    for g, (choice, one) in enumerate(zip(choices, originals, strict=True)):
+        if one.points is not None and (weights := positive[choice.weights]).any():
+            chosen[g] = firsts[g] + _segment(choice, one.points[:, 0], weights)
+    is_used = np.zeros(len(found), bool)
+    is_used[fixing.sets.take(chosen).columns] = True
+    unused = np.flatnonzero(~is_used[np.concatenate([x.weights for x in choices])])
+    on = np.where(fixing.switches == ALWAYS, 1, found[fixing.switches].round())
+    constants = np.concatenate([x.base * y for x, y in zip(originals, on, strict=True)])
+    terms = Sparse.stack(one.terms for one in originals)
+    return _Zeros(terms.take(unused), constants[unused])
+
+
+def _segment(choice: Choice, xs: Floats, weights: Floats) -> int:
+    """The one that has the weights' input, in the stretch that they are spread over."""
+    segments, stretches = choice.d.family.listed(), choice.stretches
+    assert stretches is not None
+    left = segments.columns[segments.starts[:-1]]  # the end nodes of each segment
+    right = segments.columns[segments.starts[1:] - 1]
+    lasts = np.flatnonzero(np.diff(stretches, append=-1))  # of each stretch's segments
+    firsts = np.append(0, lasts[:-1] + 1)
+    # Stretches may share a node, so take the one that holds the most weight.
+    before = np.append(0, weights.cumsum())
+    s = (before[right[lasts] + 1] - before[left[firsts]]).argmax()
+    inner = xs[right[firsts[s] : lasts[s]]]  # its breakpoints, but for the two ends
+    return int(firsts[s] + inner.searchsorted(weights @ xs / weights.sum()))
+
+
+def _filled_in(
+    model: Any, whole: Relaxed, held: Floats, zeros: _Zeros
 ) -> Floats | None:
-    """With each column at its `held` value unless that is NaN, and with each of some
-    sums of terms and a constant at 0. With no limit on `nodes`, there is none on
-    time."""
-    matrix, (terms, constants), held = whole.matrix, zeros, held.copy()
-    # Weights are sums of columns that are not negative, so most just fix those at 0.
-    is_plain = (constants == 0) & (
-        np.bincount(
-            terms.rows,
-            (terms.values < 0) | (matrix.lower[terms.columns] < 0),
-            len(terms),
-        )
-        == 0
-    )
-    held[terms.columns[is_plain[terms.rows]]] = 0
-    rest = np.flatnonzero(~is_plain)
-    rows = Sparse.stack([matrix.rows, terms.take(rest)])
+    """A feasible solution with the `held` values. An empty model finds those that are
+    NaN."""
+    matrix, terms, held = whole.matrix, zeros.terms, held.copy()
+    # Most weights are sums of columns that are not negative, which are then all 0.
+    may_cancel = (terms.values < 0) | (matrix.lower[terms.columns] < 0)
+    needs_row = zeros.constants != 0
+    needs_row[terms.rows[may_cancel]] = True
+    held[terms.columns[~needs_row[terms.rows]]] = 0
+    rows = Sparse.stack([matrix.rows, terms.take(np.flatnonzero(needs_row))])
     is_free, values = np.isnan(held), np.nan_to_num(held)
-    shift, rows = rows @ values, rows.where(is_free[rows.columns])
-    least = np.append(matrix.least, np.full(len(rest), -np.inf)) - shift
-    most = np.append(matrix.most, -constants[rest]) - shift
-    left = matrix._replace(rows=rows, least=least, most=most).keeping(
-        np.flatnonzero(rows.lengths)
+    taken = rows @ values
+    rest = matrix._replace(
+        rows=rows.where(is_free[rows.columns]),
+        least=np.append(matrix.least, np.full(needs_row.sum(), -np.inf)) - taken,
+        most=np.append(matrix.most, -zeros.constants[needs_row]) - taken,
     )
     if is_free.any():
-        model, problem = state.model(), whole._replace(matrix=left)
-        if nodes is None:
-            highs.set_option(model, "time_limit", np.inf)
-            highs.set_option(model, "mip_rel_gap", 0.0)
-            highs.set_option(model, "presolve", "on")
-        highs.set_option(model, "mip_max_nodes", nodes or 10_000)
-        problem.add_rest(
-            model, columns := problem.add_columns(model, np.flatnonzero(is_free), True)
-        )
-        with state.listening(model) if nodes else nullcontext():
-            model.run()
+        problem = whole._replace(matrix=rest.keeping(np.flatnonzero(rest.rows.lengths)))
+        columns = problem.add_columns(model, np.flatnonzero(is_free), integers=True)
+        problem.add_rest(model, columns)
+        model.run()
         if (found := solution_of(model)) is None:
             return None
         values += columns @ found
-    tolerance = highs.option(state.source, "mip_feasibility_tolerance")
+    tolerance = highs.option(model, "mip_feasibility_tolerance")
     return values if is_feasible(matrix, values, tolerance) else None
 
 
