@@ -168,3 +168,12 @@ def test_it_goes_into_every_library_with_a_switch(kind, size):
 def test_a_bad_relation_is_named(rows, message):
     with pytest.raises(bq.BicliquesError, match=message):
         bq.Formulation.from_sympy(rows, {1: a, 2: b})
+
+
+def test_the_integers_that_were_listed_survive_a_round_trip():
+    a, b, z = sympy.symbols("a b z")
+    rows = [sympy.Eq(a + b, 1), a >= 0, b >= 0, a <= z, b <= 1 - z]
+    rows += [z >= 0, z <= 1]
+    made = bq.Formulation.from_sympy(rows, {1: a, 2: b}, integers=[z])
+    again = bq.Formulation.from_sympy(made.to_sympy(), {1: a, 2: b})
+    assert (again.size, again.size.binary) == (made.size, 1)
