@@ -66,17 +66,14 @@ def check(returned: Any, what: str) -> None:
 
 def why_it_fails(model: Any) -> str:
     """HiGHS gives its reason only in its log, so a copy is run with one."""
-    copy, settings, errors = quiet(), model.getOptions(), list[str]()
-    settings.output_flag, settings.log_to_console, settings.log_file = False, False, ""
-    copy.passOptions(settings)
+    copy = with_options_of(model)
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder, "log")
-        with options(
-            copy, {"output_flag": True, "log_file": str(log), "time_limit": 5.0}
-        ):
+        to_file = {"log_to_console": False, "output_flag": True, "log_file": str(log)}
+        with options(copy, to_file | {"time_limit": 5.0}):
             copy.passModel(model.getModel())
             copy.run()
-        errors += re.findall("^ERROR: *(.*)", log.read_text("utf-8", "replace"), re.M)
+        errors = re.findall("^ERROR: *(.*)", log.read_text("utf-8", "replace"), re.M)
     return "; ".join(errors) or f"it gives no reason but its status, {reason(model)!r}"
 
 
@@ -119,6 +116,14 @@ def quiet() -> Any:
     model = highspy.Highs()
     model.silent()
     return model
+
+
+def with_options_of(model: Any) -> Any:
+    """An empty model with the options of this one, except that it keeps no log."""
+    made, given = quiet(), model.getOptions()
+    given.output_flag, given.log_file = False, ""
+    check(made.passOptions(given), "copy the options")
+    return made
 
 
 def append(model: Any, system: LinearSystem, others: Sequence[int] = ()) -> None:

@@ -15,6 +15,7 @@ from bicliques.models.added.insertion import Addable, Assembly, Entries
 from bicliques.models.libraries.adapter import Adapter
 from bicliques.models.program import scale
 from bicliques.models.program.affine import ONE, Affine
+from bicliques.models.program.matrix import INFINITE
 from bicliques.models.program.patterns import tiled
 from bicliques.models.program.program import Live, Program
 from bicliques.models.program.substitution import substitute
@@ -67,9 +68,6 @@ def check_switches(adapter: Adapter, entries: Entries, made: list[Formulation]) 
             )
 
 
-_INFINITE = 1e20  # to the solvers
-
-
 def read_variable_bounds(adapter: Adapter, entries: Entries) -> VariableBounds:
     """From the variables' own bounds, and those of `bounds=`."""
     flat = [x for row in entries.variables for x in row]
@@ -80,8 +78,8 @@ def read_variable_bounds(adapter: Adapter, entries: Entries) -> VariableBounds:
     live = _follow(adapter, flat, own, [bool(np.isnan(x).all()) for x in (least, most)])
     lower, upper = np.fmax(own[:, 0], least), np.fmin(own[:, 1], most)
     if entries.bounds is not None:
-        lower[np.isnan(entries.bounds[..., 0]).ravel() & (lower <= -_INFINITE)] = 0
-    usable = (lower > -_INFINITE) & (lower <= upper) & (upper < _INFINITE)
+        lower[np.isnan(entries.bounds[..., 0]).ravel() & (lower <= -INFINITE)] = 0
+    usable = (lower > -INFINITE) & (lower <= upper) & (upper < INFINITE)
     for i in np.flatnonzero(~usable).tolist():
         name, low, high = adapter.name_of(flat[i]), lower[i], upper[i]
         raise InvalidInput(

@@ -18,7 +18,7 @@ from bicliques.models.files.text import format_of
 from bicliques.models.program.names import distinct_names
 
 _NOT_IN_LP = re.compile(r"""[^A-Za-z0-9!"#$%&(),.;?@_{}~]|^(?=[0-9.;]|(?i:inf|nan))""")
-_CONTINUOUS, _INTEGER, _SEMI_CONTINUOUS, _SEMI_INTEGER = range(4)  # as HiGHS has them
+_INTEGER, _SEMI_CONTINUOUS, _SEMI_INTEGER = 1, 2, 3  # as HiGHS numbers the kinds
 
 
 def loaded(found: ModelFile) -> Any:
@@ -81,12 +81,10 @@ def write(model: Any, path: str | os.PathLike[str]) -> None:
         _padded(lp.row_names_, lp.num_row_),
     )
     if suffix == ".lp":
-        columns += _constant_as_column(copy)
+        columns, rows = _lp_names(columns + _constant_as_column(copy), rows)
     else:
         extra = _integers_apart(copy)
         columns, rows = columns + extra, rows + extra
-    if suffix == ".lp":
-        columns, rows = _lp_names(columns, rows)
     highs.name(
         copy,
         enumerate(distinct_names(columns, "C")),

@@ -17,10 +17,9 @@ from bicliques.linear.sparse import Sparse
 from bicliques.models.files import lp_curves
 from bicliques.models.files.lp_terms import Cursor, Sum, indent
 from bicliques.models.files.lp_tokens import NUMBER, OPERATORS, SENSES
-from bicliques.models.files.record import FileDraft
+from bicliques.models.files.record import SET_KIND, FileDraft
 
 _TURNED = {"<=": ">=", ">=": "<=", "=": "="}
-_KIND = re.compile(r"[sS][0-9]+")
 _GOES_ON = re.compile(rf"[<>=][ \t+-]*+(?>{NUMBER})[ \t]*+[^\s<>=:][^<>=:\n]*+\n")
 _LP_SOLVE = re.compile(r"^\s*+(?:min|max)\w*:[^;]*+;[ \t]*$", re.I | re.M)
 
@@ -177,7 +176,7 @@ class _Parser(Cursor):
         if not limits or self.peek() in SENSES:
             sense = self.sense()
             is_plain = sense == "=" and not limits and not terms.constant
-            if is_plain and set_name is not None and _KIND.fullmatch(self.peek()):
+            if is_plain and set_name is not None and SET_KIND.fullmatch(self.peek()):
                 self.draft.add_set(
                     set_name, self.peek(), terms.columns, terms.values, start
                 )

@@ -14,7 +14,7 @@ from bicliques.models.files.lp_tokens import (
 from bicliques.models.files.record import LARGEST, FileDraft
 
 _NO_NAME = OPERATORS | DIGITS
-_LISTS = ("bounds", "binaries", "integers", "semi-continuous", "semi-integers")
+_NAME_LISTS = ("binaries", "integers", "semi-continuous", "semi-integers")
 
 
 class Sum(NamedTuple):
@@ -61,7 +61,7 @@ class Cursor:
             return kind
         is_indented = indent(word) > self.margin
         if name not in self.draft.columns:
-            could_be_name = self.section in _LISTS[1:] or (
+            could_be_name = self.section in _NAME_LISTS or (
                 self.section == "objective" and kind != "rows"
             )
             if is_indented and could_be_name:
@@ -71,7 +71,7 @@ class Cursor:
             self.draft.is_xpress and kind == "objective"
         ):  # it marks all other such names
             return None
-        if self.section in _LISTS and not is_indented:
+        if self.section in ("bounds", *_NAME_LISTS) and not is_indented:
             raise self.draft.error(f"{name} is the name of a variable and of a section")
         return None if is_indented else kind
 

@@ -1,14 +1,13 @@
 """What solvers have added to MPS: markers, sets, indicators, squares and curves."""
 
-import re
 from collections.abc import Callable
 from typing import NamedTuple
 
 from bicliques.linear.arrays import Ints
 from bicliques.models.files.mps_lines import Section, WordTable, number
 from bicliques.models.files.mps_names import OpenCurve, Reader
+from bicliques.models.files.record import SET_KIND
 
-_KIND = re.compile(r"[sS][0-9]+")
 _ARROWS = {"IF": "->", "OI": "<-", "FF": "<->"}
 
 
@@ -77,7 +76,7 @@ def _sets(reader: Reader, section: Section) -> None:
             and (indent > margin or len(words) > 1)
             and not (member.weight is None and indent <= margin and member.owner)
         )
-        if _KIND.fullmatch(words[0]) and not is_member:
+        if SET_KIND.fullmatch(words[0]) and not is_member:
             rest = words[2:] if words[2:] and words[1].upper() == "SOS" else words[1:]
             found.append(_OpenSet(rest[0] if rest else "", words[0], [], [], reader.at))
             named[found[-1].name], margin = found[-1], indent

@@ -1,5 +1,6 @@
 """All that a model file says, as one record; and the draft that a reader fills."""
 
+import re
 from collections.abc import Callable, Hashable, Sequence
 from itertools import pairwise
 from math import inf, isfinite
@@ -10,10 +11,16 @@ import numpy as np
 from bicliques.core.errors import InvalidInput
 from bicliques.linear.arrays import Flags, Floats
 from bicliques.linear.sparse import Sparse
-from bicliques.models.program.matrix import Indicator, Matrix, OrderedSet, ends
+from bicliques.models.program.matrix import (
+    INFINITE,
+    Indicator,
+    Matrix,
+    OrderedSet,
+    ends,
+)
 from bicliques.models.program.names import unused
 
-INFINITE = 1e20  # to the solvers
+SET_KIND = re.compile(r"[sS][0-9]+")  # such as S2, though only S1 and S2 can be kept
 LARGEST = 1e15  # HiGHS takes no coefficient of this size
 
 

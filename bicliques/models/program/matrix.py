@@ -9,7 +9,7 @@ from bicliques.core.errors import InvalidInput
 from bicliques.linear.arrays import Flags, Floats, Ints
 from bicliques.linear.sparse import Sparse
 
-_INFINITE = 1e20  # to the solvers
+INFINITE = 1e20  # to the solvers
 
 
 class Matrix(NamedTuple):
@@ -33,6 +33,13 @@ class Matrix(NamedTuple):
     def binary(self) -> Flags:
         flags: Flags = self.integer & (self.lower >= 0) & (self.upper <= 1)
         return flags
+
+    def allowing_zero(self, semi: Flags) -> "Matrix":
+        """With the bounds of these semi-continuous columns widened to take in 0."""
+        return self._replace(
+            lower=np.where(semi, self.lower.clip(max=0), self.lower),
+            upper=np.where(semi, self.upper.clip(0), self.upper),
+        )
 
     def keeping(self, rows: Ints) -> "Matrix":
         least, most = self.least[rows], self.most[rows]
@@ -77,7 +84,7 @@ class Indicator(NamedTuple):
 def ends(values: Any) -> Floats:
     """Bounds, with any that a solver takes for infinite as that."""
     found = np.array(values, float)
-    return np.where(abs(found) >= _INFINITE, np.copysign(np.inf, found), found)
+    return np.where(abs(found) >= INFINITE, np.copysign(np.inf, found), found)
 
 
 def of_highs(lp: Any) -> Matrix:
@@ -87,21 +94,16 @@ def of_highs(lp: Any) -> Matrix:
     rows = Sparse(starts, index[: starts[-1]], np.array(given.value_)[: starts[-1]])
     rows = rows.transpose(lp.num_row_) if given.format_.name == "kColwise" else rows
     kinds = np.array(list(map(int, lp.integrality_)) or [0] * count, int)
-    lower, upper, semi = (
-        ends(lp.col_lower_),
-        ends(lp.col_upper_),
-        np.isin(kinds, (2, 3)),
-    )
     names = lp.col_names_
     return Matrix(
-        np.where(semi, lower.clip(max=0), lower),
-        np.where(semi, upper.clip(0), upper),
+        ends(lp.col_lower_),
+        ends(lp.col_upper_),
         np.isin(kinds, (1, 3)),
         rows,
         ends(lp.row_lower_),
         ends(lp.row_upper_),
         lambda j: (names[j] if j < len(names) else "") or f"column {j}",
-    )
+    ).allowing_zero(np.isin(kinds, (2, 3)))
 
 
 class ModelPart(NamedTuple):

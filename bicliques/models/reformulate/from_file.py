@@ -11,7 +11,7 @@ from bicliques.core.nodes import counted
 from bicliques.models.added.added import AddedArray
 from bicliques.models.files.highs_model import loaded
 from bicliques.models.files.record import ModelFile
-from bicliques.models.program.matrix import Indicator, Matrix, ModelPart, of_highs
+from bicliques.models.program.matrix import Indicator, ModelPart, of_highs
 from bicliques.models.program.names import distinct_names, fresh_names, unused
 from bicliques.models.reformulate.curves import add_curves
 from bicliques.models.reformulate.plan import Options, plan
@@ -44,7 +44,9 @@ def begin(found: ModelFile, options: Options) -> Started:
         report = evolve(
             report, binaries=report.binaries + switched, also=(*report.also, note)
         )
-    matrix = of_highs(model.getLp()) if curves else _with_zero(found)
+    matrix = (
+        of_highs(model.getLp()) if curves else found.matrix.allowing_zero(found.semi)
+    )
     return Started(
         model, ModelPart(matrix, found.sets, found.indicators), curves, report
     )
@@ -71,15 +73,6 @@ def add_part(model: Any, part: ModelPart, options: Options) -> Reformulated:
             enumerate(names.rows, given.num_row_),
         )
     return made.report
-
-
-def _with_zero(found: ModelFile) -> Matrix:
-    """With bounds that let each semi-continuous column be 0."""
-    lower, upper = found.matrix.lower, found.matrix.upper
-    return found.matrix._replace(
-        lower=np.where(found.semi, lower.clip(max=0), lower),
-        upper=np.where(found.semi, upper.clip(0), upper),
-    )
 
 
 def _with_idle_members_at_zero(found: ModelFile) -> ModelFile:
@@ -109,7 +102,10 @@ def _with_binaries_for_semis(found: ModelFile) -> tuple[ModelFile, int]:
     lower, upper = found.matrix.lower, found.matrix.upper
     has_gap = found.semi & ((lower > 0) | (upper < 0))
     is_native = has_gap & (lower > 0) & (lower <= upper) & (upper <= _CAP)
-    wide, switched = _with_zero(found), np.flatnonzero(has_gap & ~is_native).tolist()
+    wide, switched = (
+        found.matrix.allowing_zero(found.semi),
+        np.flatnonzero(has_gap & ~is_native).tolist(),
+    )
     columns, indicators, taken = (
         list(found.columns),
         list(found.indicators),

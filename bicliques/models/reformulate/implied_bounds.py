@@ -165,7 +165,7 @@ class ImpliedBounds:
     @cached_property
     def _relaxation(self) -> Any:
         model = _linear_program(self._ordinary)
-        model.setOptionValue("presolve", "off")  # so that each starts from the last
+        highs.set_option(model, "presolve", "off")  # so that each starts from the last
         return model
 
     def _solved(self, terms: Terms, zeros: Ints | None = None) -> float:
@@ -177,13 +177,13 @@ class ImpliedBounds:
         model, matrix = self._relaxation, self.matrix
         columns = np.array([j for j, _ in terms], np.int32)
         costs = -np.array([c for _, c in terms], float)
-        held = np.array([] if zeros is None else zeros, np.int32)
+        held = np.array([] if zeros is None else zeros, np.int64)
         model.changeColsCost(len(columns), columns, costs)
-        model.changeColsBounds(len(held), held, 0.0 * held, 0.0 * held)
+        highs.set_bounds(model, held, np.zeros(len(held)), np.zeros(len(held)))
         status = highs.run(model)
         most = -model.getObjectiveValue()
         model.changeColsCost(len(columns), columns, 0 * costs)
-        model.changeColsBounds(len(held), held, matrix.lower[held], matrix.upper[held])
+        highs.set_bounds(model, held, matrix.lower[held], matrix.upper[held])
         if status is highs.Status.INFEASIBLE:
             return 0.0
         if status is not highs.Status.OPTIMAL:

@@ -32,25 +32,23 @@ _HARMLESS = re.compile(
 
 def changed_options(model: Any) -> set[str]:
     """The names of those that differ from HiGHS's defaults."""
-    options = model.getOptions()
-    found = {"log_file"} if options.log_file else set()
-    ours, usual = _listed(options), _defaults()
+    found = {"log_file"} if highs.option(model, "log_file") else set()
+    ours, usual = _listed(model), _defaults()
     return found | {name for name in ours if ours[name] != usual.get(name)}
 
 
 @cache
 def _defaults() -> dict[str, str]:
-    return _listed(highs.quiet().getOptions())
+    return _listed(highs.quiet())
 
 
-def _listed(options: Any) -> dict[str, str]:
-    """Only a file of them has all the options; Python's object lacks some."""
-    options.output_flag, options.log_file = False, ""
-    highs.check((model := highs.quiet()).passOptions(options), "copy the options")
+def _listed(model: Any) -> dict[str, str]:
+    """Its options by name. They are read from a file, since Python's object lacks
+    some."""
     with tempfile.TemporaryDirectory() as folder:
-        highs.check(
-            model.writeOptions(str(path := Path(folder, "options"))), "list its options"
-        )
+        path = Path(folder, "options")
+        done = highs.with_options_of(model).writeOptions(str(path))
+        highs.check(done, "list its options")
         text = path.read_text("utf-8", "replace")
     return dict(re.findall(r"^(\w+) ?= ?(.*)", text, re.M))
 

@@ -54,9 +54,7 @@ class State:
 
     def model(self, **more: Any) -> Any:
         """An empty one, with the user's options, and ours where the user has none."""
-        made, options = highs.quiet(), self.source.getOptions()
-        options.output_flag, options.log_file = False, ""
-        highs.check(made.passOptions(options), "copy the options")
+        made = highs.with_options_of(self.source)
         for name, value in (TUNED | more).items():
             # An older release may lack one that only tunes.
             if name not in self.changed and highs.has_option(made, name):
