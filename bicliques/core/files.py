@@ -1,8 +1,11 @@
 """Reading text, and writing a file so that it is never seen half written."""
 
+import errno
 import json
 import os
 import shutil
+import stat
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -28,8 +31,24 @@ def decoded(data: bytes, errors: str = "strict") -> str:
 
 @contextmanager
 def replacing(path: str | os.PathLike[str], suffix: str = "") -> Iterator[Path]:
-    """A new, empty file that takes the place of `path` if the block succeeds."""
-    target = Path(os.path.realpath(as_path(path)))
+    """A new, empty file whose content goes to `path` if the block succeeds."""
+    target = as_path(path)
+    try:
+        is_stream = target.exists() and not target.is_file()
+        with (_poured_into if is_stream else _moved_over)(target, suffix) as draft:
+            yield draft
+    except FileError:
+        raise
+    except OSError as error:
+        reason = error.strerror or error
+        raise FileError(f"cannot write {os.fspath(path)}: {reason}") from error
+
+
+@contextmanager
+def _moved_over(path: Path, suffix: str) -> Iterator[Path]:
+    target = Path(os.path.realpath(path))
+    if target.exists() and _is_read_only(target):  # which a move would not heed
+        raise PermissionError(errno.EACCES, "it is read-only")
     draft = target.parent / f".{os.urandom(8).hex()}{suffix}"
     try:
         draft.touch(exist_ok=False)
@@ -39,11 +58,21 @@ def replacing(path: str | os.PathLike[str], suffix: str = "") -> Iterator[Path]:
         with suppress(FileNotFoundError):
             shutil.copymode(target, draft)
         os.replace(draft, target)
-    except OSError as error:
-        if isinstance(error, FileError):
-            raise
-        reason = error.strerror or error
-        raise FileError(f"cannot write {os.fspath(path)}: {reason}") from error
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _is_read_only(path: Path) -> bool:
+    anyone_writes = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+    return not (path.stat().st_mode & anyone_writes and os.access(path, os.W_OK))
+
+
+@contextmanager
+def _poured_into(stream: Path, suffix: str) -> Iterator[Path]:
+    """A pipe or a device is written to, since a move would put a file in its place."""
+    with tempfile.TemporaryDirectory() as folder:
+        (draft := Path(folder, f"draft{suffix}")).touch()
+        yield draft
+        with draft.open("rb") as source, stream.open("wb") as sink:
+            shutil.copyfileobj(source, sink)

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from bicliques.core.errors import FileError, InvalidInput, SolverError
+from bicliques.core.errors import InvalidInput, SolverError
 from bicliques.core.files import as_path, replacing
 from bicliques.linear.arrays import Floats, Ints
 from bicliques.linear.sparse import Sparse
@@ -216,8 +216,17 @@ def write(system: LinearSystem, names: list[str], path: str | os.PathLike[str]) 
     append(model := quiet(), system)
     name(model, enumerate(names))
     with replacing(path, suffix) as draft:
-        if model.writeModel(str(draft)).name == "kError":
-            raise FileError(f"HiGHS could not write {os.fspath(path)}")
+        write_model(model, draft)
+
+
+def write_model(model: Any, draft: Path) -> None:
+    """HiGHS reports no error when the disk fills, so look for the file's last line."""
+    is_refused = int(model.writeModel(str(draft))) < 0
+    with draft.open("rb") as written:
+        written.seek(max(0, draft.stat().st_size - 16))
+        last_lines = written.read().splitlines()[-1:]
+    if is_refused or last_lines not in ([b"end"], [b"ENDATA"]):
+        raise OSError("HiGHS could not write all of it; is the disk full?")
 
 
 def _check(returned: Any) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from bicliques.core import highs
-from bicliques.core.errors import FileError, ScaleWarning
+from bicliques.core.errors import ScaleWarning
 from bicliques.core.files import as_path, replacing
 from bicliques.linear.sparse import Sparse
 from bicliques.models.files.lp_tokens import heading_of
@@ -91,8 +91,7 @@ def write(model: Any, path: str | os.PathLike[str]) -> None:
         enumerate(distinct_names(rows, "R")),
     )
     with replacing(path, suffix) as draft:
-        if int(copy.writeModel(str(draft))) < 0:
-            raise FileError(f"HiGHS could not write {os.fspath(path)}")
+        highs.write_model(copy, draft)
         if as_path(path).suffix.lower() == ".gz":
             draft.write_bytes(gzip.compress(draft.read_bytes(), 6, mtime=0))
 
