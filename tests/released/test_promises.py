@@ -23,7 +23,7 @@ FILES = [
     path
     for release in RELEASES
     for path in sorted(release.glob("*.json"))
-    if path.stem not in ("interface", "explained")
+    if path.stem not in ("interface", "explained", "facts")
 ]
 
 
@@ -115,7 +115,12 @@ def behaviour(value, folder):
         assert bq.proof(value).steps[-1].depth == value.depth
         return bq.latex(value)
     if isinstance(value, bq.SymbolicCover):
-        return value.subs(dict.fromkeys(value.free_symbols, 2) | {"N": 9})
+        assert "gathered" in bq.latex(value) and bq.proof(value).steps
+        return values.at_small_sizes(value), value.depth, value.proved
+    if isinstance(value, bq.SymbolicGraph):
+        return values.at_small_sizes(value), repr(value), bq.latex(value)
+    if hasattr(value, "_repr_pretty_"):  # what `explain` gives
+        return str(value), bq.latex(value)
     if isinstance(value, bq.Disjunction):
         exec(bq.source(bq.find_cover(value)), names := {})
         return repr(value), names["cover"]
@@ -124,19 +129,22 @@ def behaviour(value, folder):
     return repr(value)
 
 
-# What these hold has changed in its wording or its layout, though not in its meaning.
+# These were worded or composed otherwise, so only their `facts` are today's.
 REWORDED = {"steps", "derivation", "explanation", "symbolic_blocks", "counterexample"}
+REWORDED |= {"symbolic_steps", "symbolic_proof", "symbolic_false"}
 
 
+@pytest.mark.filterwarnings("ignore:.*(outside|not pairwise)")
 @pinned(set(values.VALUES) - {"functions"})
 def test_every_value_that_a_release_pickled_works(release, name, tmp_path):
-    loaded, made = pickle.loads(every_value(release)[name]), values.VALUES[name]()
-    assert type(loaded) is type(made) or (release.name, type(loaded)) == ("0.1.0", str)
+    loaded = pickle.loads(every_value(release)[name])
+    then = json.loads((release / "facts.json").read_text())
+    assert values.facts(name, loaded) == then.get(name)
     again = pickle.loads(pickle.dumps(loaded))
     assert behaviour(again, tmp_path) == behaviour(loaded, tmp_path)
-    if name in REWORDED:
-        assert len(repr(loaded)) > 10
-    else:
+    if name not in REWORDED:
+        made = values.VALUES[name]()
+        assert type(loaded) is type(made)
         assert behaviour(loaded, tmp_path) == behaviour(made, tmp_path)
         assert isinstance(made, Exception) or loaded == made
 

@@ -2,10 +2,13 @@
 
 python -P tests/released/values.py tests/released/VERSION
 
-with that release's package on PYTHONPATH. It prints what that release cannot pickle.
+with that release's package on PYTHONPATH. It keeps the pickles that are there, and
+prints what that release cannot pickle.
 """
 
 import gzip
+import json
+import operator
 import pickle
 import sys
 import warnings
@@ -13,7 +16,7 @@ from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
-from sympy import Eq, Function, Mod, Symbol, symbols
+from sympy import Eq, Function, Lambda, Max, Mod, Symbol, symbols
 
 import bicliques as bq
 from bicliques import covers, testing
@@ -146,6 +149,27 @@ def stars():
     return bq.SymbolicCover([(v, 1, N)], [(j, 1, N)], Eq(v, j), v >= j + k)
 
 
+def short_stars():
+    """Right only up to seven nodes."""
+    return bq.SymbolicCover([(v, 1, N)], [(j, 1, 5)], Eq(v, j), v >= j + 2)
+
+
+def falsely_proved():
+    """Release 0.4.0 passed over k = 1, where this is wrong."""
+    wide = bq.SymbolicCover([(v, 1, N)], [(j, 1, N)], Eq(v, j), v >= j + Max(k, 2))
+    return bq.verify(wide, bq.sosk(N, k), given=(k <= 1) | (N / (k - 1) >= 2))
+
+
+def proved_stencil():
+    mesh = bq.grid_triangulation(M, N, Function("D"))
+    return bq.verify(covers.symbolic.nine_stencil(M, N, Function("D")), mesh)
+
+
+def composed():
+    near = bq.stick(stars(), within=bq.sosk(N, k), modulo=N).named("near")
+    return bq.group_by_blocks(bq.reflect_double(near), 2, N) | covers.gray_code(3)
+
+
 def error(name):
     return getattr(bq, name)("what went wrong")
 
@@ -204,6 +228,33 @@ VALUES = {
         [(v, 1, N)], lambda a, b: Eq(Mod(a - b, k), 1)
     ),
     "symbolic_mesh": lambda: bq.grid_triangulation(M, N, Function("D")),
+    "symbolic_given": lambda: bq.verify(short_stars(), bq.sos2(N), given=N <= 7),
+    "symbolic_false": falsely_proved,
+    "symbolic_stencil": proved_stencil,
+    "symbolic_composed": composed,
+    "symbolic_cited": lambda: covers.symbolic.union_jack(M, 2 * N),
+    "symbolic_partly": lambda: bq.verify(stars(), bq.sosk(N, k)).subs({k: 3}),
+    "symbolic_partly_cited": lambda: covers.symbolic.sosk_blocks(N, k).subs({k: M + 1}),
+    "symbolic_callable": lambda: covers.symbolic.nine_stencil(M, N, Function("D")).subs(
+        {"D": operator.lt}
+    ),
+    "symbolic_lambda": lambda: bq.grid_triangulation(M, N, Lambda((v, j), Mod(v, 2))),
+    "symbolic_cycle": lambda: bq.sosk(N, k, cyclic=True),
+    "symbolic_axis": lambda: bq.grid(N + 1),
+    "symbolic_proof": lambda: bq.proof(bq.verify(stars(), bq.sosk(N, k))),
+    "symbolic_explanation": lambda: bq.explain(covers.symbolic.sosk_blocks(N, k)),
+    "symbolic_steps": lambda: (
+        bq.proof(covers.symbolic.sosk_blocks(N, k) | stars()).steps
+    ),
+    "symbolic_refuted": lambda: raised(
+        bq.verify,
+        covers.symbolic.gray_code(M) * covers.symbolic.gray_code(N),
+        bq.grid_triangulation(M, N, Function("D")),
+    ),
+    "graph_by_condition": lambda: bq.SymbolicGraph(
+        [(v, 1, N)], lambda a, b: b - a > 998
+    ).subs({N: 1001}),
+    "marked_by_hand": lambda: bq.Cover([1, 2, 3, 4], [({1}, {4})]).despite({1, 2, 3}),
     "reformulated": reformulated,
     "solved": solved,
     "law": lambda: testing.laws.product,
@@ -231,15 +282,60 @@ MODELS = {
     "cvxpy": in_cvxpy,
 }
 
-if __name__ == "__main__":
-    warnings.simplefilter("ignore")
-    pickles = {}
+
+def sizes_of(derivation):
+    return [*derivation[:3], [sizes_of(part) for part in derivation[3]]]
+
+
+def levels_of(cover):
+    return [[sorted(side) for side in level] for level in cover.bicliques]
+
+
+def at_small_sizes(value):
+    sizes = {x: 6 if x.name == "N" else 3 for x in value.free_symbols}
+    found = value.subs(sizes)
+    if isinstance(found, bq.SymbolicCover | getattr(bq, "SymbolicGraph", type(None))):
+        return found.subs({"D": operator.le})
+    return found
+
+
+def facts(name, value):
+    """What a value says, apart from its wording, as JSON holds it; or else None."""
+    found = None
+    if name == "derivation":
+        found = sizes_of(value)
+    elif name in ("explanation", "symbolic_explanation"):
+        found = str(value)
+    elif name in ("steps", "symbolic_steps"):
+        found = [[x.number, x.lemma, x.operands, str(x.depth)] for x in value]
+    elif name == "counterexample":
+        found = [str(value), repr(value.example), value.pair]
+    elif isinstance(value, getattr(bq, "SymbolicCover", ())):
+        found = [levels_of(at_small_sizes(value)), str(getattr(value, "proved", None))]
+    elif isinstance(value, getattr(bq, "SymbolicGraph", ())):
+        made = at_small_sizes(value)
+        found = list(getattr(made, "conflict_graph", made).edges)
+    return json.loads(json.dumps(found))
+
+
+def pin(folder):
+    packed = folder / "every_value.pickle.gz"
+    pickles = (
+        pickle.loads(gzip.decompress(packed.read_bytes())) if packed.exists() else {}
+    )
     for name, make in (VALUES | MODELS).items():
         try:
-            pickle.loads(data := pickle.dumps(make()))
+            pickle.loads(data := pickles.get(name) or pickle.dumps(make()))
         except Exception as reason:
             print(f"{bq.__version__} has no {name}: {reason!r:.90}")
         else:
             pickles[name] = data
-    packed = gzip.compress(pickle.dumps(pickles), mtime=0)
-    Path(sys.argv[1], "every_value.pickle.gz").write_bytes(packed)
+    packed.write_bytes(gzip.compress(pickle.dumps(pickles), mtime=0))
+    said = {name: facts(name, pickle.loads(data)) for name, data in pickles.items()}
+    lines = (f"{json.dumps(k)}: {json.dumps(x)}" for k, x in said.items() if x)
+    (folder / "facts.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    pin(Path(sys.argv[1]))
