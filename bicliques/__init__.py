@@ -1,16 +1,6 @@
 """Small, ideal mixed-integer formulations of disjunctions, from biclique covers."""
 
 from bicliques import covers, disjunctions, graphs
-from bicliques.algebra.colouring import Colouring, common_biclique
-from bicliques.algebra.constraints import cardinality, sos1, sos2, sosk
-from bicliques.algebra.explain import explain
-from bicliques.algebra.grids import (
-    Grid,
-    GridTriangulation,
-    grid,
-    grid_triangulation,
-    simplex_grid,
-)
 from bicliques.algebra.group_by_blocks import group_by_blocks
 from bicliques.algebra.lift import lift
 from bicliques.algebra.pack import pack
@@ -20,10 +10,16 @@ from bicliques.algebra.reflect_double import reflect_double
 from bicliques.algebra.relabel import relabel
 from bicliques.algebra.restrict import restrict
 from bicliques.algebra.stick import stick
-from bicliques.algebra.symbolic.cover import SymbolicCover
-from bicliques.algebra.symbolic.graph import SymbolicGraph
 from bicliques.algebra.union import union
-from bicliques.algebra.verification import uncovered
+from bicliques.compat import moved
+from bicliques.constraints.grids import (
+    Grid,
+    GridTriangulation,
+    grid,
+    grid_triangulation,
+    simplex_grid,
+)
+from bicliques.constraints.lines import cardinality, sos1, sos2, sosk
 from bicliques.core.cover import Biclique, Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import (
@@ -48,6 +44,8 @@ from bicliques.core.errors import (
 )
 from bicliques.core.graph import Graph
 from bicliques.core.scheme import Scheme
+from bicliques.core.verification import uncovered
+from bicliques.covers.colouring import Colouring, common_biclique
 from bicliques.formulations.analysis import compare, fixed_by
 from bicliques.formulations.choose import formulate, methods
 from bicliques.formulations.correct import verify
@@ -68,6 +66,7 @@ from bicliques.models.added.solution import Solution
 from bicliques.models.reformulate.reformulate import reformulate
 from bicliques.models.reformulate.report import Reformulated
 from bicliques.models.solve.solve import Solved, solve
+from bicliques.render.explain import explain
 from bicliques.render.latex import latex
 from bicliques.render.plot import plot
 from bicliques.render.proof import Proof, proof
@@ -76,9 +75,10 @@ from bicliques.search.bounds import lower_bound, lower_bounds
 from bicliques.search.exact import cover_of_depth
 from bicliques.search.find import find_cover
 from bicliques.search.minimum import MinimumCover, minimum_cover
-from bicliques.storage import moved
 from bicliques.storage.saved import load, save
 from bicliques.storage.source import source
+from bicliques.symbolic.cover import SymbolicCover
+from bicliques.symbolic.graph import SymbolicGraph
 
 __version__ = "0.4.0"
 

@@ -9,13 +9,7 @@ from typing import Any, overload
 
 import numpy as np
 
-from bicliques.algebra.lemma import Lemma, as_cover
 from bicliques.algebra.lift import NodeMap, graph_pullback
-from bicliques.algebra.phrases import Claim, Formula, Notation, Operands, Phrase
-from bicliques.algebra.symbolic.cover import SymbolicCover, composed
-from bicliques.algebra.symbolic.nodesets import NodeSet, Ranges
-from bicliques.algebra.symbolic.rule import Rule
-from bicliques.algebra.symbolic.statement import as_size, has_symbols
 from bicliques.core.arguments import as_integer
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, graph_of
@@ -23,6 +17,12 @@ from bicliques.core.errors import InvalidInput
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Nodes
 from bicliques.core.terms import Term
+from bicliques.render.phrases import Claim, Formula, Notation, Operands, Phrase
+from bicliques.symbolic.cover import SymbolicCover, composed
+from bicliques.symbolic.lemma import Lemma, as_cover
+from bicliques.symbolic.nodesets import NodeSet, Ranges
+from bicliques.symbolic.rule import Rule
+from bicliques.symbolic.statement import as_size, has_symbols
 
 
 @overload

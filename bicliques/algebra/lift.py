@@ -9,8 +9,6 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from bicliques.algebra.lemma import Lemma, as_cover
-from bicliques.algebra.phrases import Claim, Notation, Operands, Phrase, mapping_line
 from bicliques.core.arguments import length
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, graph_of
@@ -19,6 +17,8 @@ from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array, Node, Nodes, show, show_set
 from bicliques.core.relations import Pullback
 from bicliques.core.terms import Key, Term, compact
+from bicliques.render.phrases import Claim, Notation, Operands, Phrase, mapping_line
+from bicliques.symbolic.lemma import Lemma, as_cover
 
 Renaming: TypeAlias = Mapping[Node, Node] | Callable[[Node], Node]
 

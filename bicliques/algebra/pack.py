@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from bicliques.algebra.lemma import Lemma, Operand
 from bicliques.algebra.lift import extended
-from bicliques.algebra.phrases import Claim, Notation, Operands
 from bicliques.algebra.stick import remembered
-from bicliques.algebra.verification import check_cuts
 from bicliques.core import words
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.nodes import Array
 from bicliques.core.relations import Relation
 from bicliques.core.terms import Term
+from bicliques.core.verification import check_cuts
+from bicliques.render.phrases import Claim, Notation, Operands
+from bicliques.symbolic.lemma import Lemma, Operand
 
 
 def pack(cover: Cover, within: Conflicting) -> Cover:

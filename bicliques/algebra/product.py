@@ -11,12 +11,6 @@ from typing import Any, overload
 
 import numpy as np
 
-from bicliques.algebra.lemma import Lemma, Operand, as_cover
-from bicliques.algebra.phrases import Claim, Notation, Operands
-from bicliques.algebra.symbolic.cover import AnyCover, composed
-from bicliques.algebra.symbolic.nodesets import NodeSet, Tuples
-from bicliques.algebra.symbolic.rule import Rule
-from bicliques.algebra.symbolic.statement import has_symbols
 from bicliques.core import words
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, graph_of
@@ -24,6 +18,12 @@ from bicliques.core.graph import Graph
 from bicliques.core.nodes import projections
 from bicliques.core.relations import Disjunctive, Pullback
 from bicliques.core.terms import Term
+from bicliques.render.phrases import Claim, Notation, Operands
+from bicliques.symbolic.cover import AnyCover, composed
+from bicliques.symbolic.lemma import Lemma, Operand, as_cover
+from bicliques.symbolic.nodesets import NodeSet, Tuples
+from bicliques.symbolic.rule import Rule
+from bicliques.symbolic.statement import has_symbols
 
 
 @overload

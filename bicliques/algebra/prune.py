@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from bicliques.algebra.lemma import Lemma, Operand, as_cover
-from bicliques.algebra.phrases import Claim, Notation, Operands
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import graph_of
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array
 from bicliques.core.terms import Term
+from bicliques.render.phrases import Claim, Notation, Operands
+from bicliques.symbolic.lemma import Lemma, Operand, as_cover
 
 
 def prune(cover: Cover) -> Cover:

@@ -8,13 +8,7 @@ from typing import Any, overload
 
 import numpy as np
 
-from bicliques.algebra.lemma import Lemma, Operand, as_cover
 from bicliques.algebra.lift import NodeMap, graph_pullback
-from bicliques.algebra.phrases import Claim, Formula, Notation, Operands, Phrase
-from bicliques.algebra.symbolic.cover import SymbolicCover, composed
-from bicliques.algebra.symbolic.nodesets import NodeSet, Ranges
-from bicliques.algebra.symbolic.rule import Rule
-from bicliques.algebra.symbolic.statement import has_symbols
 from bicliques.algebra.union import graph_union
 from bicliques.core import words
 from bicliques.core.cover import Cover
@@ -24,6 +18,12 @@ from bicliques.core.graph import Graph
 from bicliques.core.nodes import Nodes
 from bicliques.core.relations import Halves
 from bicliques.core.terms import Term
+from bicliques.render.phrases import Claim, Formula, Notation, Operands, Phrase
+from bicliques.symbolic.cover import SymbolicCover, composed
+from bicliques.symbolic.lemma import Lemma, Operand, as_cover
+from bicliques.symbolic.nodesets import NodeSet, Ranges
+from bicliques.symbolic.rule import Rule
+from bicliques.symbolic.statement import has_symbols
 
 
 @overload

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from bicliques.algebra.lemma import Lemma, Operand, as_cover
 from bicliques.algebra.lift import NodeMap, Renaming, applied, graph_pullback
-from bicliques.algebra.phrases import Claim, Notation, Operands, Phrase, mapping_line
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Nodes
 from bicliques.core.terms import Key, Term, compact
+from bicliques.render.phrases import Claim, Notation, Operands, Phrase, mapping_line
+from bicliques.symbolic.lemma import Lemma, Operand, as_cover
 
 
 def relabel(cover: Cover, mapping: Renaming) -> Cover:

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable
 
-from bicliques.algebra.lemma import Lemma, as_cover
 from bicliques.algebra.lift import NodeMap, graph_pullback
-from bicliques.algebra.phrases import Claim, Members, Notation, Operands, Phrase
 from bicliques.core.arguments import length
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Node, Nodes
 from bicliques.core.terms import Term
+from bicliques.render.phrases import Claim, Members, Notation, Operands, Phrase
+from bicliques.symbolic.lemma import Lemma, as_cover
 
 
 def restrict(cover: Cover, nodes: Iterable[Node]) -> Cover:

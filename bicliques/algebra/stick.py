@@ -9,26 +9,6 @@ from typing import Any, overload
 
 import numpy as np
 
-from bicliques.algebra.lemma import Lemma, Operand
-from bicliques.algebra.phrases import (
-    Claim,
-    Formula,
-    Notation,
-    Operands,
-    Phrase,
-    level_lines,
-)
-from bicliques.algebra.symbolic.cover import (
-    AnyCover,
-    SymbolicCover,
-    composed,
-    instance_of,
-    node_set_of,
-)
-from bicliques.algebra.symbolic.graph import SymbolicGraph
-from bicliques.algebra.symbolic.nodesets import NodeSet
-from bicliques.algebra.symbolic.rule import Merging, Rule, same_node
-from bicliques.algebra.symbolic.statement import Stated, as_size, has_symbols
 from bicliques.algebra.union import union
 from bicliques.core import words
 from bicliques.core.arguments import as_integer, items, two
@@ -41,6 +21,26 @@ from bicliques.core.nodes import Array, Node, Nodes, counted, in_order, show
 from bicliques.core.relations import Cut
 from bicliques.core.terms import Bicliques, Term
 from bicliques.linear.sparse import distinct
+from bicliques.render.phrases import (
+    Claim,
+    Formula,
+    Notation,
+    Operands,
+    Phrase,
+    level_lines,
+)
+from bicliques.symbolic.cover import (
+    AnyCover,
+    SymbolicCover,
+    composed,
+    instance_of,
+    node_set_of,
+)
+from bicliques.symbolic.graph import SymbolicGraph
+from bicliques.symbolic.lemma import Lemma, Operand
+from bicliques.symbolic.nodesets import NodeSet
+from bicliques.symbolic.rule import Merging, Rule, same_node
+from bicliques.symbolic.statement import Stated, as_size, has_symbols
 
 _SHORT = 12  # nodes of a graph that a derivation keeps, however it was given
 
@@ -196,7 +196,7 @@ def _on_symbols(old: NodeSet, within: Any, modulo: tuple[Any, ...] = ()) -> Rule
 def _at_sizes(cover: AnyCover, within: Any, modulo: Any = None) -> Cover:
     """A star for each node is far too many levels to list, so those of a statement are
     merged as they are found."""
-    from bicliques.algebra.symbolic.instance import merged_levels
+    from bicliques.symbolic.instance import merged_levels
 
     if isinstance(cover, Cover) or not isinstance(cover.form, Stated):
         found: Cover = stick(instance_of(cover), within, modulo=modulo)

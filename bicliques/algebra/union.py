@@ -4,12 +4,6 @@ from typing import Any, overload
 
 import numpy as np
 
-from bicliques.algebra.lemma import Lemma, Operand, as_cover
-from bicliques.algebra.phrases import Claim, Notation, Operands
-from bicliques.algebra.symbolic.cover import AnyCover, composed
-from bicliques.algebra.symbolic.nodesets import NodeSet, United
-from bicliques.algebra.symbolic.rule import Rule, same_node
-from bicliques.algebra.symbolic.statement import has_symbols
 from bicliques.core import words
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, graph_of
@@ -17,6 +11,12 @@ from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array, all_nodes
 from bicliques.core.relations import AnyOf, Pullback, Relation
 from bicliques.core.terms import Term
+from bicliques.render.phrases import Claim, Notation, Operands
+from bicliques.symbolic.cover import AnyCover, composed
+from bicliques.symbolic.lemma import Lemma, Operand, as_cover
+from bicliques.symbolic.nodesets import NodeSet, United
+from bicliques.symbolic.rule import Rule, same_node
+from bicliques.symbolic.statement import has_symbols
 
 
 @overload

@@ -4,10 +4,10 @@ import numpy as np
 
 from bicliques.algebra.stick import stick
 from bicliques.algebra.union import union
-from bicliques.algebra.verification import made_for
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, bare, graph_of
 from bicliques.core.limits import check_limit
+from bicliques.core.verification import made_for
 
 
 def stars(g: Conflicting) -> Cover:

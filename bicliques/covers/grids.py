@@ -13,24 +13,24 @@ from itertools import combinations, repeat
 from operator import itemgetter
 from typing import TypeAlias
 
-from bicliques.algebra.colouring import common_biclique
-from bicliques.algebra.grids import (
+from bicliques.algebra.lift import lift
+from bicliques.algebra.product import product
+from bicliques.algebra.stick import stick
+from bicliques.algebra.union import union
+from bicliques.constraints.grids import (
     PATTERNS,
     GridTriangulation,
     as_grid,
     grid_triangulation,
 )
-from bicliques.algebra.lift import lift
-from bicliques.algebra.product import product
-from bicliques.algebra.stick import stick
-from bicliques.algebra.union import union
-from bicliques.algebra.verification import uncovered
 from bicliques.core.arguments import items, one_of
 from bicliques.core.cover import Cover, Level
 from bicliques.core.disjunction import Disjunction, Region, disjunction_of
 from bicliques.core.errors import InvalidInput, NotColourable
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Node, show_set
+from bicliques.core.verification import uncovered
+from bicliques.covers.colouring import common_biclique
 from bicliques.covers.paths import sos2_cover
 from bicliques.linear.arrays import Ints
 

@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 from more_itertools import duplicates_everseen
 
-from bicliques.algebra.constraints import sos2
 from bicliques.algebra.lift import lift, lift_by_positions
 from bicliques.algebra.reflect_double import reflect_double
 from bicliques.algebra.restrict import restrict
 from bicliques.algebra.stick import stick
 from bicliques.algebra.union import union
-from bicliques.algebra.verification import verify
+from bicliques.constraints.lines import sos2
 from bicliques.core.arguments import as_integer, expect, items
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction, Region, disjunction_of
 from bicliques.core.errors import InvalidInput, NotPairwise
 from bicliques.core.families import Explicit, Family, Windows
 from bicliques.core.nodes import Array, Nodes
+from bicliques.core.verification import verify
 
 
 def lg(count: int) -> int:

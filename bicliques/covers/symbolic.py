@@ -6,13 +6,13 @@ the tests have the solver prove them too.
 
 from typing import Any
 
-from bicliques.algebra.constraints import sos2, sosk
-from bicliques.algebra.grids import grid_triangulation, rises
 from bicliques.algebra.group_by_blocks import group_by_blocks
 from bicliques.algebra.stick import stick
-from bicliques.algebra.symbolic.cover import ClosedForm, SymbolicCover, Theorem
-from bicliques.algebra.symbolic.graph import CellData, SymbolicGraph, is_sympy_function
-from bicliques.algebra.symbolic.statement import apart, as_size, unknowns_in
+from bicliques.constraints.grids import grid_triangulation, rises
+from bicliques.constraints.lines import sos2, sosk
+from bicliques.symbolic.cover import ClosedForm, SymbolicCover, Theorem
+from bicliques.symbolic.graph import CellData, SymbolicGraph, is_sympy_function
+from bicliques.symbolic.statement import apart, as_size, unknowns_in
 
 __all__ = ["gray_code", "nine_stencil", "sosk_blocks", "union_jack"]
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from bicliques.algebra.constraints import sosk
 from bicliques.algebra.group_by_blocks import group_by_blocks
 from bicliques.algebra.stick import stick
 from bicliques.algebra.union import union
+from bicliques.constraints.lines import sosk
 from bicliques.core.cover import Cover, Level
 from bicliques.core.limits import check_limit
 from bicliques.covers.paths import lg, sos2_cover

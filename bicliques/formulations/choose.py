@@ -8,7 +8,6 @@ from typing import NamedTuple, TypeAlias, cast
 from attrs import evolve
 
 from bicliques.algebra.restrict import restrict
-from bicliques.algebra.verification import verify
 from bicliques.core.arguments import expect, one_of, wrong_type
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Construction, Disjunction
@@ -17,6 +16,7 @@ from bicliques.core.families import Family
 from bicliques.core.marks import UNKNOWN_SET
 from bicliques.core.nodes import Node, Nodes, show_set
 from bicliques.core.scheme import Scheme
+from bicliques.core.verification import verify
 from bicliques.formulations.default import (
     Form,
     form_of,

@@ -10,10 +10,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
-from bicliques.algebra import verification
-from bicliques.algebra.symbolic.cover import SymbolicCover
-from bicliques.algebra.symbolic.graph import SymbolicGraph
-from bicliques.algebra.symbolic.statement import as_condition
+from bicliques.core import verification
 from bicliques.core.arguments import expect, require, seconds, wrong_type
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, Disjunction, bare
@@ -32,6 +29,9 @@ from bicliques.formulations.formulation import Formulation
 from bicliques.formulations.symbolic import Symbolic
 from bicliques.linear.exact import ExactRow, ExactSystem, Number, decimal
 from bicliques.linear.system import GE
+from bicliques.symbolic.cover import SymbolicCover
+from bicliques.symbolic.graph import SymbolicGraph
+from bicliques.symbolic.statement import as_condition
 
 Checked = TypeVar("Checked", Cover, SymbolicCover, Scheme, Formulation)
 _USUAL_TIME = 60  # seconds
@@ -92,7 +92,7 @@ def _proved(
     require("z3", "prove")
     import sympy
 
-    from bicliques.algebra.prover.prove import prove
+    from bicliques.prover.prove import prove
 
     condition = sympy.true if given in (None, True) else as_condition("given", given)
     limit = seconds("time_limit", _USUAL_TIME if time_limit is None else time_limit)

@@ -4,7 +4,7 @@ from itertools import islice, pairwise
 from math import isnan, nan
 from typing import Literal, TypeAlias
 
-from bicliques.algebra.grids import Grid, as_grid
+from bicliques.constraints.grids import Grid, as_grid
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.families import Lattice, PartlyCovered, Windows
 from bicliques.core.limits import LIMITS

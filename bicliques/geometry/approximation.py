@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from attrs import field, frozen
 
-from bicliques.algebra.constraints import sos2
+from bicliques.constraints.lines import sos2
 from bicliques.core.arguments import items, one_of, positive
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import InvalidInput, WrongType

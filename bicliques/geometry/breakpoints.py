@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from more_itertools import duplicates_everseen
 
-from bicliques.algebra.constraints import sos2
-from bicliques.algebra.grids import (
+from bicliques.constraints.grids import (
     check_shape,
     diagonal_table,
     grid,
     grid_triangulation,
 )
+from bicliques.constraints.lines import sos2
 from bicliques.core.errors import InvalidInput
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bicliques.algebra.grids import simplex_grid
+from bicliques.constraints.grids import simplex_grid
 from bicliques.core.arguments import require
 from bicliques.core.errors import InvalidInput
 from bicliques.geometry.simplices import Facets, are_flat, barycentric_maps, to_unit_box

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
-from bicliques.algebra.grids import Grid
+from bicliques.constraints.grids import Grid
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import InvalidInput
 from bicliques.core.nodes import Array, counted

@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from bicliques.algebra.constraints import sos2
+from bicliques.constraints.lines import sos2
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.families import Explicit
 from bicliques.core.nodes import Array, Nodes

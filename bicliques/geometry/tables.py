@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from bicliques.algebra.grids import PATTERNS, simplex_grid
 from bicliques.algebra.product import product
 from bicliques.algebra.union import union
+from bicliques.constraints.grids import PATTERNS, simplex_grid
 from bicliques.core.arguments import items, one_of
 from bicliques.core.disjunction import Disjunction, irredundant
 from bicliques.core.errors import InvalidInput, WrongType

@@ -9,7 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from bicliques.algebra.phrases import (
+from bicliques.core.disjunction import Disjunction
+from bicliques.render.conditions import Conditions
+from bicliques.render.layout import Row, Section, enclosed, rows
+from bicliques.render.phrases import (
     FEW,
     Formula,
     Label,
@@ -19,14 +22,11 @@ from bicliques.algebra.phrases import (
     Phrase,
     joined,
 )
-from bicliques.algebra.symbolic.graph import CellData
-from bicliques.core.disjunction import Disjunction
-from bicliques.render.conditions import Conditions
-from bicliques.render.layout import Row, Section, enclosed, rows
 from bicliques.render.printer import Printer
 from bicliques.render.proof import Step
 from bicliques.render.sets import Sets
 from bicliques.render.text import text
+from bicliques.symbolic.graph import CellData
 
 _PUNCTUATION = (".", ",")
 _MARKDOWN_WIDTH = 145  # points of a label

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from bicliques.algebra.symbolic.expressions import at
-from bicliques.algebra.symbolic.statement import Span
 from bicliques.render.layout import enclosed
 from bicliques.render.printer import Printer
+from bicliques.symbolic.expressions import at
+from bicliques.symbolic.statement import Span
 
 _SIGNS = {"<": "<", "<=": r"\leq", ">": ">", ">=": r"\geq", "==": "=", "!=": r"\neq"}
 

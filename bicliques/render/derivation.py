@@ -6,9 +6,6 @@ from collections import Counter
 import numpy as np
 import sympy
 
-from bicliques.algebra.lemma import LEMMAS
-from bicliques.algebra.phrases import FEW
-from bicliques.algebra.symbolic.nodesets import coordinates
 from bicliques.core.nodes import counted
 from bicliques.core.terms import STATED, Bicliques, Levels, Term
 from bicliques.render.argument import math_pieces, operator_latex
@@ -22,10 +19,13 @@ from bicliques.render.layout import (
     rows,
     words,
 )
+from bicliques.render.phrases import FEW
 from bicliques.render.printer import Printer
 from bicliques.render.proof import closed_form_name
 from bicliques.render.sets import Sets
 from bicliques.render.text import text
+from bicliques.symbolic.lemma import LEMMAS
+from bicliques.symbolic.nodesets import coordinates
 
 _DEEPEST = 8  # brackets, past which a part gets a name
 _LINES = 40

@@ -8,26 +8,6 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import sympy
 
-from bicliques.algebra.symbolic.cover import (
-    AnyCover,
-    Composed,
-    SymbolicCover,
-    node_set_of,
-)
-from bicliques.algebra.symbolic.expressions import at
-from bicliques.algebra.symbolic.families import LevelFamily, level_families
-from bicliques.algebra.symbolic.nodesets import (
-    LabelSet,
-    NodeSet,
-    NoFormula,
-    Ranges,
-    Tuples,
-    United,
-    coordinates,
-    filled,
-    has_one_shape,
-)
-from bicliques.algebra.symbolic.statement import Span, Stated, unknowns_in
 from bicliques.core import words
 from bicliques.core.cover import Cover
 from bicliques.core.nodes import Node
@@ -45,6 +25,26 @@ from bicliques.render.layout import (
 from bicliques.render.page import Page
 from bicliques.render.printer import Printer
 from bicliques.render.sets import Sets
+from bicliques.symbolic.cover import (
+    AnyCover,
+    Composed,
+    SymbolicCover,
+    node_set_of,
+)
+from bicliques.symbolic.expressions import at
+from bicliques.symbolic.families import LevelFamily, level_families
+from bicliques.symbolic.nodesets import (
+    LabelSet,
+    NodeSet,
+    NoFormula,
+    Ranges,
+    Tuples,
+    United,
+    coordinates,
+    filled,
+    has_one_shape,
+)
+from bicliques.symbolic.statement import Span, Stated, unknowns_in
 
 Pieces: TypeAlias = list[str]
 

@@ -6,10 +6,6 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from bicliques.algebra.explain import Explanation
-from bicliques.algebra.symbolic.cover import SymbolicCover
-from bicliques.algebra.symbolic.graph import SymbolicGraph
-from bicliques.algebra.symbolic.nodesets import NoFormula
 from bicliques.core.arguments import as_integer, expect, one_of, wrong_type
 from bicliques.core.cover import Biclique, Cover
 from bicliques.core.disjunction import Disjunction
@@ -24,8 +20,12 @@ from bicliques.formulations.symbolic import Symbolic
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.render import layout, page, text
+from bicliques.render.explain import Explanation
 from bicliques.render.proof import Proof, constraint_phrase
 from bicliques.search.minimum import MinimumCover
+from bicliques.symbolic.cover import SymbolicCover
+from bicliques.symbolic.graph import SymbolicGraph
+from bicliques.symbolic.nodesets import NoFormula
 
 if TYPE_CHECKING:  # the printer loads sympy
     from bicliques.render.printer import Printer

@@ -5,9 +5,15 @@ from typing import Any, NamedTuple
 
 from attrs import frozen
 
-from bicliques.algebra.grids import DiagonalTable
-from bicliques.algebra.lemma import LEMMAS
-from bicliques.algebra.phrases import (
+from bicliques.constraints.grids import DiagonalTable
+from bicliques.core.disjunction import Construction, Disjunction
+from bicliques.core.display import Displayed
+from bicliques.core.graph import Graph
+from bicliques.core.marks import UNKNOWN_SET
+from bicliques.core.nodes import Nodes, counted, in_order
+from bicliques.core.terms import SEARCHED, STATED, Levels, Term
+from bicliques.covers.catalogue import entry_of
+from bicliques.render.phrases import (
     Claim,
     Formula,
     Label,
@@ -20,17 +26,11 @@ from bicliques.algebra.phrases import (
     level_lines,
     plain_text,
 )
-from bicliques.algebra.symbolic.cover import SOLVER, AnyCover, Theorem, derivation_of
-from bicliques.algebra.symbolic.graph import SymbolicGraph
-from bicliques.algebra.symbolic.nodesets import coordinates, filled
-from bicliques.algebra.symbolic.statement import Span, Stated, is_sympy, unknowns_in
-from bicliques.core.disjunction import Construction, Disjunction
-from bicliques.core.display import Displayed
-from bicliques.core.graph import Graph
-from bicliques.core.marks import UNKNOWN_SET
-from bicliques.core.nodes import Nodes, counted, in_order
-from bicliques.core.terms import SEARCHED, STATED, Levels, Term
-from bicliques.covers.catalogue import entry_of
+from bicliques.symbolic.cover import SOLVER, AnyCover, Theorem, derivation_of
+from bicliques.symbolic.graph import SymbolicGraph
+from bicliques.symbolic.lemma import LEMMAS
+from bicliques.symbolic.nodesets import coordinates, filled
+from bicliques.symbolic.statement import Span, Stated, is_sympy, unknowns_in
 
 PAPER = (
     'Huchette and Vielma, "A combinatorial approach for small and strong formulations '
@@ -233,7 +233,7 @@ def constraint_phrase(g: Any) -> Phrase:
 def _stated_graph(g: SymbolicGraph) -> Phrase:
     import sympy
 
-    from bicliques.algebra.symbolic.expressions import at
+    from bicliques.symbolic.expressions import at
 
     taken = {x.name for x in unknowns_in(g)} | {span.symbol.name for span in g.nodes}
     first, second = next(

@@ -6,11 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from bicliques.algebra.verification import uncovered
 from bicliques.core.cover import Cover
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array
 from bicliques.core.relations import Cut, Relation
+from bicliques.core.verification import uncovered
 from bicliques.search.bitsets import Conflicts, from_table, to_table
 from bicliques.search.bounds import bounds_until
 from bicliques.search.greedy import greedy_cover

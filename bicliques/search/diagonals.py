@@ -13,7 +13,7 @@ from random import Random
 
 import numpy as np
 
-from bicliques.algebra.grids import GridTriangulation
+from bicliques.constraints.grids import GridTriangulation
 from bicliques.core import words
 from bicliques.core.nodes import Array
 from bicliques.core.relations import Listed

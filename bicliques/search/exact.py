@@ -14,7 +14,6 @@ from typing import Any
 
 import numpy as np
 
-from bicliques.algebra.verification import verify
 from bicliques.core import highs
 from bicliques.core.arguments import as_integer, seconds
 from bicliques.core.cover import Cover
@@ -23,6 +22,7 @@ from bicliques.core.errors import OutOfTime, SolverError
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array
 from bicliques.core.relations import Pair
+from bicliques.core.verification import verify
 from bicliques.linear.sparse import Sparse
 from bicliques.linear.system import GE, LinearSystem
 from bicliques.search.bitsets import Conflicts, members

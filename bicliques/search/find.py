@@ -8,12 +8,12 @@ import numpy as np
 from bicliques.algebra.lift import extended
 from bicliques.algebra.prune import needed_levels
 from bicliques.algebra.union import union
-from bicliques.algebra.verification import check_cuts, checked_against, verify
 from bicliques.core.arguments import expect
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array
+from bicliques.core.verification import check_cuts, checked_against, verify
 from bicliques.search.descend import SMALL_GRAPH, rest_of
 from bicliques.search.reductions import Problem, reduced
 

@@ -6,9 +6,9 @@ from contextlib import suppress
 from functools import lru_cache
 
 from bicliques import covers
-from bicliques.algebra.grids import Grid, GridTriangulation, SimplexGrid
 from bicliques.algebra.prune import without_spare_levels
 from bicliques.algebra.union import union
+from bicliques.constraints.grids import Grid, GridTriangulation, SimplexGrid
 from bicliques.core.cover import Cover
 from bicliques.core.errors import NotColourable
 from bicliques.search.diagonals import diagonal_levels

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bicliques.algebra.grids import Grid
+from bicliques.constraints.grids import Grid
 from bicliques.core import words
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, bare, graph_of

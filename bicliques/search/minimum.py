@@ -10,10 +10,9 @@ from importlib.util import find_spec
 import numpy as np
 from attrs import frozen
 
-from bicliques.algebra.grids import GridTriangulation, as_grid
 from bicliques.algebra.lift import lift_by_positions
 from bicliques.algebra.prune import without_spare_levels
-from bicliques.algebra.verification import made_for, verify
+from bicliques.constraints.grids import GridTriangulation, as_grid
 from bicliques.core.arguments import as_integer, seconds
 from bicliques.core.cover import Cover
 from bicliques.core.deadline import abandoned_at
@@ -21,6 +20,7 @@ from bicliques.core.disjunction import Conflicting, Disjunction, bare, graph_of
 from bicliques.core.display import Displayed
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.limits import LIMITS
+from bicliques.core.verification import made_for, verify
 from bicliques.covers.paths import lg
 from bicliques.search.bitsets import Conflicts, from_table, to_table
 from bicliques.search.bounds import best_fooling_set, bounds_until

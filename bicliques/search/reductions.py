@@ -6,13 +6,13 @@ import numpy as np
 from attrs import field, frozen
 
 from bicliques import covers
-from bicliques.algebra.constraints import sosk
-from bicliques.algebra.grids import as_grid
 from bicliques.algebra.lift import lift_by_positions
 from bicliques.algebra.product import product
 from bicliques.algebra.prune import without_spare_levels
 from bicliques.algebra.relabel import renamed
 from bicliques.algebra.union import union
+from bicliques.constraints.grids import as_grid
+from bicliques.constraints.lines import sosk
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, Disjunction, bare, graph_of
 from bicliques.core.families import Explicit, Family, Lattice, PartlyCovered, Subsets

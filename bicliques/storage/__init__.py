@@ -1,5 +1,5 @@
-"""A value as JSON or as source, and the names that old pickles use.
+"""A value as JSON or as source.
 
 `calls` turns a derivation into public calls. `source` prints those, and `steps` writes
-and replays them for `saved`. `moved` serves old pickles, with the help of `upgrades`.
+and replays them for `saved`.
 """

@@ -8,10 +8,8 @@ import numpy as np
 from attrs import frozen
 
 from bicliques import covers, disjunctions
-from bicliques.algebra import constraints, grids
-from bicliques.algebra.grids import DiagonalTable
-from bicliques.algebra.lemma import LEMMAS
-from bicliques.algebra.verification import verify
+from bicliques.constraints import grids, lines
+from bicliques.constraints.grids import DiagonalTable
 from bicliques.core.arguments import expect, length
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction, graph_of
@@ -21,7 +19,9 @@ from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array, Node, Nodes, in_order
 from bicliques.core.relations import Cut
 from bicliques.core.terms import CLOSED_FORM, SEARCHED, Bicliques, Key, Levels, Term
+from bicliques.core.verification import verify
 from bicliques.covers.catalogue import CATALOGUE, grid_nodes
+from bicliques.symbolic.lemma import LEMMAS
 
 
 @frozen
@@ -60,10 +60,10 @@ def _named(cover: Cover, rule: str) -> Cover:
 
 
 _CALLEES = {
-    "sos1": Callee(constraints.sos1),
-    "sos2": Callee(constraints.sos2),
-    "sosk": Callee(constraints.sosk),
-    "cardinality": Callee(constraints.cardinality),
+    "sos1": Callee(lines.sos1),
+    "sos2": Callee(lines.sos2),
+    "sosk": Callee(lines.sosk),
+    "cardinality": Callee(lines.cardinality),
     "grid": Callee(grids.grid, grid_nodes),
     "simplex_grid": Callee(grids.simplex_grid, grid_nodes),
     "grid_triangulation": Callee(

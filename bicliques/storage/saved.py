@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from bicliques.algebra.grids import as_grid
+from bicliques.constraints.grids import as_grid
 from bicliques.core import files, words
 from bicliques.core.arguments import wrong_type
 from bicliques.core.cover import Cover

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from bicliques.algebra.lemma import LEMMAS
 from bicliques.core.arguments import as_integer
 from bicliques.core.cover import Cover
 from bicliques.core.errors import BicliquesError, InvalidInput, WrongType
@@ -13,6 +12,7 @@ from bicliques.core.limits import LIMITS, check_limit
 from bicliques.core.nodes import in_order
 from bicliques.core.terms import SEARCHED
 from bicliques.storage.calls import Call, Result, callee, calls
+from bicliques.symbolic.lemma import LEMMAS
 
 _FIELDS = {"call", "with", "keywords", "title", "searched"}
 # What the library's functions may raise, given arguments of any kind.

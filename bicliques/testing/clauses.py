@@ -5,12 +5,12 @@ from itertools import combinations, islice
 from typing import Any
 
 from bicliques import graphs
-from bicliques.algebra.verification import check_cuts, verify
 from bicliques.core.cover import Cover, Level
 from bicliques.core.disjunction import Conflicting, Disjunction, graph_of
 from bicliques.core.errors import InvalidCover
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Node, show, show_set
+from bicliques.core.verification import check_cuts, verify
 
 
 def misfit(bicliques: Iterable[Level] | Cover, g: Graph) -> bool:

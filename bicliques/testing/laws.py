@@ -20,7 +20,7 @@ from hypothesis.strategies import SearchStrategy
 
 import bicliques as bq
 from bicliques import disjunctions, graphs
-from bicliques.algebra.lemma import LEMMAS
+from bicliques.compat.moved import serve
 from bicliques.core.arguments import as_integer, expect, one_of
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
@@ -28,7 +28,7 @@ from bicliques.core.errors import BicliquesError, InvalidCover, WrongType
 from bicliques.core.graph import Graph
 from bicliques.render.text import text
 from bicliques.search import find
-from bicliques.storage.moved import serve
+from bicliques.symbolic.lemma import LEMMAS
 from bicliques.testing import choices, clauses, lemmas
 from bicliques.testing.checking import Trials, check_depth, function, search
 from bicliques.testing.choices import Recipe, Source

@@ -8,8 +8,8 @@ from random import Random
 from more_itertools import powerset
 
 from bicliques import covers, disjunctions
-from bicliques.algebra import constraints, grids
 from bicliques.algebra.relabel import relabel
+from bicliques.constraints import grids, lines
 from bicliques.core.cover import Biclique, Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.graph import Graph
@@ -106,7 +106,7 @@ def of_graph(graph: Graph) -> Disjunction:
 
 def _line(source: Source) -> Disjunction:
     n = count(source)
-    return constraints.sosk(n, source.between(1, min(n, 12)))
+    return lines.sosk(n, source.between(1, min(n, 12)))
 
 
 def _grid(source: Source) -> Disjunction:
@@ -129,22 +129,22 @@ def small_disjunctions(most: int) -> Iterator[Disjunction]:
 def named_disjunctions() -> Iterator[Disjunction]:
     """The named families, around the sizes at which their covers gain a level."""
     for n in (5, 6, 7, 8, 9, 10, 16, 17, 18, 33, 34, 65, 66, 130):
-        yield from (constraints.sosk(n, k) for k in (1, 2, 3))
-    yield from (constraints.sosk(n, k) for n, k in ((12, 6), (40, 20), (48, 9)))
-    yield from (constraints.sos2(n, cyclic=True) for n in (5, 6, 7, 24))
-    yield from (constraints.cardinality(n, k) for n, k in ((5, 2), (7, 3), (12, 2)))
+        yield from (lines.sosk(n, k) for k in (1, 2, 3))
+    yield from (lines.sosk(n, k) for n, k in ((12, 6), (40, 20), (48, 9)))
+    yield from (lines.sos2(n, cyclic=True) for n in (5, 6, 7, 24))
+    yield from (lines.cardinality(n, k) for n, k in ((5, 2), (7, 3), (12, 2)))
     for shape in ((2, 3), (3, 3), (4, 5), (7, 6), (3, 3, 3)):
         yield grids.grid(*shape)
         for pattern in grids.PATTERNS:
             yield grids.simplex_grid(*shape, pattern=pattern)
     for label in _LABELS[-2:]:
-        for d in (constraints.sos1(2), constraints.sos2(5), constraints.sosk(9, 3)):
+        for d in (lines.sos1(2), lines.sos2(5), lines.sosk(9, 3)):
             yield disjunctions.relabel(d, label)
 
 
 def large_sosks() -> Iterator[Disjunction]:
     sizes = (257, 2), (258, 2), (260, 1), (300, 3), (271, 7), (530, 2)
-    return (constraints.sosk(n, k) for n, k in sizes)
+    return (lines.sosk(n, k) for n, k in sizes)
 
 
 def large_grids() -> Iterator[grids.Grid]:

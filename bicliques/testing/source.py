@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from bicliques.algebra.grids import DiagonalTable, GridTriangulation
+from bicliques.constraints.grids import DiagonalTable, GridTriangulation
 from bicliques.core.cover import Biclique, Cover
 from bicliques.core.disjunction import Construction, Disjunction
 from bicliques.core.graph import Graph

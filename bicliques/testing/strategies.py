@@ -9,14 +9,19 @@ from typing import Any, NamedTuple, TypeVar
 from hypothesis import strategies as st
 
 from bicliques import graphs as on_graphs
-from bicliques.algebra.constraints import sosk
-from bicliques.algebra.grids import Grid, GridTriangulation, grid, grid_triangulation
-from bicliques.algebra.lemma import LEMMAS
+from bicliques.constraints.grids import (
+    Grid,
+    GridTriangulation,
+    grid,
+    grid_triangulation,
+)
+from bicliques.constraints.lines import sosk
 from bicliques.core.arguments import as_integer
 from bicliques.core.cover import Biclique, Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.graph import Graph
 from bicliques.covers.paths import lg
+from bicliques.symbolic.lemma import LEMMAS
 from bicliques.testing import recipes
 
 Draw = Callable[[st.SearchStrategy[Any]], Any]

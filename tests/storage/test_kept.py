@@ -9,7 +9,7 @@ import pytest
 from attrs import evolve
 
 import bicliques as bq
-from bicliques.algebra.lemma import LEMMAS
+from bicliques.symbolic.lemma import LEMMAS
 from bicliques.testing import laws
 
 LOOSE = bq.find_cover(bq.cardinality(3, 2))

@@ -12,10 +12,10 @@ rows for each axis, and a triangulation adds `biclique` rows for its diagonals.
 
 import numpy as np
 
-from bicliques.algebra.constraints import sos2
-from bicliques.algebra.grids import as_grid
-from bicliques.algebra.verification import verify
+from bicliques.constraints.grids import as_grid
+from bicliques.constraints.lines import sos2
 from bicliques.core.disjunction import Disjunction
+from bicliques.core.verification import verify
 from bicliques.covers.paths import lg, reflected_code
 from bicliques.formulations.method import Builder, Method
 from bicliques.formulations.methods.biclique import add_levels

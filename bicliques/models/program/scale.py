@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bicliques.algebra.grids import Grid
+from bicliques.constraints.grids import Grid
 from bicliques.core.families import Windows
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bicliques.algebra.constraints import sosk
+from bicliques.constraints.lines import sosk
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Nodes
 from bicliques.core.relations import Listed

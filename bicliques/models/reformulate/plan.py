@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bicliques.algebra.constraints import sosk
+from bicliques.constraints.lines import sosk
 from bicliques.core.arguments import one_of, positive
 from bicliques.core.errors import InvalidInput, ScaleWarning
 from bicliques.formulations.choose import CHOICES, Formulator, formulate

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bicliques.algebra.constraints import sosk
+from bicliques.constraints.lines import sosk
 from bicliques.core.arguments import wrong_type
 from bicliques.core.errors import InvalidInput
 from bicliques.linear.arrays import Flags

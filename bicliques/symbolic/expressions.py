@@ -15,8 +15,8 @@ import sympy
 from sympy.core.assumptions import check_assumptions
 from sympy.core.function import AppliedUndef
 
-from bicliques.algebra.symbolic.statement import Named, is_sympy
 from bicliques.core.errors import InvalidInput
+from bicliques.symbolic.statement import Named, is_sympy
 
 _KEPT_AS_WRITTEN = (sympy.floor, sympy.ceiling, sympy.Abs, sympy.Min, sympy.Max)
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from bicliques.algebra.symbolic.cover import AnyCover, SymbolicCover, node_set_of
-from bicliques.algebra.symbolic.nodesets import NodeSet, NoFormula, shape_of
-from bicliques.algebra.symbolic.statement import Stated
 from bicliques.core.cover import Cover
 from bicliques.core.nodes import Node
+from bicliques.symbolic.cover import AnyCover, SymbolicCover, node_set_of
+from bicliques.symbolic.nodesets import NodeSet, NoFormula, shape_of
+from bicliques.symbolic.statement import Stated
 
 
 class Guard(NamedTuple):

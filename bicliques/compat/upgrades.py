@@ -9,8 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from attrs import evolve, frozen
 
-from bicliques.algebra.grids import DiagonalTable, GridTriangulation
-from bicliques.algebra.symbolic.cover import Composed
+from bicliques.constraints.grids import DiagonalTable, GridTriangulation
 from bicliques.core.disjunction import Construction
 from bicliques.core.errors import SolverError
 from bicliques.core.marks import UNKNOWN_SET, Obstruction
@@ -25,6 +24,7 @@ from bicliques.models.libraries.adapter import Written
 from bicliques.models.program.affine import Affine, number
 from bicliques.models.program.patterns import Batch, Pattern
 from bicliques.models.program.program import Program
+from bicliques.symbolic.cover import Composed
 
 State: TypeAlias = dict[str, Any]
 

@@ -103,7 +103,7 @@ class Stated(NamedTuple):
 
     def replacing(self, named: Named) -> "Stated":
         """An index is renamed if a new value has a size of its name."""
-        from bicliques.algebra.symbolic.expressions import at, values_for
+        from bicliques.symbolic.expressions import at, values_for
 
         values = values_for(self.unknowns, named)
         incoming = {x.name for x in unknowns_in(tuple(values.values()))}
@@ -162,7 +162,7 @@ def unknowns_in(value: Any) -> frozenset[Any]:
 def replaced(value: Any, named: Named) -> Any:
     """An expression, a value or a plain tuple, with these values for its unknowns."""
     if is_sympy(value):
-        from bicliques.algebra.symbolic.expressions import at, values_for
+        from bicliques.symbolic.expressions import at, values_for
 
         with undefined_as_invalid(named):
             return at(value, values_for(unknowns_in(value), named))
@@ -239,7 +239,7 @@ def _exact(expression: Any) -> Any:
     """With each float as the decimal that it prints as."""
     import sympy
 
-    from bicliques.algebra.symbolic.expressions import at
+    from bicliques.symbolic.expressions import at
 
     decimals = {x: repr(float(x)) for x in expression.atoms(sympy.Float)}
     for text in sorted(decimals.values()):

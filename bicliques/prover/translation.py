@@ -13,22 +13,22 @@ import sympy
 import z3
 from sympy.core.function import AppliedUndef
 
-from bicliques.algebra.prover.integers import (
+from bicliques.core.errors import InvalidInput
+from bicliques.prover.integers import (
     BitVectors,
     Bound,
     Integer,
     Integers,
     resized,
 )
-from bicliques.algebra.symbolic.expressions import (
+from bicliques.symbolic.expressions import (
     Lookup,
     Remainder,
     check_value,
     rounded_logarithm,
 )
-from bicliques.algebra.symbolic.nodesets import NoFormula
-from bicliques.algebra.symbolic.statement import Span
-from bicliques.core.errors import InvalidInput
+from bicliques.symbolic.nodesets import NoFormula
+from bicliques.symbolic.statement import Span
 
 _MOST_COPIES = 150  # of a condition, from writing out the values of its indices
 _MOST_POWERS = 200  # that an exponent may choose among

@@ -12,28 +12,28 @@ from typing import Any, NamedTuple
 import sympy
 import z3
 
-from bicliques.algebra.prover.integers import Integer
-from bicliques.algebra.prover.translation import Ratio, Scope, Translator
-from bicliques.algebra.symbolic.cover import (
+from bicliques.core.cover import Cover
+from bicliques.core.disjunction import graph_of
+from bicliques.core.nodes import Node, Nodes
+from bicliques.prover.integers import Integer
+from bicliques.prover.translation import Ratio, Scope, Translator
+from bicliques.symbolic.cover import (
     AnyCover,
     Composed,
     SymbolicCover,
     Theorem,
     node_set_of,
 )
-from bicliques.algebra.symbolic.families import LevelFamily, level_families
-from bicliques.algebra.symbolic.graph import SymbolicGraph
-from bicliques.algebra.symbolic.nodesets import (
+from bicliques.symbolic.families import LevelFamily, level_families
+from bicliques.symbolic.graph import SymbolicGraph
+from bicliques.symbolic.nodesets import (
     LabelSet,
     NodeSet,
     NoFormula,
     coordinates,
     shape_of,
 )
-from bicliques.algebra.symbolic.statement import Stated
-from bicliques.core.cover import Cover
-from bicliques.core.disjunction import graph_of
-from bicliques.core.nodes import Node, Nodes
+from bicliques.symbolic.statement import Stated
 
 _MOST_EDGES = 2000  # of an ordinary graph
 

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 from attrs import frozen
 
-from bicliques.algebra.phrases import Claim, Notation, Operands
 from bicliques.core import words
 from bicliques.core.arguments import expect
 from bicliques.core.cover import Cover
 from bicliques.core.marks import UNKNOWN_SET, Origin, allowed_set
 from bicliques.core.nodes import Array, Nodes
 from bicliques.core.terms import Term
+from bicliques.render.phrases import Claim, Notation, Operands
 
 LEMMAS: dict[str, "Lemma"] = {}  # by name; making one enters it here
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import z3
 
-from bicliques.algebra.symbolic.nodesets import NoFormula
+from bicliques.symbolic.nodesets import NoFormula
 
 Bound: TypeAlias = int | float  # a whole number, or an infinity
 

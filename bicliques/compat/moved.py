@@ -14,7 +14,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from bicliques.storage import upgrades
+from bicliques.compat import upgrades
 
 
 class Now(NamedTuple):
@@ -34,7 +34,7 @@ _METHODS = (
     "incremental multiple_choice multiway zigzag"
 )
 _ADDED = Now(
-    "models.added.added models.added.insertion storage.upgrades",
+    "models.added.added models.added.insertion compat.upgrades",
     {"Call": "Insertion"},
     {
         "Added": upgrades.added,
@@ -53,7 +53,7 @@ _PATTERNS = Now(
 TABLE = {
     # Modules that are still there.
     "core.cover": Now(
-        "core.cover storage.upgrades",
+        "core.cover compat.upgrades",
         {"Derivation": "Derivation"},
         {"Cover": upgrades.cover},
     ),
@@ -67,20 +67,33 @@ TABLE = {
         "formulations.template", {"Stated": "UserRows"}, {"Template": upgrades.template}
     ),
     "geometry.planar": Now("geometry.rooms"),
-    "render.proof": Now("algebra.phrases"),
+    "render.proof": Now("render.phrases"),
     "storage": Now("storage.saved"),
     "testing.laws": Now("testing.laws", {}, {"Law": upgrades.law}),
     # The algebra.
     "combinators": Now(
-        f"{_ALGEBRA} algebra.pack algebra.prune algebra.explain algebra.verification"
+        f"{_ALGEBRA} algebra.pack algebra.prune render.explain core.verification"
     ),
-    "constraints": Now("algebra.constraints algebra.grids"),
-    "colouring": Now("algebra.colouring"),
-    "verification": Now("formulations.correct algebra.verification"),
-    "core.explanation": Now("algebra.explain"),
-    "symbolic": Now(""),
+    "constraints": Now("constraints.lines constraints.grids"),
+    "colouring": Now("covers.colouring"),
+    "verification": Now("formulations.correct core.verification"),
+    "core.explanation": Now("render.explain"),
+    "algebra.colouring": Now("covers.colouring"),
+    "algebra.constraints": Now("constraints.lines"),
+    "algebra.explain": Now("render.explain"),
+    "algebra.grids": Now("constraints.grids"),
+    "algebra.lemma": Now("symbolic.lemma"),
+    "algebra.phrases": Now("render.phrases"),
+    "algebra.verification": Now("core.verification"),
+    "algebra.prover": Now(""),
+    "algebra.prover.solver": Now("prover.solver"),
+    "algebra.symbolic": Now(""),
+    **{
+        f"algebra.symbolic.{name}": Now(f"symbolic.{name}")
+        for name in ("cover", "expressions", "graph", "instance", "statement")
+    },
     "symbolic.cover": Now(
-        "algebra.symbolic.cover algebra.symbolic.statement storage.upgrades",
+        "symbolic.cover symbolic.statement compat.upgrades",
         {"Composed": "OldComposed"},
         {"SymbolicCover": upgrades.symbolic_cover},
     ),
@@ -104,7 +117,7 @@ TABLE = {
         "models.libraries.cvxpy", {}, {"_Written": upgrades.in_cvxpy}
     ),
     "adapters.linopy": Now(
-        "models.libraries.linopy.adapter storage.upgrades",
+        "models.libraries.linopy.adapter compat.upgrades",
         {"_Rows": "OldLinopyRows"},
         {"_Written": upgrades.in_linopy},
     ),
@@ -129,7 +142,7 @@ TABLE = {
     "modelling.assemble.assembly": Now("models.added.insertion"),
     "modelling.assemble.patterns": _PATTERNS,
     "modelling.assemble.program": _PATTERNS,
-    "modelling.lineup": Now("storage.upgrades", {"Entries": "OldEntries"}),
+    "modelling.lineup": Now("compat.upgrades", {"Entries": "OldEntries"}),
     "modelling.program": _PATTERNS,
     "modelling.read": Now(""),
     "modelling.read.affine": Now("models.program.affine"),
@@ -150,7 +163,7 @@ TABLE = {
 
 def _look_up(now: Now, name: str) -> Any:
     wanted = now.renamed.get(name, name)
-    places = now.modules.split() + (["storage.upgrades"] if name in now.renamed else [])
+    places = now.modules.split() + (["compat.upgrades"] if name in now.renamed else [])
     for place in places if not name.startswith("__") else ():
         if (found := vars(import_module(f"bicliques.{place}")).get(wanted)) is not None:
             if name in now.changed:

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from bicliques.algebra.symbolic.nodesets import NodeSet
 from bicliques.core.nodes import Node
+from bicliques.symbolic.nodesets import NodeSet
 
 
 class Merging(NamedTuple):

@@ -7,11 +7,14 @@ from typing import Any, NamedTuple, Self, TypeAlias
 
 from attrs import asdict, evolve, frozen
 
-from bicliques.algebra.lemma import LEMMAS, Lemma
-from bicliques.algebra.symbolic.graph import SymbolicGraph
-from bicliques.algebra.symbolic.nodesets import LabelSet, NodeSet, NoFormula, Ranges
-from bicliques.algebra.symbolic.rule import Rule
-from bicliques.algebra.symbolic.statement import (
+from bicliques.core.arguments import wrong_type
+from bicliques.core.cover import Cover
+from bicliques.core.terms import CLOSED_FORM, NAMED, STATED, Term
+from bicliques.symbolic.graph import SymbolicGraph
+from bicliques.symbolic.lemma import LEMMAS, Lemma
+from bicliques.symbolic.nodesets import LabelSet, NodeSet, NoFormula, Ranges
+from bicliques.symbolic.rule import Rule
+from bicliques.symbolic.statement import (
     ForEverySize,
     Named,
     Span,
@@ -21,9 +24,6 @@ from bicliques.algebra.symbolic.statement import (
     replaced,
     unknowns_in,
 )
-from bicliques.core.arguments import wrong_type
-from bicliques.core.cover import Cover
-from bicliques.core.terms import CLOSED_FORM, NAMED, STATED, Term
 
 SOLVER = "z3"  # the source of a theorem that `verify` proved
 
@@ -51,7 +51,7 @@ class Theorem(NamedTuple):
         """The sizes for which it holds, as one sympy condition."""
         import sympy
 
-        from bicliques.algebra.symbolic.expressions import Remainder, is_surely
+        from bicliques.symbolic.expressions import Remainder, is_surely
 
         doubtful = (size for size in self.sizes if not is_surely("integer", size))
         whole = (sympy.Eq(Remainder(size, 1), 0) for size in doubtful)
@@ -199,7 +199,7 @@ class SymbolicCover(ForEverySize):
         return self.noting(form=form, closed_form=closed_form, theorem=theorem)
 
     def instance(self) -> Cover:
-        from bicliques.algebra.symbolic.instance import cover_instance
+        from bicliques.symbolic.instance import cover_instance
 
         if isinstance(form := self.form, Stated):
             made = cover_instance(form)
@@ -302,7 +302,7 @@ def _level_count(levels: tuple[Span, ...]) -> Any:
     the count has the logarithm of at least 1, which is then never negative."""
     import sympy
 
-    from bicliques.algebra.symbolic.expressions import at, at_least, rounded_logarithm
+    from bicliques.symbolic.expressions import at, at_least, rounded_logarithm
 
     ranges = Ranges.of(levels)
     ends = sympy.Tuple(*(span.high for span in ranges.spans))

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from bicliques.algebra.symbolic.expressions import Data, Lookup, Remainder, at, has_data
 from bicliques.core.nodes import Array
+from bicliques.symbolic.expressions import Data, Lookup, Remainder, at, has_data
 
 _SAFE = 2**62  # past which NumPy's integers give way to Python's
 

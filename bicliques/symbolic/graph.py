@@ -7,7 +7,11 @@ from typing import Any
 
 from attrs import field, frozen
 
-from bicliques.algebra.symbolic.nodesets import (
+from bicliques.core.disjunction import Construction, Disjunction
+from bicliques.core.errors import InvalidInput, WrongType
+from bicliques.core.graph import Graph
+from bicliques.core.nodes import Array, Node, counted
+from bicliques.symbolic.nodesets import (
     NodeSet,
     Ranges,
     Tuples,
@@ -15,7 +19,7 @@ from bicliques.algebra.symbolic.nodesets import (
     filled,
     shape_of,
 )
-from bicliques.algebra.symbolic.statement import (
+from bicliques.symbolic.statement import (
     ForEverySize,
     Named,
     Span,
@@ -27,10 +31,6 @@ from bicliques.algebra.symbolic.statement import (
     replaced,
     unknowns_in,
 )
-from bicliques.core.disjunction import Construction, Disjunction
-from bicliques.core.errors import InvalidInput, WrongType
-from bicliques.core.graph import Graph
-from bicliques.core.nodes import Array, Node, counted
 
 
 @frozen(init=False, repr=False)
@@ -108,7 +108,7 @@ class SymbolicGraph(ForEverySize):
         """The sympy condition that both are nodes, and that they conflict."""
         import sympy
 
-        from bicliques.algebra.symbolic.expressions import at
+        from bicliques.symbolic.expressions import at
 
         nodes, ends = self.node_set, coordinates(self.ends)
         if not shape_of(u) == shape_of(v) == shape_of(nodes.pattern()):
@@ -147,7 +147,7 @@ class SymbolicGraph(ForEverySize):
         return _of(stated.nodes, stated.a, made_by, *rest)
 
     def instance(self) -> Graph | Disjunction:
-        from bicliques.algebra.symbolic.instance import graph_instance
+        from bicliques.symbolic.instance import graph_instance
 
         if self.made_by is None or self.build is None:
             return graph_instance(self.nodes, self.ends, self.condition)
@@ -159,7 +159,7 @@ class SymbolicGraph(ForEverySize):
     def __repr__(self) -> str:
         if self.made_by is not None:
             return str(self.made_by)
-        from bicliques.algebra.symbolic.expressions import at
+        from bicliques.symbolic.expressions import at
 
         ends = coordinates(self.ends)
         letters = {x: type(x)(x.name.replace("the end ", "")) for x in ends}
@@ -208,13 +208,13 @@ class CellData:
         return CellData(function(*_ends(2, "cell")[0]))
 
     def at(self, x: Any, y: Any) -> Any:
-        from bicliques.algebra.symbolic.expressions import at
+        from bicliques.symbolic.expressions import at
 
         return at(self.expression, dict(zip(_ends(2, "cell")[0], (x, y), strict=True)))
 
     def table(self, m: int, n: int) -> Array:
         """Its values on a grid of m x n nodes."""
-        from bicliques.algebra.symbolic.instance import tabulated
+        from bicliques.symbolic.instance import tabulated
 
         return tabulated(self.expression, _ends(2, "cell")[0], (m - 1, n - 1))
 

@@ -14,9 +14,6 @@ import numpy as np
 from attrs import field, frozen
 from numpy.typing import ArrayLike
 
-from bicliques.algebra.symbolic.graph import CellData, SymbolicGraph, is_sympy_function
-from bicliques.algebra.symbolic.nodesets import coordinates
-from bicliques.algebra.symbolic.statement import as_size, has_symbols
 from bicliques.core.arguments import as_integer, one_of
 from bicliques.core.disjunction import (
     Conflicting,
@@ -31,6 +28,9 @@ from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array, Node, Nodes
 from bicliques.linear.arrays import content, read_only
 from bicliques.linear.sparse import Sparse
+from bicliques.symbolic.graph import CellData, SymbolicGraph, is_sympy_function
+from bicliques.symbolic.nodesets import coordinates
+from bicliques.symbolic.statement import as_size, has_symbols
 
 PATTERNS = ("union_jack", "k1")
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from operator import attrgetter
 from typing import Any, Self
 
-from bicliques.algebra.symbolic.cover import AnyCover, derivation_of
 from bicliques.core.display import Displayed
 from bicliques.core.nodes import counted
 from bicliques.core.terms import Term
+from bicliques.symbolic.cover import AnyCover, derivation_of
 
 _REPEATED = 12  # lines of a step that is shown in full wherever it is used
 

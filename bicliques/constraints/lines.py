@@ -9,8 +9,6 @@ from typing import Any, overload
 
 import numpy as np
 
-from bicliques.algebra.symbolic.graph import SymbolicGraph
-from bicliques.algebra.symbolic.statement import as_size, has_symbols
 from bicliques.core.arguments import as_integer
 from bicliques.core.disjunction import (
     Construction,
@@ -20,6 +18,8 @@ from bicliques.core.families import Explicit, Subsets, Windows
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Nodes
 from bicliques.linear.sparse import Sparse
+from bicliques.symbolic.graph import SymbolicGraph
+from bicliques.symbolic.statement import as_size, has_symbols
 
 
 @overload

@@ -10,27 +10,6 @@ from typing import Any, NamedTuple
 import sympy
 import z3
 
-from bicliques.algebra.prover.faults import Encoding, Fault, faults_of, is_no_size
-from bicliques.algebra.prover.integers import BitVectors, Integers
-from bicliques.algebra.prover.solver import NoAnswer, Recorder, Solver, Table
-from bicliques.algebra.prover.translation import (
-    NeedsBitVectors,
-    Translator,
-    check_ordinary,
-)
-from bicliques.algebra.symbolic.cover import (
-    SOLVER,
-    AnyCover,
-    SymbolicCover,
-    Theorem,
-    node_set_of,
-)
-from bicliques.algebra.symbolic.evaluate import UNDEFINED
-from bicliques.algebra.symbolic.expressions import at
-from bicliques.algebra.symbolic.graph import CellData, SymbolicGraph
-from bicliques.algebra.symbolic.nodesets import NoFormula, coordinates, filled
-from bicliques.algebra.symbolic.statement import ForEverySize, is_sympy, unknowns_in
-from bicliques.algebra.verification import check_pair, verify
 from bicliques.core.disjunction import graph_of
 from bicliques.core.errors import (
     BicliquesError,
@@ -42,6 +21,27 @@ from bicliques.core.errors import (
 )
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Node, Nodes, in_order
+from bicliques.core.verification import check_pair, verify
+from bicliques.prover.faults import Encoding, Fault, faults_of, is_no_size
+from bicliques.prover.integers import BitVectors, Integers
+from bicliques.prover.solver import NoAnswer, Recorder, Solver, Table
+from bicliques.prover.translation import (
+    NeedsBitVectors,
+    Translator,
+    check_ordinary,
+)
+from bicliques.symbolic.cover import (
+    SOLVER,
+    AnyCover,
+    SymbolicCover,
+    Theorem,
+    node_set_of,
+)
+from bicliques.symbolic.evaluate import UNDEFINED
+from bicliques.symbolic.expressions import at
+from bicliques.symbolic.graph import CellData, SymbolicGraph
+from bicliques.symbolic.nodesets import NoFormula, coordinates, filled
+from bicliques.symbolic.statement import ForEverySize, is_sympy, unknowns_in
 
 _TINY = 4  # sizes at which z3 is quicker with every range written out
 LARGEST = 2**30  # of each size, where powers force a bound

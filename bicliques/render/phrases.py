@@ -8,10 +8,10 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from more_itertools import split_when
 
-from bicliques.algebra.symbolic.statement import Span
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.nodes import Array, Node, Nodes, show
 from bicliques.core.terms import Bicliques, Key, Levels, Term
+from bicliques.symbolic.statement import Span
 
 FEW = 12  # entries of a list that only illustrates a step
 

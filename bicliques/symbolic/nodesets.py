@@ -12,8 +12,8 @@ from typing import Any
 
 from attrs import evolve, field, frozen
 
-from bicliques.algebra.symbolic.statement import Span
 from bicliques.core.nodes import Node, Nodes, show_set
+from bicliques.symbolic.statement import Span
 
 
 class NoFormula(Exception):
@@ -75,7 +75,7 @@ class Ranges(NodeSet):
         """The ranges of the groups, one after another. Each has its own indices."""
         import sympy
 
-        from bicliques.algebra.symbolic.expressions import at
+        from bicliques.symbolic.expressions import at
 
         spans: list[Span] = []
         for group in groups:
@@ -105,7 +105,7 @@ class Ranges(NodeSet):
 
     def spans_of(self, node: Node) -> list[Span]:
         """With the node's coordinates for the indices."""
-        from bicliques.algebra.symbolic.expressions import at
+        from bicliques.symbolic.expressions import at
 
         indices = (span.symbol for span in self.spans)
         values = dict(zip(indices, coordinates(node), strict=True))
@@ -123,7 +123,7 @@ class Ranges(NodeSet):
         return [self.spans]
 
     def lengths(self) -> list[Any]:
-        from bicliques.algebra.symbolic.expressions import at_least
+        from bicliques.symbolic.expressions import at_least
 
         return [at_least(0, high - low + 1) for _, low, high in self.spans]
 
@@ -152,7 +152,7 @@ def _digits(position: Any, lengths: list[Any]) -> list[Any]:
     """The place along each axis, from 1, where the last axis varies fastest."""
     import sympy
 
-    from bicliques.algebra.symbolic.expressions import Remainder
+    from bicliques.symbolic.expressions import Remainder
 
     places, rest = [], position - 1
     for size in reversed(lengths[1:]):

@@ -13,8 +13,8 @@ import z3
 from sympy import Eq
 
 import bicliques as bq
-from bicliques.algebra.prover.integers import BitVectors, Integers
-from bicliques.algebra.prover.translation import Translator
+from bicliques.prover.integers import BitVectors, Integers
+from bicliques.prover.translation import Translator
 
 N, k, v, j = sympy.symbols("N k v j", integer=True)
 EDGES = [0, 1, 2, 3, 7, 2**15, 2**30 - 1, 2**30, 2**31 - 1, 2**31, 2**32]

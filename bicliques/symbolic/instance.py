@@ -8,10 +8,6 @@ import numpy as np
 import sympy
 from attrs import field, frozen
 
-from bicliques.algebra.symbolic.evaluate import UNDEFINED, NoArrayRule, Points
-from bicliques.algebra.symbolic.expressions import at, check_value, has_data
-from bicliques.algebra.symbolic.nodesets import coordinates
-from bicliques.algebra.symbolic.statement import Span, Stated
 from bicliques.core import words
 from bicliques.core.cover import Cover
 from bicliques.core.errors import BicliquesError, InvalidCover, InvalidInput
@@ -22,6 +18,10 @@ from bicliques.core.relations import Listed, Relation
 from bicliques.linear.arrays import Flags, content, read_only
 from bicliques.linear.sparse import distinct
 from bicliques.linear.sparse import spans as runs_of
+from bicliques.symbolic.evaluate import UNDEFINED, NoArrayRule, Points
+from bicliques.symbolic.expressions import at, check_value, has_data
+from bicliques.symbolic.nodesets import coordinates
+from bicliques.symbolic.statement import Span, Stated
 
 _FEW_NODES = 1000  # of a graph whose edges are listed
 _AT_ONCE = 2**22  # pairs of a level and a node

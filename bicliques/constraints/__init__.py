@@ -1,0 +1,1 @@
+"""The named disjunctions, for one size or for all."""
