@@ -20,6 +20,7 @@ from bicliques.constraints.grids import (
     simplex_grid,
 )
 from bicliques.constraints.lines import cardinality, sos1, sos2, sosk
+from bicliques.core import hooks
 from bicliques.core.cover import Biclique, Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import (
@@ -48,7 +49,6 @@ from bicliques.core.verification import uncovered
 from bicliques.covers.colouring import Colouring, common_biclique
 from bicliques.formulations.analysis import compare, fixed_by
 from bicliques.formulations.choose import formulate, methods
-from bicliques.formulations.correct import verify
 from bicliques.formulations.formulation import Formulation, Size
 from bicliques.formulations.ideal import Idealness, is_ideal
 from bicliques.geometry.approximation import Approximation, Band, approximate, enclose
@@ -79,9 +79,11 @@ from bicliques.storage.saved import load, save
 from bicliques.storage.source import source
 from bicliques.symbolic.cover import SymbolicCover
 from bicliques.symbolic.graph import SymbolicGraph
+from bicliques.verification import verify
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
+hooks.union, hooks.product, hooks.latex = union, product, latex
 moved.install()
 
 __all__ = [

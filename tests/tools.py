@@ -1,7 +1,16 @@
 """Programs that some tests use, where the machine has them."""
 
+import functools
+import inspect
+import os
 import shutil
+import signal
 import subprocess
+import sys
+
+from attrs import evolve
+
+import bicliques as bq
 
 
 def has_latex():
@@ -12,4 +21,22 @@ def has_latex():
 
 def uncited(cover):
     """A symbolic closed form as a user would compose it, with no theorem to rest on."""
-    return cover.noting(closed_form=None)
+    return bq.SymbolicCover.implicit(evolve(cover.derivation, cited=None))
+
+
+def in_its_own_process(test):
+    """For a test that sends a signal, which could otherwise end the whole run."""
+
+    @functools.wraps(test)
+    def run(*given, **named):
+        if os.environ.get("IS_ALONE"):
+            # A shell's background job would ignore Ctrl-C.
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+            return test(*given, **named)
+        command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider"]
+        command.append(f"{inspect.getfile(test)}::{test.__name__}")
+        env = os.environ | {"IS_ALONE": "1"}
+        done = subprocess.run(command, env=env, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout + done.stderr
+
+    return run

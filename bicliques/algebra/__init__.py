@@ -1,13 +1,27 @@
 """Start here. Covers are built from small covers by combinators.
 
-Each combinator is a lemma, in a file of its own that says all there is about it:
+Each combinator is a lemma, in a file of its own:
 
 | the paper's | the lifts | on a cover's levels |
 |---|---|---|
 | `product`, `union`, `reflect_double` | `lift`, `relabel` | `pack` |
 | `stick`, `group_by_blocks` | `restrict` | `prune` |
-
-`lemma` has the record that they share. `constraints` and `grids` have the named
-disjunctions, and `verification` checks a cover against one. `symbolic` has covers and
-constraints for every size, and `prover` proves the one of the other.
 """
+
+from bicliques.algebra import (
+    group_by_blocks,
+    lift,
+    pack,
+    product,
+    prune,
+    reflect_double,
+    relabel,
+    restrict,
+    stick,
+    union,
+)
+from bicliques.symbolic.lemma import register
+
+register(product.LEMMA, union.LEMMA, reflect_double.LEMMA, stick.LEMMA)
+register(group_by_blocks.LEMMA, lift.LEMMA, relabel.LEMMA, restrict.LEMMA)
+register(pack.LEMMA, prune.LEMMA)

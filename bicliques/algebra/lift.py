@@ -9,16 +9,16 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from bicliques.core.arguments import length
+from bicliques.core import words
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array, Node, Nodes, show, show_set
 from bicliques.core.relations import Pullback
-from bicliques.core.terms import Key, Term, compact
-from bicliques.render.phrases import Claim, Notation, Operands, Phrase, mapping_line
-from bicliques.symbolic.lemma import Lemma, as_cover
+from bicliques.core.steps import Operand, as_cover, derived
+from bicliques.core.terms import Key, compact
+from bicliques.symbolic.lemma import Lemma
 
 Renaming: TypeAlias = Mapping[Node, Node] | Callable[[Node], Node]
 
@@ -47,7 +47,18 @@ def lift_by_positions(
     cover: Cover, nodes: Nodes, image: Array, title: str | None = None
 ) -> Cover:
     key = Key(nodes, cover.nodes, compact(image, len(cover.nodes)))
-    return LEMMA.lifted(cover, nodes, image, title=title, nodes=nodes, key=key)
+    return lifted("lift", cover, NodeMap(nodes, image), title, nodes=nodes, key=key)
+
+
+def lifted(
+    lemma: str, cover: Cover, along: NodeMap, title: str | None, /, **arguments: object
+) -> Cover:
+    """The result of a combinator that gives each new node the sides of its image."""
+    sides, operand = (
+        words.pullback(cover.sides, along.image),
+        Operand(cover, along.image),
+    )
+    return derived(lemma, along.nodes, sides, operand, title=title, **arguments)
 
 
 def extended(cover: Cover, nodes: Nodes) -> Cover:
@@ -92,29 +103,4 @@ def applied(name: str, mapping: Renaming, nodes: Nodes) -> list[Node]:
     return list(map(mapping, nodes))
 
 
-def _keys(term: Term) -> Phrase:
-    return mapping_line(term.argument("key"))
-
-
-def _claim(term: Term, operands: Operands) -> Claim:
-    return Claim(
-        ["gives each node the sides that its key, below, has in", *operands.covers],
-        ["in which two nodes are adjacent if their keys are in", *operands.graphs],
-        [_keys(term)],
-    )
-
-
-LEMMA = Lemma(
-    combinator=lift,
-    on_graphs=graph_lift,
-    citation="Lifting",
-    claim=_claim,
-    notation=Notation(
-        before="<letter>^{-1}(",
-        after=")",
-        sample="f^{-1}(C)",
-        meaning="is the lift along a map",
-        defines=("f", _keys),
-    ),
-    least_nodes=lambda cover, nodes, key: length(nodes),
-)
+LEMMA = Lemma(lift, graph_lift)

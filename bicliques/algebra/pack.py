@@ -1,5 +1,8 @@
 """Packing: the sticking lemma, applied to each level that fits an earlier one."""
 
+import operator
+from typing import NamedTuple
+
 import numpy as np
 
 from bicliques.algebra.lift import extended
@@ -9,10 +12,9 @@ from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.nodes import Array
 from bicliques.core.relations import Relation
-from bicliques.core.terms import Term
+from bicliques.core.steps import Operand, derived
 from bicliques.core.verification import check_cuts
-from bicliques.render.phrases import Claim, Notation, Operands
-from bicliques.symbolic.lemma import Lemma, Operand
+from bicliques.symbolic.lemma import Lemma
 
 
 def pack(cover: Cover, within: Conflicting) -> Cover:
@@ -27,18 +29,59 @@ def pack(cover: Cover, within: Conflicting) -> Cover:
     """
     graph = graph_of(within, "within")
     check_cuts(sides := extended(cover, graph.nodes).sides, graph)
-    packed: list[Array] = []
-    for level in sides:
-        ways = ((j, way) for j in range(len(packed)) for way in (level, -level))
-        for j, way in ways:
-            if _fit(packed[j], way, graph.relation):
-                packed[j] = packed[j] | way  # no node is on opposite sides of the two
+    packed: list[_Level] = []
+    for level in (_Level.of(row, graph.relation) for row in sides):
+        ways = level, level.turned()
+        likely = (
+            (j, x) for j, one in enumerate(packed) for x in ways if one.may_fit(x)
+        )
+        for j, way in likely:
+            if _fit(packed[j].sides, way.sides, graph.relation):
+                packed[j] = packed[j].merged(way)
                 break
         else:
             packed.append(level)
-    table = np.array(packed, np.int8).reshape(len(packed), len(graph.nodes))
+    rows = [level.sides for level in packed]
+    table = np.array(rows, np.int8).reshape(len(packed), len(graph.nodes))
     kept = remembered(within, table)
-    return LEMMA.result(graph.nodes, table, Operand(cover), within=kept)
+    return derived("pack", graph.nodes, table, Operand(cover), within=kept)
+
+
+class _Level(NamedTuple):
+    """A row of sides; and, as bits, its A, its B, and some nodes that can join neither.
+    Those show at once that most pairs of levels do not fit."""
+
+    sides: Array
+    a: int
+    b: int
+    barred_from_a: int
+    barred_from_b: int
+
+    @staticmethod
+    def of(sides: Array, conflicts: Relation) -> "_Level":
+        def barred_by(side: Array) -> int:
+            first_and_last = np.flatnonzero(side)[[0, -1]]
+            return words.bits(np.asarray(~conflicts.block(first_and_last).all(axis=0)))
+
+        a, b = sides == words.A, sides == words.B
+        return _Level(sides, words.bits(a), words.bits(b), barred_by(b), barred_by(a))
+
+    def turned(self) -> "_Level":
+        return _Level(
+            -self.sides, self.b, self.a, self.barred_from_b, self.barred_from_a
+        )
+
+    def may_fit(self, other: "_Level") -> bool:
+        return not (
+            other.a & self.barred_from_a
+            or other.b & self.barred_from_b
+            or self.a & other.barred_from_a
+            or self.b & other.barred_from_b
+        )
+
+    def merged(self, other: "_Level") -> "_Level":
+        """For one that fits, so that no node is on opposite sides of the two."""
+        return _Level(*map(operator.or_, self, other))
 
 
 def _fit(one: Array, other: Array, conflicts: Relation) -> bool:
@@ -49,21 +92,4 @@ def _fit(one: Array, other: Array, conflicts: Relation) -> bool:
     )
 
 
-def _claim(term: Term, operands: Operands) -> Claim:
-    more = "and the pairs that it newly cuts, each checked to be a conflict"
-    return Claim(
-        ["sticks each level of", *operands.covers, "to the first that it fits"],
-        ["whose edges are those of", *operands.graphs, more],
-    )
-
-
-LEMMA = Lemma(
-    combinator=pack,
-    on_graphs=None,  # its graph depends on the order of the levels
-    citation="Lemma 6 (sticking)",
-    claim=_claim,
-    notation=Notation(before=r"\operatorname{pack}(", after=")"),
-    keywords=("within",),
-    least_nodes=lambda cover, within: within,
-    compares_levels=True,
-)
+LEMMA = Lemma(pack)  # its graph depends on the order of the levels

@@ -4,10 +4,7 @@ Two tuples conflict when their entries do in some factor. Lift each factor's cov
 its projection, and a level of that factor cuts them.
 """
 
-import operator
-from functools import partial
-from math import prod
-from typing import Any, overload
+from typing import overload
 
 import numpy as np
 
@@ -17,20 +14,18 @@ from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import projections
 from bicliques.core.relations import Disjunctive, Pullback
-from bicliques.core.terms import Term
-from bicliques.render.phrases import Claim, Notation, Operands
-from bicliques.symbolic.cover import AnyCover, composed
-from bicliques.symbolic.lemma import Lemma, Operand, as_cover
+from bicliques.core.steps import Operand, as_cover, derived
+from bicliques.symbolic.cover import AnyCover, SymbolicCover, composed
+from bicliques.symbolic.lemma import Effect, Lemma
 from bicliques.symbolic.nodesets import NodeSet, Tuples
-from bicliques.symbolic.rule import Rule
-from bicliques.symbolic.statement import has_symbols
+from bicliques.symbolic.unknowns import has_symbols
 
 
 @overload
 def product(*covers: Cover, flatten: bool = False) -> Cover: ...
 @overload
-def product(*covers: AnyCover, flatten: bool = False) -> AnyCover: ...
-def product(*covers: Any, flatten: bool = False) -> Any:
+def product(*covers: AnyCover, flatten: bool = False) -> SymbolicCover: ...
+def product(*covers: AnyCover, flatten: bool = False) -> AnyCover:
     """A cover of the disjunctive product: tuples conflict if any entries do.
 
     Also `a * b`. Any covers will do. The depth is the sum of theirs. `flatten` splices
@@ -40,13 +35,14 @@ def product(*covers: Any, flatten: bool = False) -> Any:
     >>> product(Cover([1, 2], [({1}, {2})]), Cover("xy")).bicliques
     (Biclique({(1, 'x'), (1, 'y')}, {(2, 'x'), (2, 'y')}),)
     """
-    options: dict[str, Any] = {"flatten": True} if flatten else {}
+    options = {"flatten": True} if flatten else {}
     if has_symbols(*covers):
-        return composed(LEMMA, covers, **options)
-    nodes, images = projections([as_cover(cover).nodes for cover in covers], flatten)
-    factors = list(map(Operand, covers, images))
-    sides = np.vstack(list(map(words.pullback, (x.sides for x in covers), images)))
-    return LEMMA.result(nodes, sides, *factors, **options)
+        return composed("product", covers, **options)
+    factors = list(map(as_cover, covers))
+    nodes, images = projections([factor.nodes for factor in factors], flatten)
+    sides = np.vstack(list(map(words.pullback, (x.sides for x in factors), images)))
+    operands = map(Operand, factors, images)
+    return derived("product", nodes, sides, *operands, title=None, **options)
 
 
 def graph_product(*graphs: Conflicting, flatten: bool = False) -> Graph:
@@ -57,24 +53,9 @@ def graph_product(*graphs: Conflicting, flatten: bool = False) -> Graph:
     return Graph.implicit(nodes, Disjunctive(len(nodes), parts, factors))
 
 
-def _on_symbols(*factors: NodeSet, flatten: bool = False) -> Rule:
+def _effect(*factors: NodeSet, flatten: bool = False) -> Effect:
     tuples = Tuples(factors, flatten)
-    keys = [partial(tuples.entry, i) for i in range(len(factors))]
-    return Rule(tuples.simplified(), keys)
+    return Effect(tuples.simplified(), tuples.entry)
 
 
-def _claim(term: Term, operands: Operands) -> Claim:
-    adjacent = "in which two tuples are adjacent if their entries are in one of"
-    return Claim(["is the product of", *operands.covers], [adjacent, *operands.graphs])
-
-
-LEMMA = Lemma(
-    combinator=product,
-    on_graphs=graph_product,
-    on_symbols=_on_symbols,
-    citation="Lemma 4 (product)",
-    claim=_claim,
-    notation=Notation(between=r"\vee", sample=r"\vee", meaning="is the product"),
-    keywords=("flatten",),
-    least_nodes=lambda *covers, flatten=False: prod(map(operator.index, covers)),
-)
+LEMMA = Lemma(product, graph_product, _effect)

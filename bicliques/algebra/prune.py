@@ -2,13 +2,15 @@
 
 import numpy as np
 
+from bicliques.core import words
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import graph_of
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array
-from bicliques.core.terms import Term
-from bicliques.render.phrases import Claim, Notation, Operands
-from bicliques.symbolic.lemma import Lemma, Operand, as_cover
+from bicliques.core.steps import Operand, as_cover, derived
+from bicliques.symbolic.lemma import Lemma
+
+_FEW = 64  # nodes of a side, up to which each is looked at by itself
 
 
 def prune(cover: Cover) -> Cover:
@@ -28,30 +30,25 @@ def without_spare_levels(cover: Cover, graph: Graph) -> Cover:
     sides = needed_levels(cover.sides, graph)
     if len(sides) == cover.depth:
         return cover
-    return LEMMA.result(cover.nodes, sides, Operand(cover))
+    return derived("prune", cover.nodes, sides, Operand(cover))
 
 
 def needed_levels(sides: Array, graph: Graph, kept: int = 0) -> Array:
     """The levels that `prune` keeps, if it must spare the first `kept`."""
+    # Row i of `left` meets row j of `right` at a bit of each level that cuts i from j.
+    in_a, in_b = sides == words.A, sides == words.B
+    left = np.packbits(np.vstack([in_a, in_b]).T, axis=1)
+    right = np.packbits(np.vstack([in_b, in_a]).T, axis=1)
+    needed = np.ones(len(sides), bool)
     for j in reversed(range(kept, len(sides))):
-        if not graph.relation.uncut_edge(rest := np.delete(sides, j, axis=0)):
-            sides = rest
-    return sides
+        needed[j] = False
+        few, many = sorted(map(np.flatnonzero, (in_a[j], in_b[j])), key=len)
+        if len(few) <= _FEW:
+            others = right[many] & np.packbits(np.tile(needed, 2))
+            needed[j] = not all((left[u] & others).any(axis=1).all() for u in few)
+        else:
+            needed[j] = graph.relation.uncut_edge(sides[needed]) is not None
+    return np.asarray(sides[needed])
 
 
-def _claim(term: Term, operands: Operands) -> Claim:
-    return Claim(
-        ["drops the levels of", *operands.covers, "whose pairs the others cut"],
-        ["which is", *operands.graphs],
-    )
-
-
-LEMMA = Lemma(
-    combinator=prune,
-    on_graphs=graph_of,
-    citation="Pruning",
-    claim=_claim,
-    notation=Notation(before=r"\operatorname{prune}(", after=")"),
-    least_nodes=lambda cover: cover,
-    compares_levels=True,
-)
+LEMMA = Lemma(prune, graph_of)

@@ -4,7 +4,7 @@ Fold 1..2m+1 about its middle, and lift the cover along the fold. That cuts the 
 pairs within each half. One new level cuts the halves from each other.
 """
 
-from typing import Any, overload
+from typing import cast, overload
 
 import numpy as np
 
@@ -17,20 +17,19 @@ from bicliques.core.errors import InvalidInput
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Nodes
 from bicliques.core.relations import Halves
-from bicliques.core.terms import Term
-from bicliques.render.phrases import Claim, Formula, Notation, Operands, Phrase
-from bicliques.symbolic.cover import SymbolicCover, composed
-from bicliques.symbolic.lemma import Lemma, Operand, as_cover
+from bicliques.core.steps import Operand, as_cover, derived
+from bicliques.symbolic.cover import AnyCover, SymbolicCover, composed
+from bicliques.symbolic.expressions import Expr
+from bicliques.symbolic.lemma import Effect, Lemma
 from bicliques.symbolic.nodesets import NodeSet, Ranges
-from bicliques.symbolic.rule import Rule
-from bicliques.symbolic.statement import has_symbols
+from bicliques.symbolic.unknowns import has_symbols
 
 
 @overload
 def reflect_double(cover: Cover) -> Cover: ...
 @overload
 def reflect_double(cover: SymbolicCover) -> SymbolicCover: ...
-def reflect_double(cover: Any) -> Any:
+def reflect_double(cover: AnyCover) -> AnyCover:
     """Mirror m+1 nodes about the last, and cut one half from the other.
 
     The nodes, of which there must be at least one, are taken in order and become
@@ -41,11 +40,12 @@ def reflect_double(cover: Any) -> Any:
     Cover([1, 2, 3, 4, 5], [({1, 5}, {3}), ({1, 2}, {4, 5})])
     """
     if has_symbols(cover):
-        return composed(LEMMA, [cover])
-    nodes, image = folding(as_cover(cover).nodes)
+        return composed("reflect_double", [cover])
+    cover = as_cover(cover)
+    nodes, image = folding(cover.nodes)
     halves = np.sign(len(nodes) // 2 - np.arange(len(nodes))).astype(np.int8)
     sides = np.vstack([words.pullback(cover.sides, image), halves])
-    return LEMMA.result(nodes, sides, Operand(cover, image))
+    return derived("reflect_double", nodes, sides, Operand(cover, image))
 
 
 def graph_reflect_double(g: Conflicting) -> Graph:
@@ -62,36 +62,14 @@ def folding(old: Nodes) -> NodeMap:
     return NodeMap(Nodes.upto(2 * m + 1), m - abs(np.arange(-m, m + 1)))
 
 
-def _on_symbols(old: NodeSet) -> Rule:
+def _effect(old: NodeSet) -> Effect:
     middle = old.count
-    return Rule(
+    return Effect(
         Ranges.upto(2 * middle - 1),
-        keys=[lambda v: old.at(middle - abs(v - middle))],
+        key=lambda _, v: old.at(middle - abs(cast(Expr, v) - middle)),
         new_level=lambda v: (v < middle, v > middle),
-        sizes=[middle],
+        requires=middle >= 1,
     )
 
 
-def _claim(term: Term, operands: Operands) -> Claim:
-    middle = Formula(term.operands[0].nodes)
-    renumbered: Phrase = ["with its nodes renumbered in order from 1 to", middle]
-    mirror: Phrase = ["its mirror image about node", middle]
-    across = "and an edge from each node below that to each node above it"
-    return Claim(
-        ["reflects", *operands.covers],
-        ["which has", *operands.graphs, *renumbered, ",", *mirror, ",", across],
-    )
-
-
-LEMMA = Lemma(
-    combinator=reflect_double,
-    on_graphs=graph_reflect_double,
-    on_symbols=_on_symbols,
-    depth=lambda depth: depth + 1,
-    citation="Lemma 2 (reflection)",
-    claim=_claim,
-    notation=Notation(
-        before="(", after=")^2", sample="(C)^2", meaning="is the reflection"
-    ),
-    least_nodes=lambda cover: 2 * cover - 1,
-)
+LEMMA = Lemma(reflect_double, graph_reflect_double, _effect, lambda depth: depth + 1)

@@ -7,9 +7,9 @@ from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Nodes
-from bicliques.core.terms import Key, Term, compact
-from bicliques.render.phrases import Claim, Notation, Operands, Phrase, mapping_line
-from bicliques.symbolic.lemma import Lemma, Operand, as_cover
+from bicliques.core.steps import Operand, as_cover, derived
+from bicliques.core.terms import Key, compact
+from bicliques.symbolic.lemma import Lemma
 
 
 def relabel(cover: Cover, mapping: Renaming) -> Cover:
@@ -28,7 +28,9 @@ def renamed(cover: Cover, nodes: Nodes) -> Cover:
     """`relabel`, given the new names in order."""
     in_place = compact(np.arange(len(nodes)), len(nodes))
     names = Key(cover.nodes, nodes, in_place)
-    return LEMMA.result(nodes, cover.sides, Operand(cover, in_place), mapping=names)
+    return derived(
+        "relabel", nodes, cover.sides, Operand(cover, in_place), mapping=names
+    )
 
 
 def graph_relabel(g: Conflicting, mapping: Renaming) -> Graph:
@@ -40,29 +42,4 @@ def renaming(old: Nodes, mapping: Renaming) -> NodeMap:
     return NodeMap(Nodes.of(applied("mapping", mapping, old)), np.arange(len(old)))
 
 
-def _names(term: Term) -> Phrase:
-    return mapping_line(term.argument("mapping"))
-
-
-def _claim(term: Term, operands: Operands) -> Claim:
-    return Claim(
-        ["renames the nodes of", *operands.covers],
-        ["which is", *operands.graphs, "under the names below"],
-        [_names(term)],
-    )
-
-
-LEMMA = Lemma(
-    combinator=relabel,
-    on_graphs=graph_relabel,
-    citation="Renaming",
-    claim=_claim,
-    notation=Notation(
-        before="<letter>(",
-        after=")",
-        sample=r"\sigma(C)",
-        meaning="renames the nodes",
-        defines=(r"\sigma", _names),
-    ),
-    least_nodes=lambda cover, mapping: cover,
-)
+LEMMA = Lemma(relabel, graph_relabel)

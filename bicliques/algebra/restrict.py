@@ -2,15 +2,13 @@
 
 from collections.abc import Iterable
 
-from bicliques.algebra.lift import NodeMap, graph_pullback
-from bicliques.core.arguments import length
+from bicliques.algebra.lift import NodeMap, graph_pullback, lifted
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Node, Nodes
-from bicliques.core.terms import Term
-from bicliques.render.phrases import Claim, Members, Notation, Operands, Phrase
-from bicliques.symbolic.lemma import Lemma, as_cover
+from bicliques.core.steps import as_cover
+from bicliques.symbolic.lemma import Lemma
 
 
 def restrict(cover: Cover, nodes: Iterable[Node]) -> Cover:
@@ -23,8 +21,8 @@ def restrict(cover: Cover, nodes: Iterable[Node]) -> Cover:
     >>> restrict(Cover([1, 2, 3], [({1}, {2}), ({1, 2}, {3})]), [2, 3])
     Cover([2, 3], [({2}, {3})])
     """
-    kept, image = inclusion(as_cover(cover).nodes, nodes)
-    return LEMMA.lifted(cover, kept, image, nodes=kept)
+    kept = inclusion(as_cover(cover).nodes, nodes)
+    return lifted("restrict", cover, kept, None, nodes=kept.nodes)
 
 
 def graph_restrict(g: Conflicting, nodes: Iterable[Node]) -> Graph:
@@ -39,28 +37,4 @@ def inclusion(old: Nodes, nodes: Iterable[Node]) -> NodeMap:
     return NodeMap(Nodes(old.at(image)), image)
 
 
-def _kept(term: Term) -> Phrase:
-    return [Members.of(term.argument("nodes"))]
-
-
-def _claim(term: Term, operands: Operands) -> Claim:
-    return Claim(
-        ["keeps some nodes of", *operands.covers],
-        ["the subgraph of", *operands.graphs, "on", *_kept(term)],
-    )
-
-
-LEMMA = Lemma(
-    combinator=restrict,
-    on_graphs=graph_restrict,
-    citation="Restriction",
-    claim=_claim,
-    notation=Notation(
-        before="(",
-        after=")|_{<letter>}",
-        sample="(C)|_J",
-        meaning="keeps only some nodes",
-        defines=("J", _kept),
-    ),
-    least_nodes=lambda cover, nodes: length(nodes),
-)
+LEMMA = Lemma(restrict, graph_restrict)

@@ -3,13 +3,12 @@
 They *fit* in a graph when each node of each A conflicts with each node of each B.
 """
 
-from collections.abc import Iterable, Iterator
-from math import prod
-from typing import Any, overload
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeAlias, cast, overload
 
 import numpy as np
 
-from bicliques.algebra.union import union
+from bicliques.algebra.union import graph_union, union
 from bicliques.core import words
 from bicliques.core.arguments import as_integer, items, two
 from bicliques.core.cover import Cover, Level
@@ -19,37 +18,42 @@ from bicliques.core.families import Family
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array, Node, Nodes, counted, in_order, show
 from bicliques.core.relations import Cut
-from bicliques.core.terms import Bicliques, Term
+from bicliques.core.steps import Operand, derived
+from bicliques.core.terms import Bicliques
 from bicliques.linear.sparse import distinct
-from bicliques.render.phrases import (
-    Claim,
-    Formula,
-    Notation,
-    Operands,
-    Phrase,
-    level_lines,
-)
-from bicliques.symbolic.cover import (
-    AnyCover,
-    SymbolicCover,
-    composed,
-    instance_of,
-    node_set_of,
-)
-from bicliques.symbolic.graph import SymbolicGraph
-from bicliques.symbolic.lemma import Lemma, Operand
+from bicliques.symbolic.cover import AnyCover, SymbolicCover, composed
+from bicliques.symbolic.expressions import Expr, all_of, apply, is_size
+from bicliques.symbolic.graph import AnyGraph, SymbolicGraph, nodes_of_graph
+from bicliques.symbolic.lemma import Effect, Lemma, Merging
+from bicliques.symbolic.meaning import Op
 from bicliques.symbolic.nodesets import NodeSet
-from bicliques.symbolic.rule import Merging, Rule, same_node
-from bicliques.symbolic.statement import Stated, as_size, has_symbols
+from bicliques.symbolic.reading import Size, as_size
+from bicliques.symbolic.steps import statement_of
+from bicliques.symbolic.unknowns import has_symbols
+
+Levels: TypeAlias = Iterable[Level] | Cover
+Moduli: TypeAlias = Size | Sequence[Size] | None
 
 _SHORT = 12  # nodes of a graph that a derivation keeps, however it was given
 
 
 @overload
-def stick(bicliques: Iterable[Level] | Cover, within: Conflicting) -> Cover: ...
+def stick(
+    bicliques: Levels, within: Conflicting, *, modulo: int | None = None
+) -> Cover: ...
 @overload
-def stick(bicliques: Any, within: Any, *, modulo: Any = None) -> Any: ...
-def stick(bicliques: Any, within: Any, *, modulo: Any = None) -> Any:
+def stick(
+    bicliques: Levels | SymbolicCover,
+    within: Conflicting | SymbolicGraph,
+    *,
+    modulo: Moduli = None,
+) -> SymbolicCover: ...
+def stick(
+    bicliques: Levels | SymbolicCover,
+    within: Conflicting | SymbolicGraph,
+    *,
+    modulo: Moduli = None,
+) -> AnyCover:
     """Merge bicliques of a graph into one level: all the As against all the Bs.
 
     Every node of an A must conflict with every node of a B. If not, this raises
@@ -65,13 +69,16 @@ def stick(bicliques: Any, within: Any, *, modulo: Any = None) -> Any:
     Cover([1, 2, 3, 4, 5, 6], [({1, 6}, {3, 4})])
     """
     if has_symbols(bicliques, within, *_as_tuple(modulo)):
-        return _symbolic(bicliques, within, modulo)
+        return _for_every_size(bicliques, within, modulo)
+    levels, graph = cast(Levels, bicliques), cast(Conflicting, within)
+    nodes = graph_of(graph, "within").nodes
     if modulo is not None:
-        return _by_residue(bicliques, within, modulo)
-    nodes = graph_of(within, "within").nodes
-    if isinstance(bicliques, Cover):
-        return _stuck(_located(bicliques.bicliques, nodes), within, bicliques)
-    return _stuck(_located(bicliques, nodes), within)
+        stuck = [stick(group, graph) for group in _by_residue(levels, modulo)]
+        return union(*stuck) if stuck else Cover(nodes)
+    if isinstance(levels, Bicliques):  # which `subs` gives, by position
+        return _stuck(levels, graph)
+    given = _located(levels, nodes)
+    return _stuck(given, graph, levels if isinstance(levels, Cover) else None)
 
 
 def _stuck(given: Bicliques, within: Conflicting, cover: Cover | None = None) -> Cover:
@@ -87,42 +94,39 @@ def _stuck(given: Bicliques, within: Conflicting, cover: Cover | None = None) ->
     title = f"stick({counted(len(given.sizes), 'biclique')})"
     kept = remembered(within, sides)
     if cover is None:
-        return LEMMA.result(
-            graph.nodes, sides, title=title, bicliques=given, within=kept
+        return derived(
+            "stick", graph.nodes, sides, title=title, bicliques=given, within=kept
         )
-    return LEMMA.result(graph.nodes, sides, Operand(cover), title=title, within=kept)
+    return derived(
+        "stick", graph.nodes, sides, Operand(cover), title=title, within=kept
+    )
 
 
-def _by_residue(bicliques: Any, within: Conflicting, modulo: Any) -> Cover:
+def _by_residue(bicliques: Levels, modulo: Moduli) -> list[list[Level]]:
     levels = list(_levels_of(bicliques))
-    [step] = _moduli(modulo, indices=1)
-    step = as_integer("modulo", step)
-    firsts = range(min(step, len(levels)))
-    return _united([stick(levels[i::step], within) for i in firsts], within)
+    [modulus] = _moduli(modulo, indices=1)
+    step = as_integer("modulo", modulus)
+    return [levels[first::step] for first in range(min(step, len(levels)))]
 
 
-def _united(levels: list[Cover], within: Conflicting) -> Cover:
-    return union(*levels) if levels else Cover(graph_of(within, "within").nodes)
-
-
-def _levels_of(bicliques: Iterable[Level] | Cover) -> Iterator[Level]:
+def _levels_of(bicliques: Levels) -> Iterator[Level]:
     if isinstance(bicliques, Cover):
         return iter(bicliques.bicliques)
     return items("bicliques", bicliques)
 
 
-def _two_sided(bicliques: Iterable[Level] | Cover) -> Iterator[list[list[Node]]]:
+def _two_sided(bicliques: Levels) -> Iterator[tuple[list[Node], list[Node]]]:
     """The members of each A and B, for the bicliques that have both."""
     for level in _levels_of(bicliques):
-        sides = [
+        a, b = (
             in_order(x) if isinstance(x, set | frozenset) else list(items("a side", x))
             for x in two("a biclique", level)
-        ]
-        if all(sides):
-            yield sides
+        )
+        if a and b:
+            yield a, b
 
 
-def _located(bicliques: Iterable[Level], nodes: Nodes) -> Bicliques:
+def _located(bicliques: Levels, nodes: Nodes) -> Bicliques:
     left: list[Node] = []
     right: list[Node] = []
     sizes: list[int] = []
@@ -143,42 +147,51 @@ def remembered(within: Conflicting, sides: Array) -> Conflicting:
     return Graph.implicit(graph.nodes, used)
 
 
-def graph_stick(bicliques: Iterable[Level] | Cover, within: Conflicting) -> Graph:
-    """The edges of `within` from a node of some A to a node of some B."""
-    g, levels = graph_of(within, "within"), list(_two_sided(bicliques))
+def graph_stick(
+    bicliques: Levels, within: Conflicting, *, modulo: int | None = None
+) -> Graph:
+    """The edges of `within` from a node of some A to a node of some B. With `modulo`,
+    the two levels' numbers must agree modulo that."""
+    g = graph_of(within, "within")
+    if modulo is not None:
+        each = (graph_stick(group, g) for group in _by_residue(bicliques, modulo))
+        return graph_union(Graph(g.nodes), *each)
+    levels = list(_two_sided(bicliques))
     a, b = ({v for level in levels for v in level[side]} for side in (0, 1))
     if a and g.relation.non_edge(g.nodes.locate(a), g.nodes.locate(b)):
         return Graph(g.nodes, ((u, v) for u in a for v in b if g.has_edge(u, v)))
     return Cover(g.nodes, [(a, b)] if a else []).graph
 
 
-def _symbolic(bicliques: Any, within: Any, modulo: Any) -> SymbolicCover:
-    if not isinstance(within, SymbolicGraph):
-        within = bare(within, "within")
+def _for_every_size(
+    bicliques: Levels | SymbolicCover,
+    within: Conflicting | SymbolicGraph,
+    modulo: Moduli,
+) -> SymbolicCover:
+    graph = within if isinstance(within, SymbolicGraph) else bare(within, "within")
     if not isinstance(bicliques, SymbolicCover | Cover):
         levels = list(_two_sided(bicliques))
-        used = dict.fromkeys(v for a, b in levels for v in a + b)
-        bicliques = Cover(used, [(a, b) for a, b in levels])
+        bicliques = Cover(dict.fromkeys(v for a, b in levels for v in a + b), levels)
     if modulo is None:
-        return composed(LEMMA, [bicliques], within=within)
+        return composed("stick", [bicliques], within=graph)
     if isinstance(bicliques, Cover):
         indices = 1
-    elif isinstance(bicliques.form, Stated):
-        indices = len(bicliques.form.levels)
+    elif stated := statement_of(bicliques.derivation):
+        indices = len(stated.levels)
     else:
         raise InvalidInput(
             "modulo goes by the indices of levels, and a composed cover has none of "
             "its own; stick each operand, and compose the results"
         )
     moduli = tuple(as_size("modulo", one) for one in _moduli(modulo, indices))
-    return composed(LEMMA, [bicliques], within=within, modulo=moduli)
+    return composed("stick", [bicliques], within=graph, modulo=moduli)
 
 
-def _as_tuple(modulo: Any) -> tuple[Any, ...]:
+def _as_tuple(modulo: Moduli) -> tuple[object, ...]:
     return tuple(modulo) if isinstance(modulo, tuple | list) else (modulo,)
 
 
-def _moduli(modulo: Any, indices: int) -> tuple[Any, ...]:
+def _moduli(modulo: Moduli, indices: int) -> tuple[object, ...]:
     moduli = _as_tuple(modulo)
     if len(moduli) != indices or not moduli:
         raise InvalidInput(
@@ -188,57 +201,17 @@ def _moduli(modulo: Any, indices: int) -> tuple[Any, ...]:
     return moduli
 
 
-def _on_symbols(old: NodeSet, within: Any, modulo: tuple[Any, ...] = ()) -> Rule:
-    merging = Merging(within, modulo)
-    return Rule(node_set_of(within), [same_node], True, sizes=modulo, merging=merging)
+def _effect(old: NodeSet, within: AnyGraph, modulo: tuple[Expr, ...] = ()) -> Effect:
+    return Effect(
+        nodes_of_graph(within),
+        keys_may_miss=True,
+        merging=Merging(within, modulo),
+        requires=all_of(map(is_size, modulo)),
+    )
 
 
-def _at_sizes(cover: AnyCover, within: Any, modulo: Any = None) -> Cover:
-    """A star for each node is far too many levels to list, so those of a statement are
-    merged as they are found."""
-    from bicliques.symbolic.instance import merged_levels
-
-    if isinstance(cover, Cover) or not isinstance(cover.form, Stated):
-        found: Cover = stick(instance_of(cover), within, modulo=modulo)
-        return found
-    moduli = [as_integer("modulo", one) for one in modulo or ()]
-    own, merged = merged_levels(cover.form, moduli)
-    nodes, levels = graph_of(within).nodes, []
-    place = own.within(nodes)
-    for a, b in merged:
-        members = np.append(a, b)
-        nodes.locate(own.at(members[place[members] < 0]))  # which names a stranger
-        given = Bicliques.of(nodes, place[a], place[b], [len(a), len(b)])
-        levels.append(_stuck(given, within))
-    return _united(levels, within)
+def _depth(old: Expr, within: AnyGraph, modulo: tuple[Expr, ...] = ()) -> Expr:
+    return apply(Op.PRODUCT, *modulo)
 
 
-def _claim(term: Term, operands: Operands) -> Claim:
-    given, moduli = term.argument("bicliques"), term.argument("modulo")
-    if given is not None:
-        does: Phrase = ["merges the bicliques below into one level"]
-    elif moduli is None:
-        does = ["merges the levels of", *operands.covers, "into one"]
-    else:
-        modulus = Formula(moduli[0] if len(moduli) == 1 else moduli)
-        does = ["merges the levels of", *operands.covers]
-        does += ["whose indices agree modulo", modulus]
-    edges: Phrase = ["whose edges are the pairs that it cuts"]
-    if not has_symbols(term.argument("within"), term.nodes) and moduli is None:
-        edges += [",", "each checked to be a conflict"]
-    listed = [] if given is None else level_lines(given, in_full=False)
-    return Claim(does, edges, listed, proviso=["the merged levels cut only conflicts"])
-
-
-LEMMA = Lemma(
-    combinator=stick,
-    on_graphs=graph_stick,
-    on_symbols=_on_symbols,
-    depth=lambda depth, within, modulo=(): prod(modulo),
-    at_sizes=_at_sizes,
-    citation="Lemma 6 (sticking)",
-    claim=_claim,
-    notation=Notation(before=r"\operatorname{stick}_{<modulo>}(", after=")"),
-    keywords=("within",),
-    least_nodes=lambda bicliques, within: within,
-)
+LEMMA = Lemma(stick, graph_stick, _effect, _depth)

@@ -1,8 +1,10 @@
 """The union lemma: the levels of several covers cover the union of their graphs."""
 
-from typing import Any, overload
+from collections.abc import Sequence
+from typing import overload
 
 import numpy as np
+from attrs import evolve
 
 from bicliques.core import words
 from bicliques.core.cover import Cover
@@ -10,20 +12,22 @@ from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array, all_nodes
 from bicliques.core.relations import AnyOf, Pullback, Relation
-from bicliques.core.terms import Term
-from bicliques.render.phrases import Claim, Notation, Operands
-from bicliques.symbolic.cover import AnyCover, composed
-from bicliques.symbolic.lemma import Lemma, Operand, as_cover
+from bicliques.core.steps import Operand, as_cover, derived
+from bicliques.core.terms import UNION, Term
+from bicliques.symbolic.cover import AnyCover, SymbolicCover, composed
+from bicliques.symbolic.lemma import Effect, Lemma
 from bicliques.symbolic.nodesets import NodeSet, United
-from bicliques.symbolic.rule import Rule, same_node
-from bicliques.symbolic.statement import has_symbols
+from bicliques.symbolic.steps import Step, SymbolicTerm, term_of
+from bicliques.symbolic.unknowns import has_symbols
+
+_FEW = 8  # operands of a later union that are spliced in
 
 
 @overload
 def union(*covers: Cover) -> Cover: ...
 @overload
-def union(*covers: AnyCover) -> AnyCover: ...
-def union(*covers: Any) -> Any:
+def union(*covers: AnyCover) -> SymbolicCover: ...
+def union(*covers: AnyCover) -> AnyCover:
     """A cover of the graph union: the levels of all the covers. Also `a | b`.
 
     Nodes may be shared, and come in order of first appearance. The depth is the
@@ -34,15 +38,50 @@ def union(*covers: Any) -> Any:
     Cover([1, 2, 3], [({1}, {2}), ({2}, {3})])
     """
     if has_symbols(*covers):
-        return composed(LEMMA, covers)
-    nodes = all_nodes(as_cover(cover).nodes for cover in covers)
-    sides = words.blank(sum(cover.depth for cover in covers), len(nodes))
+        return _spliced_for_every_size(composed(UNION, covers).derivation)
+    parts = list(map(as_cover, covers))
+    nodes = all_nodes(part.nodes for part in parts)
+    sides = words.blank(sum(part.depth for part in parts), len(nodes))
     start = 0
-    for cover in covers:
-        sides[start : start + cover.depth, cover.nodes.within(nodes)] = cover.sides
-        start += cover.depth
+    for part in parts:
+        sides[start : start + part.depth, part.nodes.within(nodes)] = part.sides
+        start += part.depth
     _blank_repeats(sides)
-    return LEMMA.result(nodes, sides, *map(Operand, covers))
+    made = derived(UNION, nodes, sides, *map(Operand, parts))
+    return made.noting(parts=_spliced(made.derivation.parts))
+
+
+def _spliced(operands: Sequence[Term]) -> tuple[Term, ...]:
+    """Splice in the operands of a nested union, so that a | b | c is one step."""
+    parts: list[Term] = []
+    for term in operands:
+        if term.lemma == UNION and term.verified is None and not term.is_marked_by_hand:
+            # Without this, c = c | c would double the list every time.
+            present = set(map(id, parts))
+            parts += (part for part in term.parts if id(part) not in present)
+        else:
+            parts.append(term)
+    return tuple(parts)
+
+
+def _spliced_for_every_size(made: SymbolicTerm) -> SymbolicCover:
+    """The same, but a repeat stays, since it counts in the depth. A later union is
+    spliced in only if it is short, or else c = c | c would double the list."""
+    inputs: list[Step] = []
+    parts: list[Term] = []
+    for one in made.inputs:
+        match one:
+            case SymbolicTerm(theorem=None) if one.lemma == UNION and (
+                not inputs or len(one.inputs) <= _FEW
+            ):
+                inputs += one.inputs
+                parts += one.parts
+            case _:
+                inputs.append(one)
+                parts.append(term_of(one))
+    return SymbolicCover.implicit(
+        evolve(made, inputs=tuple(inputs), parts=tuple(parts))
+    )
 
 
 def _blank_repeats(sides: Array) -> None:
@@ -69,25 +108,8 @@ def graph_union(*graphs: Conflicting) -> Graph:
     return Graph.implicit(nodes, AnyOf(len(nodes), tuple(parts)))
 
 
-def _on_symbols(*parts: NodeSet) -> Rule:
-    return Rule(United.of(parts), [same_node for _ in parts], keys_may_miss=True)
+def _effect(*parts: NodeSet) -> Effect:
+    return Effect(United.of(parts), keys_may_miss=True)
 
 
-def _claim(term: Term, operands: Operands) -> Claim:
-    if not term.operands:
-        return Claim(["is the union of no covers"], ["which is empty"])
-    return Claim(
-        ["has the levels of", *operands.covers], ["the union of", *operands.graphs]
-    )
-
-
-LEMMA = Lemma(
-    combinator=union,
-    on_graphs=graph_union,
-    on_symbols=_on_symbols,
-    citation="Lemma 5 (union)",
-    claim=_claim,
-    notation=Notation(between=r"\cup"),
-    least_nodes=lambda *covers: max(covers, default=0),
-    is_associative=True,
-)
+LEMMA = Lemma(union, graph_union, _effect)

@@ -14,7 +14,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from bicliques.compat import upgrades
+from bicliques.compat import symbolic, upgrades
 
 
 class Now(NamedTuple):
@@ -62,41 +62,60 @@ TABLE = {
     ),
     "core.families": Now("core.families", {"Begun": "PartlyCovered"}),
     "core.relations": Now("core.relations", {"Pulled": "Pullback"}),
-    "core.terms": Now("core.terms", {}, {"Term": upgrades.term}),
+    "core.terms": Now(
+        "core.terms compat.symbolic",
+        {"_unflattened": "old_terms"},
+        {"Term": upgrades.term},
+    ),
     "formulations.template": Now(
         "formulations.template", {"Stated": "UserRows"}, {"Template": upgrades.template}
     ),
     "geometry.planar": Now("geometry.rooms"),
     "render.proof": Now("render.phrases"),
     "storage": Now("storage.saved"),
-    "testing.laws": Now("testing.laws", {}, {"Law": upgrades.law}),
     # The algebra.
     "combinators": Now(
         f"{_ALGEBRA} algebra.pack algebra.prune render.explain core.verification"
     ),
-    "constraints": Now("constraints.lines constraints.grids"),
+    "constraints": Now("constraints.lines constraints.grids constraints.recognise"),
     "colouring": Now("covers.colouring"),
-    "verification": Now("formulations.correct core.verification"),
+    "verification": Now("core.verification"),
+    "formulations.correct": Now("verification"),
     "core.explanation": Now("render.explain"),
     "algebra.colouring": Now("covers.colouring"),
     "algebra.constraints": Now("constraints.lines"),
     "algebra.explain": Now("render.explain"),
-    "algebra.grids": Now("constraints.grids"),
-    "algebra.lemma": Now("symbolic.lemma"),
-    "algebra.phrases": Now("render.phrases"),
+    "algebra.grids": Now(
+        "constraints.grids constraints.recognise",
+        {"_triangulated": "grid_triangulation"},
+    ),
+    "algebra.lemma": Now(
+        "core.steps compat.lemmas symbolic.lemma", {"Lemma": "OldLemma"}
+    ),
+    "algebra.phrases": Now("render.phrases compat.symbolic", {"Formula": "OldFormula"}),
     "algebra.verification": Now("core.verification"),
     "algebra.prover": Now(""),
-    "algebra.prover.solver": Now("prover.solver"),
-    "algebra.symbolic": Now(""),
-    **{
-        f"algebra.symbolic.{name}": Now(f"symbolic.{name}")
-        for name in ("cover", "expressions", "graph", "instance", "statement")
-    },
+    "algebra.prover.solver": Now("prover.refute"),
+    # Covers for every size. Releases 0.3.0 and 0.4.0 each had a `Composed` of its own.
     "symbolic.cover": Now(
-        "symbolic.cover symbolic.statement compat.upgrades",
-        {"Composed": "OldComposed"},
-        {"SymbolicCover": upgrades.symbolic_cover},
+        "symbolic.cover symbolic.writing compat.symbolic",
+        {"Composed": "FirstComposed"},
+        {"SymbolicCover": symbolic.cover},
     ),
+    "algebra.symbolic": Now(""),
+    "algebra.symbolic.cover": Now(
+        "symbolic.cover compat.symbolic", {"Theorem": "OldTheorem"}
+    ),
+    "algebra.symbolic.expressions": Now(
+        "symbolic.foreign compat.symbolic", {"Data": "OldData"}
+    ),
+    "algebra.symbolic.graph": Now(
+        "symbolic.graph compat.symbolic", {}, {"SymbolicGraph": symbolic.graph}
+    ),
+    "algebra.symbolic.instance": Now(
+        "symbolic.listing", {}, {"ByCondition": symbolic.by_condition}
+    ),
+    "algebra.symbolic.statement": Now("symbolic.writing compat.symbolic"),
     # Rows and formulations.
     "core.linear": Now("linear.system"),
     "core.sparse": Now("linear.sparse"),

@@ -24,7 +24,6 @@ from bicliques.models.libraries.adapter import Written
 from bicliques.models.program.affine import Affine, number
 from bicliques.models.program.patterns import Batch, Pattern
 from bicliques.models.program.program import Program
-from bicliques.symbolic.cover import Composed
 
 State: TypeAlias = dict[str, Any]
 
@@ -43,6 +42,8 @@ class Derivation:
         parts: tuple[Term, ...] = (),
         obstruction: Obstruction = None,
     ) -> Term:
+        if isinstance(obstruction, set):  # as `despite` was given it
+            obstruction = frozenset(obstruction)
         if obstruction and any(part.obstruction is not None for part in parts):
             obstruction = UNKNOWN_SET  # as in `term`
         return Term(_RECORDED, (), parts, nodes, depth, rule, obstruction)
@@ -65,7 +66,9 @@ def term(state: State) -> State:
     if state["obstruction"] and is_copied and not is_kept and state["verified"] is None:
         state = state | {"obstruction": UNKNOWN_SET}
     by_hand = bool(state["obstruction"]) and not is_copied and state["verified"] is None
-    return state | {"origins": (), "is_marked_by_hand": by_hand, "theorem": None}
+    if isinstance(state["obstruction"], set):  # as `despite` was given it
+        state = state | {"obstruction": frozenset(state["obstruction"])}
+    return state | {"origins": (), "is_marked_by_hand": by_hand}
 
 
 def disjunction(state: State) -> State:
@@ -82,25 +85,6 @@ def disjunction(state: State) -> State:
         keywords = tuple((x.arg, ast.literal_eval(x.value)) for x in call.keywords)
         made_by = Construction(call.func.id, tuple(arguments), keywords)
     return {"nodes": state["nodes"], "family": state["family"], "made_by": made_by}
-
-
-class OldComposed:
-    def __new__(  # type: ignore[misc]
-        cls, lemma: str, operands: tuple[Any, ...], flatten: bool
-    ) -> Composed:
-        return Composed(lemma, operands, (("flatten", True),) if flatten else ())
-
-
-def symbolic_cover(state: State) -> State:
-    return {"title": None, "closed_form": None, "theorem": None} | state
-
-
-def law(state: State) -> State:
-    """Release 0.1.0 kept only a law's name."""
-    if "statement" in state:
-        return state
-    laws = import_module("bicliques.testing.laws")
-    return state | {"statement": laws.Law(state["name"]).statement}
 
 
 def template(state: State) -> State:

@@ -3,9 +3,8 @@
 Given sympy expressions, `grid` and `grid_triangulation` give a `SymbolicGraph`.
 """
 
-import operator
-from collections.abc import Iterable
-from functools import cached_property, reduce
+from collections.abc import Sequence
+from functools import cached_property
 from itertools import permutations
 from math import factorial, prod
 from typing import Any, overload
@@ -16,21 +15,35 @@ from numpy.typing import ArrayLike
 
 from bicliques.core.arguments import as_integer, one_of
 from bicliques.core.disjunction import (
-    Conflicting,
     Construction,
     Disjunction,
-    bare,
-    graph_of,
 )
 from bicliques.core.errors import InvalidInput, WrongType
-from bicliques.core.families import Explicit, Lattice
+from bicliques.core.families import Explicit
 from bicliques.core.limits import check_limit
-from bicliques.core.nodes import Array, Node, Nodes
-from bicliques.linear.arrays import content, read_only
+from bicliques.core.nodes import Array, Nodes
+from bicliques.linear.arrays import KeepsArrays, content, read_only
 from bicliques.linear.sparse import Sparse
-from bicliques.symbolic.graph import CellData, SymbolicGraph, is_sympy_function
-from bicliques.symbolic.nodesets import coordinates
-from bicliques.symbolic.statement import as_size, has_symbols
+from bicliques.symbolic.expressions import (
+    ONE,
+    TRUE,
+    Expr,
+    Formula,
+    Name,
+    Range,
+    all_of,
+    any_of,
+    equal,
+    for_all,
+    is_size,
+    symbol,
+)
+from bicliques.symbolic.graph import Recipe, SymbolicGraph
+from bicliques.symbolic.listing import listed_table
+from bicliques.symbolic.nodesets import NodeSet, Ranges, Tuples
+from bicliques.symbolic.reading import Size, as_size, is_sympy_function
+from bicliques.symbolic.unknowns import has_symbols
+from bicliques.symbolic.values import as_formula
 
 PATTERNS = ("union_jack", "k1")
 
@@ -75,7 +88,7 @@ class SimplexGrid(Grid):
 
 
 @frozen(repr=False)
-class DiagonalTable:
+class DiagonalTable(KeepsArrays):
     """The diagonals that were given as a table, as a `Construction` holds them."""
 
     rising: Array = field(converter=read_only, eq=content)
@@ -104,8 +117,8 @@ def _grid_cells(sizes: tuple[int, ...]) -> Array:
 @overload
 def grid(*sizes: int) -> Grid: ...
 @overload
-def grid(*sizes: Any) -> Any: ...
-def grid(*sizes: Any) -> Any:
+def grid(*sizes: Size) -> SymbolicGraph: ...
+def grid(*sizes: Size) -> Grid | SymbolicGraph:
     """The positive nodes are corners of one cell: SOS2 along every axis.
 
     >>> sorted(grid(2, 3).sets[1])
@@ -114,19 +127,31 @@ def grid(*sizes: Any) -> Any:
     if not sizes:
         raise InvalidInput("a grid needs the size of at least one axis")
     if has_symbols(*sizes):
-        sizes = tuple(as_size("a size", size) for size in sizes)
-        made_by = Construction("grid", sizes)
-        return SymbolicGraph.of_constraint(sizes, _skips_a_line, grid, made_by)
-    sizes = tuple(as_integer("a size", size) for size in sizes)
-    family = Explicit(prod(sizes), Sparse.of_table(_grid_cells(sizes)), pairwise=True)
-    nodes = Nodes.tuples(*map(Nodes.upto, sizes))
-    return Grid.implicit(nodes, family, Construction("grid", sizes))
+        return _every_grid(tuple(as_size("a size", size) for size in sizes))
+    shape = tuple(as_integer("a size", size) for size in sizes)
+    family = Explicit(prod(shape), Sparse.of_table(_grid_cells(shape)), pairwise=True)
+    nodes = Nodes.tuples(*map(Nodes.upto, shape))
+    return Grid.implicit(nodes, family, Construction("grid", shape))
 
 
-def _skips_a_line(u: Node, v: Node) -> Any:
+def _every_grid(sizes: tuple[Expr, ...]) -> SymbolicGraph:
+    axes = len(sizes)
+    conflict = Formula.of(
+        2 * axes, lambda *ends: _skips_a_line(ends[:axes], ends[axes:])
+    )
+    recipe = Recipe(
+        grid, Construction("grid", sizes), all_of(map(is_size, sizes)), TRUE
+    )
+    return SymbolicGraph.implicit(_box(sizes), conflict, recipe)
+
+
+def _box(sizes: Sequence[Expr]) -> NodeSet:
+    return Tuples(tuple(map(Ranges.upto, sizes))).simplified()
+
+
+def _skips_a_line(u: Sequence[Expr], v: Sequence[Expr]) -> Expr:
     """The condition that v is two or more past u, along some axis."""
-    along = zip(coordinates(u), coordinates(v), strict=True)
-    return reduce(operator.or_, (y - x >= 2 for x, y in along))
+    return any_of(y - x >= 2 for x, y in zip(u, v, strict=True))
 
 
 def check_shape(name: str, found: tuple[int, ...], wanted: tuple[int, ...]) -> None:
@@ -138,6 +163,8 @@ def check_shape(name: str, found: tuple[int, ...], wanted: tuple[int, ...]) -> N
 
 def diagonal_table(m: int, n: int, diagonals: Any) -> Array:
     """The (m-1) x (n-1) booleans that `diagonals` names or lists."""
+    if isinstance(diagonals, Formula):  # which `subs` gives
+        diagonals = listed_table(diagonals, (m - 1, n - 1))
     if isinstance(diagonals, str):
         if one_of("diagonals", diagonals, PATTERNS) == "k1":
             return np.ones((m - 1, n - 1), bool)
@@ -151,7 +178,7 @@ def diagonal_table(m: int, n: int, diagonals: Any) -> Array:
     if table.size or (m > 1 and n > 1):
         check_shape("diagonals", table.shape, (m - 1, n - 1))
     if not ((table == 0) | (table == 1)).all():
-        raise InvalidInput("diagonals must hold only booleans")
+        raise InvalidInput("diagonals must hold only booleans, or 0 and 1")
     return table.astype(bool).reshape(m - 1, n - 1)
 
 
@@ -160,8 +187,12 @@ def grid_triangulation(
     m: int, n: int, diagonals: str | ArrayLike = "union_jack"
 ) -> GridTriangulation: ...
 @overload
-def grid_triangulation(m: Any, n: Any, diagonals: Any = "union_jack") -> Any: ...
-def grid_triangulation(m: Any, n: Any, diagonals: Any = "union_jack") -> Any:
+def grid_triangulation(
+    m: Size, n: Size, diagonals: object = "union_jack"
+) -> SymbolicGraph: ...
+def grid_triangulation(
+    m: Size, n: Size, diagonals: object = "union_jack"
+) -> GridTriangulation | SymbolicGraph:
     """The positive nodes are corners of one triangle of an m x n grid.
 
     `diagonals` is "union_jack", "k1", or an (m-1) x (n-1) array that is true where
@@ -187,42 +218,46 @@ def grid_triangulation(m: Any, n: Any, diagonals: Any = "union_jack") -> Any:
     return GridTriangulation.implicit(nodes, family, made_by)
 
 
-def rises(diagonals: Any, x: Any, y: Any) -> Any:
-    """The sympy condition that the cell with lowest corner (x, y) has a diagonal from
-    there to its highest corner."""
-    import sympy
-
-    if is_sympy_function(diagonals):
-        return sympy.Eq(CellData.of(diagonals).at(x, y), 1)
-    if not isinstance(diagonals, str):
+def as_diagonals(given: object) -> str | Formula:
+    """Those of a triangulation for every size: a pattern, or 1 or 0 for each cell."""
+    if isinstance(given, str):
+        return one_of("diagonals", given, PATTERNS)
+    if isinstance(given, Formula):
+        return given
+    if not is_sympy_function(given):
         raise WrongType(
             "with symbolic sizes, diagonals must be 'union_jack', 'k1' or a sympy "
-            f"Function, not {diagonals!r:.60}"
+            f"Function, not {given!r:.60}"
         )
-    if one_of("diagonals", diagonals, PATTERNS) == "k1":
-        return sympy.true
-    return sympy.Eq(sympy.Mod(x + y, 2), 0)
+    return as_formula("diagonals", given, 2)
 
 
-def _every_triangulation(m: Any, n: Any, diagonals: Any) -> SymbolicGraph:
-    from sympy import Eq
-
-    def conflict(u: tuple[Any, Any], v: tuple[Any, Any]) -> Any:
-        (x, y), (x2, y2) = u, v
-        missing_rise = Eq(x2, x + 1) & Eq(y2, y + 1) & ~rises(diagonals, x, y)
-        missing_fall = Eq(x2, x + 1) & Eq(y2, y - 1) & rises(diagonals, x, y2)
-        return _skips_a_line(u, v) | missing_rise | missing_fall
-
-    given = CellData.of(diagonals) if is_sympy_function(diagonals) else diagonals
-    made_by = Construction("grid_triangulation", (m, n, given))
-    return SymbolicGraph.of_constraint((m, n), conflict, _triangulated, made_by)
+def rises(diagonals: str | Formula, x: Expr, y: Expr) -> Expr:
+    """The condition that the cell with lowest corner (x, y) has a diagonal from there
+    to its highest corner."""
+    if isinstance(diagonals, Formula):
+        return equal(diagonals(x, y), 1)
+    return TRUE if diagonals == "k1" else equal((x + y) % 2, 0)
 
 
-def _triangulated(m: Any, n: Any, diagonals: str | CellData) -> Any:
-    if isinstance(diagonals, str):
-        return grid_triangulation(m, n, diagonals)
-    check_simplices(shape := (as_integer("m", m), as_integer("n", n)))
-    return grid_triangulation(m, n, diagonals.table(*shape))
+def _every_triangulation(m: Expr, n: Expr, given: object) -> SymbolicGraph:
+    diagonals = as_diagonals(given)
+
+    def conflict(x: Expr, y: Expr, x2: Expr, y2: Expr) -> Expr:
+        missing_rise = equal(y2, y + 1) & ~rises(diagonals, x, y)
+        missing_fall = equal(y2, y - 1) & rises(diagonals, x, y2)
+        is_missing = equal(x2, x + 1) & (missing_rise | missing_fall)
+        return _skips_a_line((x, y), (x2, y2)) | is_missing
+
+    requires = is_size(m) & is_size(n)
+    if isinstance(diagonals, Formula):
+        x, y = Name("x", "cell"), Name("y", "cell")
+        cells = Range(x, ONE, m - 1), Range(y, ONE, n - 1)
+        value = diagonals(symbol(x), symbol(y))
+        requires &= for_all(cells, equal(value, 0) | equal(value, 1))
+    call = Construction("grid_triangulation", (m, n, diagonals))
+    recipe = Recipe(grid_triangulation, call, requires, TRUE)
+    return SymbolicGraph.implicit(_box((m, n)), Formula.of(4, conflict), recipe)
 
 
 def simplex_grid(*sizes: int, pattern: str = "union_jack") -> Grid:
@@ -253,58 +288,12 @@ def simplex_grid(*sizes: int, pattern: str = "union_jack") -> Grid:
     simplices = Sparse.of_table(np.sort(walks.reshape(-1, walks.shape[2]), axis=1))
     nodes = Nodes.tuples(*map(Nodes.upto, sizes))
     made_by = Construction("simplex_grid", sizes, (("pattern", pattern),))
-    return SimplexGrid.implicit(nodes, Explicit(len(nodes), simplices, True), made_by)
+    return SimplexGrid.implicit(
+        nodes, Explicit(len(nodes), simplices, pairwise=True), made_by
+    )
 
 
 def check_simplices(sizes: tuple[int, ...]) -> None:
     """Refuse a grid whose simplices are too many to list."""
     cells, moving = prod(max(1, s - 1) for s in sizes), sum(s > 1 for s in sizes)
     check_limit("listed", cells * factorial(moving + 1), "corners of simplices")
-
-
-def as_grid(g: Conflicting) -> tuple[Grid, Array] | None:
-    """The named grid that g is, if its nodes are tuples or points that fill one,
-    and each node's position in that grid."""
-    if isinstance(g := bare(g), Grid):
-        return g, np.arange(len(g.nodes))
-    nodes, family = graph_of(g).nodes, graph_of(g).relation
-    if not isinstance(family, Explicit):
-        return None
-    places = family.places if isinstance(family, Lattice) else _places(nodes)
-    if places is None:
-        return None
-    sizes, place = places.shape, places.ravel()
-    if len(sizes) == 2 and family.widest == 3:
-        at = place.reshape(sizes)
-        rising = ~family.holds(at[:-1, :-1], at[1:, 1:])
-        named: Iterable[Grid] = [grid_triangulation(sizes[0], sizes[1], rising)]
-    elif family.widest == prod(min(2, size) for size in sizes):
-        named = [grid(*sizes)]
-    elif family.widest == 1 + sum(size > 1 for size in sizes):
-        named = (simplex_grid(*sizes, pattern=pattern) for pattern in PATTERNS)
-    else:
-        return None
-    rank = np.argsort(place)
-    ours = _canonical(family.sets, rank)
-    for found in named:
-        if np.array_equal(ours, _canonical(found.family.listed(), np.sort(rank))):
-            return found, rank
-    return None
-
-
-def _places(nodes: Nodes) -> Array | None:
-    """The positions of nodes that are all the tuples of some axes, in that shape."""
-    if not all(type(v) is tuple and 0 < len(v) == len(nodes[0]) for v in nodes):
-        return None
-    axes = [Nodes.of(set(entries)) for entries in zip(*nodes, strict=True)]
-    if prod(map(len, axes)) != len(nodes):
-        return None
-    return Nodes.tuples(*axes).within(nodes).reshape(list(map(len, axes)))
-
-
-def _canonical(sets: Sparse, names: Array) -> Array:
-    """Sets of one size under new names, in a form that no order affects."""
-    if np.ptp(sets.lengths):
-        return names[:0]
-    rows = np.sort(names[sets.columns].reshape(len(sets), -1), axis=1)
-    return np.asarray(rows[np.lexsort(rows.T)])

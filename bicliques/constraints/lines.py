@@ -5,7 +5,7 @@ Given sympy expressions for their sizes, all but `cardinality` give a `SymbolicG
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any, overload
+from typing import overload
 
 import numpy as np
 
@@ -18,15 +18,18 @@ from bicliques.core.families import Explicit, Subsets, Windows
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Nodes
 from bicliques.linear.sparse import Sparse
-from bicliques.symbolic.graph import SymbolicGraph
-from bicliques.symbolic.statement import as_size, has_symbols
+from bicliques.symbolic.expressions import ONE, TRUE, Expr, Formula, constant, is_size
+from bicliques.symbolic.graph import Recipe, SymbolicGraph
+from bicliques.symbolic.nodesets import Ranges
+from bicliques.symbolic.reading import Size, as_size
+from bicliques.symbolic.unknowns import has_symbols
 
 
 @overload
 def sos1(n: int) -> Disjunction: ...
 @overload
-def sos1(n: Any) -> Any: ...
-def sos1(n: Any) -> Any:
+def sos1(n: Size) -> SymbolicGraph: ...
+def sos1(n: Size) -> Disjunction | SymbolicGraph:
     """At most one of n nodes is positive."""
     return sosk(n, 1)
 
@@ -34,8 +37,8 @@ def sos1(n: Any) -> Any:
 @overload
 def sos2(n: int, *, cyclic: bool = False) -> Disjunction: ...
 @overload
-def sos2(n: Any, *, cyclic: bool = False) -> Any: ...
-def sos2(n: Any, *, cyclic: bool = False) -> Any:
+def sos2(n: Size, *, cyclic: bool = False) -> SymbolicGraph: ...
+def sos2(n: Size, *, cyclic: bool = False) -> Disjunction | SymbolicGraph:
     """At most two of n nodes are positive, and they are neighbours.
 
     If `cyclic`, n and 1 are neighbours too.
@@ -49,8 +52,8 @@ def sos2(n: Any, *, cyclic: bool = False) -> Any:
 @overload
 def sosk(n: int, k: int, *, cyclic: bool = False) -> Disjunction: ...
 @overload
-def sosk(n: Any, k: Any, *, cyclic: bool = False) -> Any: ...
-def sosk(n: Any, k: Any, *, cyclic: bool = False) -> Any:
+def sosk(n: Size, k: Size, *, cyclic: bool = False) -> SymbolicGraph: ...
+def sosk(n: Size, k: Size, *, cyclic: bool = False) -> Disjunction | SymbolicGraph:
     """The positive nodes lie among k consecutive ones. k >= n restricts nothing.
 
     If `cyclic`, 1 follows n. That is pairwise when n > 3(k - 1).
@@ -66,37 +69,41 @@ def sosk(n: Any, k: Any, *, cyclic: bool = False) -> Any:
     check_limit("listed", n * k, "members of alternatives")
     arcs = np.sort((np.arange(n)[:, None] + np.arange(k)) % n, axis=1)
     family = Explicit(n, Sparse.of_table(arcs), pairwise=n > 3 * (k - 1))
-    return Disjunction.implicit(Nodes.upto(n), family, _construction(n, k, True))
+    return Disjunction.implicit(Nodes.upto(n), family, _construction(n, k, cyclic=True))
 
 
 @lru_cache(maxsize=32)
 def _windows(n: int, k: int) -> Disjunction:
     family = Windows(n, min(k, n))
-    return Disjunction.implicit(Nodes.upto(n), family, _construction(n, k, False))
+    return Disjunction.implicit(
+        Nodes.upto(n), family, _construction(n, k, cyclic=False)
+    )
 
 
-def _construction(n: Any, k: Any, cyclic: bool) -> Construction:
-    if k == 1:
+def _construction(n: int | Expr, k: int | Expr, cyclic: bool) -> Construction:
+    if k in (1, ONE):
         return Construction("sos1", (n,))
     keywords = (("cyclic", True),) if cyclic else ()
-    if k == 2:
+    if k in (2, constant(2)):
         return Construction("sos2", (n,), keywords)
     return Construction("sosk", (n, k), keywords)
 
 
-def _for_every_size(n: Any, k: Any, cyclic: bool) -> SymbolicGraph:
-    def are_apart(u: Any, v: Any) -> Any:
+def _for_every_size(n: Expr, k: Expr, cyclic: bool) -> SymbolicGraph:
+    def are_apart(u: Expr, v: Expr) -> Expr:
         return (v - u >= k) & (n - (v - u) >= k) if cyclic else v - u >= k
 
-    made_by = _construction(n, k, cyclic)
-    functions: dict[str, Callable[..., Any]] = {
+    call = _construction(n, k, cyclic)
+    functions: dict[str, Callable[..., Disjunction]] = {
         "sos1": sos1,
         "sos2": sos2,
         "sosk": sosk,
     }
-    build = functions[made_by.function]
-    is_pairwise = not cyclic or k == 1
-    return SymbolicGraph.of_constraint(n, are_apart, build, made_by, is_pairwise)
+    is_pairwise = (n > 3 * (k - 1)) | (k >= n) if cyclic else TRUE
+    recipe = Recipe(
+        functions[call.function], call, is_size(n) & is_size(k), is_pairwise
+    )
+    return SymbolicGraph.implicit(Ranges.upto(n), Formula.of(2, are_apart), recipe)
 
 
 def cardinality(n: int, limit: int) -> Disjunction:

@@ -3,10 +3,11 @@
 import importlib
 import operator
 from collections.abc import Collection, Iterator, Sized
+from itertools import islice
 from typing import Any, TypeVar
 
 from bicliques.core.errors import InvalidInput, MissingExtra, WrongType
-from bicliques.core.limits import check_limit
+from bicliques.core.limits import LIMITS, check_limit
 
 T = TypeVar("T")
 
@@ -14,7 +15,9 @@ T = TypeVar("T")
 def as_integer(name: str, value: Any, least: int = 1) -> int:
     """`value` as an int of at least `least`."""
     if isinstance(value, bool) or not hasattr(value, "__index__"):
-        raise WrongType(f"{name} must be an integer, not {value!r}")
+        is_symbolic = bool(getattr(value, "free_symbols", ()))
+        hint = "; covers for every size are in covers.symbolic" if is_symbolic else ""
+        raise WrongType(f"{name} must be an integer, not {value!r}{hint}")
     if value < least:
         raise InvalidInput(f"{name} must be at least {least}, not {value}")
     return operator.index(value)
@@ -51,7 +54,7 @@ def wrong_type(name: str, value: object, *kinds: type) -> WrongType:
     wanted = " or ".join(kind.__name__ for kind in kinds)
     found = type(value).__name__
     hint = ""
-    if found in ("SymbolicCover", "SymbolicGraph"):
+    if found in ("SymbolicCover", "SymbolicGraph", "SymbolicDisjunction"):
         hint = "; give its sizes with subs"
     elif found in ("list", "tuple") and "Formulation" in wanted:
         hint = "; for sympy relations, use Formulation.from_sympy"
@@ -68,7 +71,7 @@ def expect(name: str, value: object, kind: type[T]) -> T:
 def length(value: Sized) -> int:
     """`len`, which a vast range would overflow."""
     if isinstance(value, range):
-        return max(0, -((value.start - value.stop) // value.step))
+        return (value[-1] - value[0]) // value.step + 1 if value else 0
     return len(value)
 
 
@@ -80,7 +83,14 @@ def items(name: str, value: Any) -> Iterator[Any]:
         iterator: Iterator[Any] = iter(value)
     except TypeError:
         raise WrongType(f"{name} must be a collection, not {value!r}") from None
-    return iterator
+    return iterator if isinstance(value, Sized) else _within_limit(name, iterator)
+
+
+def _within_limit(name: str, iterator: Iterator[T]) -> Iterator[T]:
+    """An iterator may have no end."""
+    yield from islice(iterator, LIMITS["listed"])
+    for _ in iterator:
+        check_limit("listed", LIMITS["listed"] + 1, f"or more entries of {name}")
 
 
 def two(name: str, value: Any) -> tuple[Any, Any]:

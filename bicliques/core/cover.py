@@ -1,13 +1,13 @@
 """Bicliques, and covers made of them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from attrs import evolve, field, frozen
 
-from bicliques.core import words
+from bicliques.core import hooks, words
 from bicliques.core.arguments import items, two
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.display import Displayed
@@ -25,7 +25,7 @@ from bicliques.core.nodes import (
     show_set,
 )
 from bicliques.core.relations import Cut
-from bicliques.core.terms import CLOSED_FORM, GIVEN, NAMED, SEARCHED, Levels, Term
+from bicliques.core.terms import GIVEN, NAMED, Levels, Term
 from bicliques.linear.arrays import content, read_only
 
 
@@ -55,7 +55,7 @@ class Biclique(Displayed):
             node = show(in_order(shared)[0])
             raise InvalidInput(f"node {node} is on both sides of {self!r}")
 
-    def __iter__(self) -> Any:
+    def __iter__(self) -> Iterator[frozenset[Node]]:
         return iter((self.a, self.b))
 
     def __repr__(self) -> str:
@@ -63,6 +63,33 @@ class Biclique(Displayed):
 
 
 Level: TypeAlias = Biclique | tuple[Iterable[Node], Iterable[Node]]
+
+
+class _Table(Sequence[Biclique]):
+    """A cover's table of sides. It compares at once, yet reads as a list of bicliques,
+    so that pytest can show the first level at which two covers differ."""
+
+    def __init__(self, nodes: Nodes, sides: Array):
+        self.nodes, self.sides = nodes, read_only(sides)
+
+    def level(self, j: int) -> tuple[list[Node], list[Node]]:
+        a, b = (np.flatnonzero(self.sides[j] == side) for side in (words.A, words.B))
+        return self.nodes.at(a), self.nodes.at(b)
+
+    def __getitem__(self, j: Any) -> Any:
+        return Biclique(*self.level(j))
+
+    def __len__(self) -> int:
+        return len(self.sides)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Table) and np.array_equal(self.sides, other.sides)
+
+    def __hash__(self) -> int:
+        return hash(content(self.sides))
+
+    def __repr__(self) -> str:
+        return f"<{counted(len(self), 'level')}>"
 
 
 @frozen(init=False, repr=False)
@@ -78,7 +105,7 @@ class Cover(Displayed):
     """
 
     nodes: Nodes
-    sides: Array = field(converter=read_only, eq=content)
+    _levels: _Table
     derivation: Term = field(eq=False)
 
     def __init__(self, nodes: Iterable[Node], bicliques: Iterable[Level] = ()):
@@ -90,46 +117,21 @@ class Cover(Displayed):
         for row, level in zip(sides, levels, strict=True):
             row[labels.locate(in_order(level.a))] = words.A
             row[labels.locate(in_order(level.b))] = words.B
-        term = Term(GIVEN, _levels(labels, sides), (), len(labels), len(sides))
-        self.__attrs_init__(labels, sides, term)
+        arguments = (("levels", Levels(labels, sides)),)
+        term = Term(GIVEN, arguments, (), len(labels), len(sides))
+        self.__attrs_init__(labels, _Table(labels, sides), term)
 
     @staticmethod
-    def by(
-        lemma: str,
-        nodes: Nodes,
-        sides: Array,
-        /,
-        *parts: Term,
-        title: str | None = None,
-        **arguments: Any,
-    ) -> "Cover":
-        """The cover with this table of sides, less the levels with an empty side, as
-        the result of calling `lemma` on `parts` with these arguments."""
-        table, given = words.two_sided_levels(sides), tuple(arguments.items())
-        term = Term(lemma, given, parts, len(nodes), len(table), title)
-        return Cover._of(nodes, table, term)
-
-    @staticmethod
-    def derive(rule: str, nodes: Nodes, sides: Array, *parts: Term) -> "Cover":
-        """The same for a table that no lemma accounts for, under the heading `rule`."""
-        lemma = SEARCHED if rule in ("search", "program") else GIVEN
-        levels = Levels(nodes, words.two_sided_levels(sides))
-        return Cover.by(lemma, nodes, levels.sides, *parts, title=rule, levels=levels)
-
-    @staticmethod
-    def _of(nodes: Nodes, sides: Array, derivation: Term) -> "Cover":
+    def implicit(nodes: Nodes, sides: Array, derivation: Term) -> "Cover":
+        """The cover whose levels the table `sides` gives by position."""
         cover = object.__new__(Cover)
-        cover.__attrs_init__(nodes, sides, derivation)
+        cover.__attrs_init__(nodes, _Table(nodes, sides), derivation)
         return cover
 
     def noting(self, **changes: Any) -> "Cover":
         """An equal cover, with these fields of its derivation changed."""
-        return Cover._of(self.nodes, self.sides, evolve(self.derivation, **changes))
-
-    def on_equal(self, nodes: Nodes) -> "Cover":
-        """An equal cover, on this very copy of its nodes."""
-        same = nodes is self.nodes
-        return self if same else Cover._of(nodes, self.sides, self.derivation)
+        term = evolve(self.derivation, **changes)
+        return Cover.implicit(self.nodes, self.sides, term)
 
     def despite(self, obstruction: Obstruction) -> "Cover":
         """An equal cover, which remembers that it allows this infeasible set. With
@@ -151,24 +153,13 @@ class Cover(Displayed):
         >>> Cover([1, 2], [({1}, {2})]).named("switch").derivation.rule
         'switch'
         """
-        return self._under(NAMED, str(rule), {"rule": str(rule)})
+        term = self.derivation.under(NAMED, str(rule), {"rule": str(rule)})
+        return Cover.implicit(self.nodes, self.sides, term)
 
-    def closing(
-        self, name: str, title: str | None = None, /, **arguments: Any
-    ) -> "Cover":
-        """An equal cover, as the result of `covers.name(**arguments)`."""
-        return self._under(CLOSED_FORM + name, title or name, arguments)
-
-    def _under(self, lemma: str, title: str, arguments: dict[str, Any]) -> "Cover":
-        inner = self.derivation
-        return self.noting(
-            lemma=lemma,
-            arguments=tuple(arguments.items()),
-            parts=(inner,),
-            title=title,
-            verified=None,
-            is_marked_by_hand=False,
-        )
+    @property
+    def sides(self) -> Array:
+        """A row for each level, and a column for each node, as `words.py` explains."""
+        return self._levels.sides
 
     @property
     def depth(self) -> int:
@@ -177,32 +168,32 @@ class Cover(Displayed):
 
     def level(self, j: int) -> tuple[list[Node], list[Node]]:
         """The two sides of `bicliques[j]`, each in node order."""
-        a, b = (np.flatnonzero(self.sides[j] == side) for side in (words.A, words.B))
-        return self.nodes.at(a), self.nodes.at(b)
+        return self._levels.level(j)
 
     @cached_property
     def bicliques(self) -> tuple[Biclique, ...]:
-        return tuple(Biclique(*self.level(j)) for j in range(self.depth))
+        return tuple(self._levels)
 
     @cached_property
     def graph(self) -> Graph:
         return Graph.implicit(self.nodes, Cut(len(self.nodes), self.sides))
 
     def __or__(self, other: "Cover") -> "Cover":
-        from bicliques.algebra.union import union
-
-        return union(self, other) if isinstance(other, Cover) else NotImplemented
+        if not isinstance(other, Cover):
+            return NotImplemented
+        return cast(Cover, hooks.union(self, other))
 
     def __mul__(self, other: "Cover") -> "Cover":
-        from bicliques.algebra.product import product
-
-        return product(self, other) if isinstance(other, Cover) else NotImplemented
+        if not isinstance(other, Cover):
+            return NotImplemented
+        return cast(Cover, hooks.product(self, other))
 
     def __getstate__(self) -> dict[str, Any]:
         return {"nodes": self.nodes, "sides": self.sides, "derivation": self.derivation}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__attrs_init__(**state)
+        nodes = state["nodes"]
+        self.__attrs_init__(nodes, _Table(nodes, state["sides"]), state["derivation"])
 
     def __repr__(self) -> str:
         if len(self.nodes) <= 8 and self.depth <= 3:
@@ -212,7 +203,3 @@ class Cover(Displayed):
             if len(text) <= 120:
                 return text
         return f"<Cover of depth {self.depth} on {counted(len(self.nodes), 'node')}>"
-
-
-def _levels(nodes: Nodes, sides: Array) -> tuple[tuple[str, Levels]]:
-    return (("levels", Levels(nodes, sides)),)

@@ -22,19 +22,18 @@ from bicliques.linear.sparse import Sparse
 def irredundant(rows: Iterable[Iterable[int]]) -> list[list[int]]:
     """The rows, each sorted, less repeats and those inside another."""
     sets = list(dict.fromkeys(filter(None, map(frozenset, rows))))
-    if len(set(map(len, sets))) > 1:
+    if len(set(map(len, sets))) > 1:  # sets of one size cannot lie inside each other
         owners: defaultdict[int, list[frozenset[int]]] = defaultdict(list)
         for members in sets:
             for v in members:
                 owners[v].append(members)
-        sets = [
-            members
-            for members in sets
-            if not any(
-                members < other
-                for other in min(map(owners.__getitem__, members), key=len)
-            )
-        ]
+
+        def is_inside_another(members: frozenset[int]) -> bool:
+            # A larger set would hold each member, so ask the one with fewest owners.
+            fewest = min(map(owners.__getitem__, members), key=len)
+            return any(members < other for other in fewest)
+
+        sets = [members for members in sets if not is_inside_another(members)]
     return list(map(sorted, sets))
 
 

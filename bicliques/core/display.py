@@ -1,12 +1,12 @@
-"""The notebook display hook: the one import that runs up the layers."""
+"""How a value shows itself in a notebook."""
+
+from bicliques.core import hooks
 
 
 class Displayed:
-    """Shows itself in Jupyter as `bicliques.latex` renders it."""
+    """Jupyter shows it as `bicliques.latex` renders it."""
 
     __slots__ = ()
 
     def _repr_latex_(self) -> str:
-        from bicliques.render.latex import latex
-
-        return f"$$\n{latex(self)}\n$$"
+        return f"$$\n{hooks.latex(self)}\n$$"

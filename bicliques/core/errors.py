@@ -1,5 +1,7 @@
 """Every error derives from `BicliquesError` and from the fitting builtin."""
 
+import sys
+import warnings
 from collections.abc import Hashable
 from fractions import Fraction
 from typing import Any
@@ -109,3 +111,11 @@ class AmbiguityWarning(UserWarning):
 
 class ScaleWarning(UserWarning):
     """A solver may drop or misread some coefficients."""
+
+
+def warn(message: str, kind: type[Warning] = UserWarning) -> None:
+    """Warn at the user's line, however deep in the library we are."""
+    frame, level = sys._getframe(1), 2
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("bicliques."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, kind, stacklevel=level)

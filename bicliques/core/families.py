@@ -18,7 +18,7 @@ from bicliques.core.junction import junction_parents
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array
 from bicliques.core.relations import Listed, Pair, Relation
-from bicliques.linear.arrays import content, read_only
+from bicliques.linear.arrays import KeepsArrays, content, read_only
 from bicliques.linear.sparse import Sparse, distinct
 
 
@@ -88,14 +88,14 @@ class Explicit(Family):
     def _together(self) -> Listed | Array:
         """The pairs that share an alternative, in the smaller of two forms."""
         sets = self.sets
+        # A bit for each node and alternative, or else a key for each pair.
         if self.n * self.count < 8 * int((sets.lengths**2).sum()):
             member = np.zeros((self.count, self.n), bool)
             member[sets.rows, sets.columns] = True
             return words.pack(member)
         keys = []  # a few nodes at a time, since wide sets share most of their pairs
-        for some in words.in_blocks(
-            np.arange(self.n), self.widest * len(sets.columns) // self.n
-        ):
+        partners_of_a_node = self.widest * len(sets.columns) // self.n
+        for some in words.in_blocks(np.arange(self.n), partners_of_a_node):
             held = self.owners.take(some)
             partners = sets.take(held.columns)
             i, j = some[held.rows][partners.rows], partners.columns
@@ -127,6 +127,7 @@ class Explicit(Family):
         return super().edge_count()
 
     def non_edge(self, a: Array, b: Array) -> Pair | None:
+        # Look for an alternative that holds a member of each.
         of_a, of_b = self.owners.take(a), self.owners.take(b)
         member_of_a = np.full(self.count, -1)
         member_of_a[of_a.columns] = a[of_a.rows]
@@ -143,7 +144,7 @@ class Explicit(Family):
 
 
 @frozen(cache_hash=True)
-class Lattice(Explicit):
+class Lattice(Explicit, KeepsArrays):
     """Cells on points that fill a grid. `places` has their positions in its shape."""
 
     places: Array = field(kw_only=True, converter=read_only, eq=content)
@@ -157,7 +158,7 @@ class Lattice(Explicit):
 
 
 @frozen(cache_hash=True)
-class PartlyCovered(Explicit):
+class PartlyCovered(Explicit, KeepsArrays):
     """Alternatives that come with the `sides` of levels which cut most conflicts."""
 
     sides: Array = field(kw_only=True, converter=read_only, eq=content)

@@ -14,14 +14,16 @@ def junction_parents(
     """
     order: list[int] = []
     brought = [-1] * len(owners)  # when each node was first seen
-    seen, parents = [0] * len(sets), [-1] * len(sets)  # -1 seen marks a set as taken
+    seen = [0] * len(sets)  # how many of each set's nodes; or -1, once it is taken
+    parents = [-1] * len(sets)
     waiting: list[list[int]] = [list(reversed(range(len(sets))))]  # by nodes seen
     members: dict[int, frozenset[int]] = {}
     while waiting:
         if not waiting[-1]:
             waiting.pop()
             continue
-        if seen[s := waiting[-1].pop()] != len(waiting) - 1:
+        s = waiting[-1].pop()
+        if seen[s] != len(waiting) - 1:  # it has since moved up, or been taken
             continue
         checkpoint()
         if old := [v for v in sets[s] if brought[v] >= 0]:

@@ -28,6 +28,8 @@ LIMITS = {
     "file": 256 * 2**20,
     "model": 2**30,
     "nesting": 32,
+    "expression": 120,
+    "bits": 1_000_000,
 }
 
 

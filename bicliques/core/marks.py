@@ -15,7 +15,7 @@ from bicliques.core import words
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.families import Family
 from bicliques.core.nodes import Array, Node, Nodes, in_order
-from bicliques.linear.arrays import content, read_only
+from bicliques.linear.arrays import KeepsArrays, content, read_only
 
 Obstruction: TypeAlias = frozenset[Node] | Disjunction | None
 """An infeasible set; or, where there was no time to look for one, its disjunction."""
@@ -25,7 +25,7 @@ _MOST_TRIED = 1000  # infeasible sets
 
 
 @frozen
-class Origin:
+class Origin(KeepsArrays):
     """Node i of a cover stands for position `image[i]` of the `family`, or for none
     if that is -1. With no family, the one infeasible set is all `size` positions."""
 

@@ -3,12 +3,13 @@
 Algorithms work on positions, as arrays. Labels appear only at the surface.
 """
 
-from collections.abc import Hashable, Iterable, Sequence, Set
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from decimal import Decimal
 from functools import cached_property
 from itertools import chain, product
 from math import prod
 from numbers import Real
+from types import MappingProxyType
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -100,6 +101,7 @@ class Nodes(tuple[Node, ...]):
             check_limit("nodes", length(labels), "nodes")
             return Nodes(labels)
         listed = list(map(plain, items("nodes", labels)))
+        check_limit("nodes", len(listed), "nodes")
         nodes = Nodes(
             in_order(listed) if isinstance(labels, set | frozenset) else listed
         )
@@ -120,13 +122,17 @@ class Nodes(tuple[Node, ...]):
         return Nodes(product(*factors))
 
     @cached_property
-    def position(self) -> dict[Node, int]:
+    def _position(self) -> dict[Node, int]:
         return dict(zip(self, range(len(self)), strict=True))
+
+    @property
+    def position(self) -> Mapping[Node, int]:
+        return MappingProxyType(self._position)
 
     def locate(self, labels: Iterable[Node]) -> Array:
         """The positions of `labels`, all of which must be nodes."""
         try:
-            return np.fromiter(map(self.position.__getitem__, labels), np.int64)
+            return np.fromiter(map(self._position.__getitem__, labels), np.int64)
         except KeyError as error:
             raise InvalidInput(
                 f"{show(error.args[0])} is not among the nodes {show_set(self)}"
@@ -138,7 +144,7 @@ class Nodes(tuple[Node, ...]):
         """Each node's position in `other`, or -1 where it has none."""
         if self is other or self == other:
             return np.arange(len(self))
-        find = other.position.get
+        find = other._position.get
         return np.fromiter((find(node, -1) for node in self), np.int64, len(self))
 
     def matches(self, other: "Nodes") -> bool:
@@ -150,7 +156,7 @@ class Nodes(tuple[Node, ...]):
         return list(map(self.__getitem__, positions.tolist()))
 
     def __contains__(self, label: object) -> bool:
-        return isinstance(label, Hashable) and label in self.position
+        return isinstance(label, Hashable) and label in self._position
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Nodes, (tuple(self),)

@@ -10,7 +10,7 @@ from attrs import field, frozen
 
 from bicliques.core import words
 from bicliques.core.nodes import Array
-from bicliques.linear.arrays import content, read_only
+from bicliques.linear.arrays import KeepsArrays, content, read_only
 from bicliques.linear.sparse import Sparse, distinct
 
 Pair: TypeAlias = tuple[int, int]
@@ -80,7 +80,7 @@ class Relation(ABC):
 
 
 @frozen
-class Listed(Relation):
+class Listed(Relation, KeepsArrays):
     """Edges given one by one, each both ways round as the sorted key i * n + j."""
 
     n: int
@@ -120,7 +120,7 @@ class Listed(Relation):
 
 
 @frozen
-class Cut(Relation):
+class Cut(Relation, KeepsArrays):
     """The pairs that a cover cuts."""
 
     n: int
@@ -135,7 +135,7 @@ class Cut(Relation):
 
 
 @frozen
-class Pullback(Relation):
+class Pullback(Relation, KeepsArrays):
     """i and j are adjacent when their images are. An image of -1 has no edge."""
 
     n: int

@@ -15,6 +15,7 @@ from bicliques.core.display import Displayed
 from bicliques.core.errors import InvalidInput
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Node, Nodes, counted, show
+from bicliques.core.steps import tabulated
 
 Bans: TypeAlias = tuple[tuple[int, ...], ...]
 
@@ -83,7 +84,7 @@ class Scheme(Displayed):
                 )
             for banned, side in zip(level, (words.A, words.B), strict=False):
                 sides[j, list(banned)] = side
-        return Cover.derive("scheme", self.nodes, sides)
+        return tabulated("scheme", self.nodes, sides)
 
     @cached_property
     def levels(self) -> tuple[tuple[frozenset[Node], ...], ...]:

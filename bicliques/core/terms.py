@@ -1,21 +1,22 @@
-"""A derivation as a term: a lemma, its arguments, and the terms of its operands."""
+"""A derivation, for one size or for all: a lemma, its arguments and its operands."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
-from attrs import asdict, astuple, evolve, field, frozen
+from attrs import evolve, field, fields, frozen
 
 from bicliques.core import words
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.marks import Obstruction, Origin
 from bicliques.core.nodes import Array, Node, Nodes
-from bicliques.linear.arrays import content, read_only
+from bicliques.core.walks import bottom_up
+from bicliques.linear.arrays import KeepsArrays, content, read_only
 
 
 @frozen(repr=False)
-class Levels:
+class Levels(KeepsArrays):
     """Levels that no lemma made, as a table of sides."""
 
     nodes: Nodes
@@ -30,7 +31,7 @@ class Levels:
 
 
 @frozen(repr=False)
-class Bicliques:
+class Bicliques(KeepsArrays):
     """Many small bicliques: the positions of all their As, end to end, those of all
     their Bs, and a row of two sizes for each."""
 
@@ -55,7 +56,7 @@ class Bicliques:
 
 
 @frozen(repr=False)
-class Key:
+class Key(KeepsArrays):
     """The function from `nodes[i]` to `values[image[i]]`, or to None for -1."""
 
     nodes: Nodes
@@ -78,6 +79,7 @@ def compact(positions: Array, n: int) -> Array:
 # The lemmas of the terms that no combinator made.
 GIVEN, SEARCHED, STATED, NAMED = "given", "searched", "stated", "named"
 CLOSED_FORM = "covers."  # and then its name
+UNION = "union"  # the one lemma whose steps are spliced into each other
 
 
 @frozen(eq=False, repr=False)
@@ -89,8 +91,8 @@ class Term:
     of a combinator, or the inside of a closed form. A `title` is only a heading.
 
     `verified` is a disjunction that the cover was checked against. `obstruction` and
-    `origins` are its mark, as `core/marks.py` explains. For a symbolic cover the two
-    sizes are sympy expressions, and `theorem` is what it is known to cover.
+    `origins` are its mark, as `core/marks.py` explains. In a cover for every size,
+    `nodes` and `depth` are formulas, as `symbolic/steps.py` explains.
     """
 
     lemma: str
@@ -103,7 +105,6 @@ class Term:
     verified: Disjunction | None = None
     origins: tuple[Origin, ...] = ()
     is_marked_by_hand: bool = False
-    theorem: Any = None
 
     @property
     def rule(self) -> str:
@@ -135,52 +136,52 @@ class Term:
     def argument(self, name: str) -> Any:
         return dict(self.arguments).get(name)
 
-    def walk(
-        self, below: Callable[["Term"], Sequence["Term"]] = attrgetter("operands")
-    ) -> list["Term"]:
-        """Each term once, after those that are `below` it. A derivation may be
-        thousands of steps deep, so nothing here or in its readers is recursive."""
-        done: dict[int, Term] = {}
-        pending = [self]
-        while pending:
-            top = pending[-1]
-            if left := [part for part in below(top) if id(part) not in done]:
-                pending += reversed(left)
-            else:
-                done.setdefault(id(top), pending.pop())
-        return list(done.values())
+    def under(self, lemma: str, title: str, arguments: Mapping[str, object]) -> "Term":
+        """A step that only gives this one a name, and so keeps its size and mark."""
+        return evolve(
+            self,
+            lemma=lemma,
+            arguments=tuple(arguments.items()),
+            parts=(self,),
+            title=title,
+            verified=None,
+            is_marked_by_hand=False,
+        )
 
-    def distinct(self) -> tuple[list["FlatTerm"], dict[int, int]]:
-        """The different terms within this one, each after its parts; and the place in
-        that list of every term, by its `id`."""
-        steps: dict[FlatTerm, int] = {}
+    def walk(
+        self, below: Callable[["Term"], Iterable["Term"]] = attrgetter("operands")
+    ) -> list["Term"]:
+        """Each term once, after those that are `below` it."""
+        return bottom_up(self, below)
+
+    def own_fields(self) -> Mapping[str, Hashable]:
+        """All that it holds but its parts."""
+        names = (x.name for x in fields(Term) if x.name != "parts")
+        return {name: getattr(self, name) for name in names}
+
+    def distinct(self) -> "Distinct":
+        found: dict[Hashable, int] = {}
         place: dict[int, int] = {}
         for term in self.walk(attrgetter("parts")):
             parts = tuple(place[id(part)] for part in term.parts)
-            step = FlatTerm(astuple(evolve(term, parts=()), recurse=False), parts)
-            place[id(term)] = steps.setdefault(step, len(steps))
-        return list(steps), place
+            step = tuple(term.own_fields().values()), parts
+            place[id(term)] = found.setdefault(step, len(found))
+        return Distinct(list(found), place)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Term):
             return NotImplemented
-        return self is other or self.distinct()[0] == other.distinct()[0]
+        return self is other or self.distinct().steps == other.distinct().steps
 
     def __hash__(self) -> int:
         return hash((self.lemma, self.nodes, self.depth, self.title))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """As a flat list, since `pickle` and `deepcopy` would recurse."""
+        """Pickle it as a flat list, since `pickle` and `deepcopy` would recurse."""
         terms = self.walk(attrgetter("parts"))
         place = {id(term): i for i, term in enumerate(terms)}
-        steps = [
-            (
-                asdict(evolve(term, parts=()), recurse=False),
-                [place[id(part)] for part in term.parts],
-            )
-            for term in terms
-        ]
-        return _unflattened, (steps,)
+        steps = [(x.own_fields(), [place[id(part)] for part in x.parts]) for x in terms]
+        return from_flat, (steps,)
 
     # A derivation also reads as this tuple of five.
     def __iter__(self) -> Iterator[Any]:
@@ -198,15 +199,16 @@ class Term:
         return f"{self.lemma}({', '.join(given)})"
 
 
-def _unflattened(steps: list[tuple[dict[str, Any], list[int]]]) -> Term:
+def from_flat(steps: list[tuple[dict[str, Any], list[int]]]) -> Term:
     terms: list[Term] = []
-    for fields, parts in steps:
-        terms.append(evolve(Term(**fields), parts=tuple(terms[i] for i in parts)))
+    for own, parts in steps:
+        terms.append(Term(**own, parts=tuple(terms[i] for i in parts)))
     return terms[-1]
 
 
-class FlatTerm(NamedTuple):
-    """A term's own fields, and the places of its parts in a list of such."""
+class Distinct(NamedTuple):
+    """The different `steps` of a derivation, each after its parts; and the `place` in
+    that list of every term, by its `id`."""
 
-    fields: tuple[Any, ...]
-    parts: tuple[int, ...]
+    steps: list[Hashable]
+    place: dict[int, int]

@@ -3,8 +3,8 @@
 from typing import TypeVar
 
 import numpy as np
+from more_itertools import collapse
 
-from bicliques.algebra.lift import extended
 from bicliques.core import words
 from bicliques.core.arguments import expect, wrong_type
 from bicliques.core.cover import Cover
@@ -53,6 +53,12 @@ def made_for(cover: Cover, g: Conflicting) -> Cover:
     )
 
 
+def sides_on(cover: Cover, nodes: Nodes) -> Array:
+    """Its table on `nodes`, which must include its own."""
+    nodes.locate(expect("cover", cover, Cover).nodes)
+    return words.pullback(cover.sides, nodes.within(cover.nodes))
+
+
 def check_cuts(sides: Array, graph: Graph) -> None:
     """Levels on the graph's nodes, in their order, must cut only its edges."""
     if found := graph.relation.cut_non_edge(sides):
@@ -87,7 +93,13 @@ def node_difference(ours: Nodes, theirs: Nodes) -> str:
     faults = [f"lacks the nodes {show_set(lacks)}"] if lacks else []
     if extra:
         faults.append(f"has the extra nodes {show_set(extra)}")
-    return " and ".join(faults)
+    is_nested = bool(lacks) and set(map(_flat, extra)) == set(lacks)
+    hint = "; to splice the tuples, use product(..., flatten=True)" if is_nested else ""
+    return " and ".join(faults) + hint
+
+
+def _flat(node: Node) -> tuple[Node, ...]:
+    return tuple(collapse([node]))
 
 
 def _verify_cover(cover: Cover, graph: Graph) -> None:
@@ -140,5 +152,5 @@ def uncovered(cover: Cover, g: Conflicting) -> Graph:
     Graph([1, 2, 3, 4], [(2, 4)])
     """
     graph = graph_of(g)
-    cut = Cut(len(graph.nodes), extended(cover, graph.nodes).sides)
+    cut = Cut(len(graph.nodes), sides_on(cover, graph.nodes))
     return Graph.implicit(graph.nodes, Without(cut.n, graph.relation, cut))

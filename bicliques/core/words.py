@@ -17,6 +17,10 @@ _SMALL_GROUP = 96
 _PAIRS_A_BLOCK = 2**20
 
 
+def ceil_div(top: int, bottom: int) -> int:
+    return -(-top // bottom)
+
+
 def blank(depth: int, n: int) -> Array:
     """A table in which no node has a side."""
     check_limit("cover", depth * n, "levels x nodes")
@@ -40,7 +44,7 @@ def pullback(sides: Array, image: Array) -> Array:
 
 def pack(flags: Array) -> Array:
     """Boolean rows as rows of 64-bit integers, each holding 64 of them."""
-    packed = np.zeros((-(-len(flags) // 64), flags.shape[1]), np.uint64)
+    packed = np.zeros((ceil_div(len(flags), 64), flags.shape[1]), np.uint64)
     for j, row in enumerate(flags):
         packed[j // 64] |= row.astype(np.uint64) << np.uint64(j % 64)
     return packed
@@ -103,3 +107,8 @@ def uncut_pairs(sides: Array) -> Iterator[tuple[Array, Array]]:
             later = group[np.searchsorted(group, rows[0]) :]
             i, j = np.divmod(np.flatnonzero(~cuts(rows[:, None], later)), len(later))
             yield rows[i[i < j]], later[j[i < j]]
+
+
+def bits(flags: Array) -> int:
+    """A set of positions as an integer, whose bit i is `flags[i]`."""
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")

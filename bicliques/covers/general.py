@@ -7,6 +7,8 @@ from bicliques.algebra.union import union
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, bare, graph_of
 from bicliques.core.limits import check_limit
+from bicliques.core.nodes import Array
+from bicliques.core.steps import closed_form
 from bicliques.core.verification import made_for
 
 
@@ -21,13 +23,14 @@ def stars(g: Conflicting) -> Cover:
     (Biclique({1}, {3, 4}), Biclique({2}, {4}))
     """
     graph = graph_of(g)
-    nodes, levels = graph.nodes, []
+    nodes, rays = graph.nodes, dict[int, Array]()
     no_star = np.ones(len(nodes), bool)
     for rows, block in graph.relation.blocks():
         for v, conflicts in zip(rows.tolist(), block, strict=True):
             if (conflicts & no_star).any():
-                no_star[v] = False
-                star = [nodes[v]], nodes.at(np.flatnonzero(conflicts))
-                levels.append(stick([star], within=graph))
-        check_limit("listed", len(levels) * len(nodes), "stars x nodes")
-    return made_for(union(*levels or [Cover(nodes)]).closing("stars", g=bare(g)), g)
+                no_star[v], rays[v] = False, np.flatnonzero(conflicts)
+        check_limit("listed", len(rays) * len(nodes), "stars x nodes")
+    levels = [stick([([nodes[v]], nodes.at(x))], within=graph) for v, x in rays.items()]
+    return made_for(
+        closed_form(union(*levels or [Cover(nodes)]), "stars", g=bare(g)), g
+    )

@@ -17,18 +17,15 @@ from bicliques.algebra.lift import lift
 from bicliques.algebra.product import product
 from bicliques.algebra.stick import stick
 from bicliques.algebra.union import union
-from bicliques.constraints.grids import (
-    PATTERNS,
-    GridTriangulation,
-    as_grid,
-    grid_triangulation,
-)
-from bicliques.core.arguments import items, one_of
+from bicliques.constraints.grids import PATTERNS, GridTriangulation, grid_triangulation
+from bicliques.constraints.recognise import as_grid
+from bicliques.core.arguments import as_integer, items, one_of
 from bicliques.core.cover import Cover, Level
 from bicliques.core.disjunction import Disjunction, Region, disjunction_of
 from bicliques.core.errors import InvalidInput, NotColourable
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Node, show_set
+from bicliques.core.steps import closed_form
 from bicliques.core.verification import uncovered
 from bicliques.covers.colouring import common_biclique
 from bicliques.covers.paths import sos2_cover
@@ -43,12 +40,13 @@ def multilinear(*sizes: int, axes: Axes = None) -> Cover:
     >>> multilinear(5, 9).depth
     5
     """
-    name = f"multilinear({', '.join(map(str, sizes))})"
+    sizes = tuple(as_integer("a size", size) for size in sizes)
+    title = f"multilinear({', '.join(map(str, sizes))})"
     given = [None] * len(sizes) if axes is None else list(items("axes", axes))
     if len(given) != len(sizes):
         raise InvalidInput(f"axes has {len(given)} covers, for {len(sizes)} axes")
     cells = product(*map(sos2_cover, sizes, given, repeat("an axis")))
-    return _closed(cells, name, axes, sizes=tuple(map(int, sizes)))
+    return _closed(cells, "multilinear", title, axes, sizes=sizes)
 
 
 def simplex_grid(*sizes: int, pattern: str = "union_jack", axes: Axes = None) -> Cover:
@@ -62,9 +60,10 @@ def simplex_grid(*sizes: int, pattern: str = "union_jack", axes: Axes = None) ->
     """
     one_of("pattern", pattern, PATTERNS)
     cells = multilinear(*sizes, axes=axes)
-    name = f"simplex_grid({', '.join(map(str, sizes))}, {pattern})"
+    title = f"simplex_grid({', '.join(map(str, sizes))}, {pattern})"
     cover = union(cells, *diagonal_planes(cells, pattern))
-    return _closed(cover, name, axes, sizes=tuple(map(int, sizes)), pattern=pattern)
+    shape = tuple(map(int, sizes))
+    return _closed(cover, "simplex_grid", title, axes, sizes=shape, pattern=pattern)
 
 
 def diagonal_planes(cells: Cover, pattern: str) -> Iterator[Cover]:
@@ -169,14 +168,16 @@ def _stuck(g: Graph | Disjunction, groups: dict[Node, list[Level]]) -> Cover:
 
 def _complete(name: str, tri: GridTriangulation, diagonals: Cover, axes: Axes) -> Cover:
     cover = union(multilinear(*tri.shape, axes=axes), diagonals)
-    return _closed(cover, name, axes, tri=tri)
+    return _closed(cover, name, name, axes, tri=tri)
 
 
-def _closed(cover: Cover, title: str, axes: Axes, **arguments: object) -> Cover:
+def _closed(
+    cover: Cover, name: str, title: str, axes: Axes, **arguments: object
+) -> Cover:
     """With the user's own axes, the derivation must show how those were made."""
     if axes is not None:
         return cover.named(title)
-    return cover.closing(title.partition("(")[0], title, **arguments)
+    return closed_form(cover, name, title, **arguments)
 
 
 def _diagonals(tri: GridTriangulation) -> Iterator[tuple[Node, Node]]:

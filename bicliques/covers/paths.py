@@ -18,6 +18,7 @@ from bicliques.core.disjunction import Disjunction, Region, disjunction_of
 from bicliques.core.errors import InvalidInput, NotPairwise
 from bicliques.core.families import Explicit, Family, Windows
 from bicliques.core.nodes import Array, Nodes
+from bicliques.core.steps import closed_form
 from bicliques.core.verification import verify
 
 
@@ -74,7 +75,7 @@ def gray_code(n: int, code: Iterable[Any] | None = None) -> Cover:
         cover = Cover([1, 2])
         while len(cover.nodes) < n:
             cover = reflect_double(cover)
-        return cover.closing("gray_code", title, n=n)
+        return closed_form(cover, "gray_code", title, n=n)
     bits = reflected_code(n - 1) if code is None else read_code("code", code, n - 1)
     for i in np.flatnonzero((bits[1:] != bits[:-1]).sum(axis=1) != 1):
         raise InvalidInput(
@@ -84,9 +85,9 @@ def gray_code(n: int, code: Iterable[Any] | None = None) -> Cover:
     v = np.arange(n)
     cover = _by_code(nodes, bits, (v - 1).clip(0), v.clip(0, n - 2))
     if code is None:
-        return cover.closing("gray_code", title, n=n)
+        return closed_form(cover, "gray_code", title, n=n)
     written = tuple("".join(map(str, word)) for word in bits.tolist())
-    return cover.closing("gray_code", title, n=n, code=written)
+    return closed_form(cover, "gray_code", title, n=n, code=written)
 
 
 def sos2_cover(n: int, cover: Cover | None, name: str) -> Cover:
@@ -106,6 +107,7 @@ def cycle(n: int) -> Cover:
     >>> cycle(6).bicliques[-1], cycle(24).depth
     (Biclique({2, 3}, {5, 6}), 5)
     """
+    n = as_integer("n", n)
     g, m = sos2(n, cyclic=True), n // 2
     if g.obstruction:
         raise NotPairwise(
@@ -117,7 +119,7 @@ def cycle(n: int) -> Cover:
         path = lift(gray_code(m + 1), g.nodes, lambda v: min(v, n + 2 - v))
         rest = range(2, m + 1), range(m + 2, n + 1)
     cover = union(path, stick([rest], within=g))
-    return cover.closing("cycle", f"cycle({n})", n=int(n))
+    return closed_form(cover, "cycle", f"cycle({n})", n=n)
 
 
 def _by_code(nodes: Nodes, bits: Array, first: Array, last: Array) -> Cover:
@@ -164,4 +166,4 @@ def chain(disjunction: Disjunction | Region) -> Cover:
         )
     bits = reflected_code(disjunction.count)
     cover = _by_code(disjunction.nodes, bits, *found)
-    return cover.closing("chain", disjunction=disjunction)
+    return closed_form(cover, "chain", disjunction=disjunction)

@@ -19,6 +19,7 @@ from bicliques.core.disjunction import Disjunction, Region, disjunction_of
 from bicliques.core.errors import InvalidInput
 from bicliques.core.families import Explicit
 from bicliques.core.limits import check_limit
+from bicliques.core.steps import closed_form
 
 _BUSY = 32  # alternatives that one node is in
 
@@ -48,7 +49,9 @@ def junction_tree(disjunction: Disjunction | Region) -> Cover:
         groups[level].append((map(label, a), map(label, b)))
     check_limit("cover", len(groups) * family.n, "levels x nodes")
     levels = [stick(groups[j], within=d) for j in sorted(groups)]
-    return union(*levels or [Cover(d.nodes)]).closing("junction_tree", disjunction=d)
+    return closed_form(
+        union(*levels or [Cover(d.nodes)]), "junction_tree", disjunction=d
+    )
 
 
 @define

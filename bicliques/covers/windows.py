@@ -6,8 +6,11 @@ from bicliques.algebra.group_by_blocks import group_by_blocks
 from bicliques.algebra.stick import stick
 from bicliques.algebra.union import union
 from bicliques.constraints.lines import sosk
+from bicliques.core.arguments import as_integer
 from bicliques.core.cover import Cover, Level
 from bicliques.core.limits import check_limit
+from bicliques.core.steps import closed_form
+from bicliques.core.words import ceil_div
 from bicliques.covers.paths import lg, sos2_cover
 
 
@@ -20,8 +23,9 @@ def sosk_halves(n: int, k: int) -> Cover:
     >>> sosk_halves(6, 3).bicliques
     (Biclique({1}, {4, 5, 6})...
     """
+    n, k = as_integer("n", n), as_integer("k", k)
     g = sosk(n, k)
-    half = max(k, -(-n // 2))
+    half = max(k, ceil_div(n, 2))
     check_limit("cover", min(half, max(0, n - k)) * n, "levels x nodes")
 
     def level(j: int) -> Level:
@@ -42,6 +46,7 @@ def sosk_blocks(n: int, k: int, *, blocks: Cover | None = None) -> Cover:
     >>> sosk_blocks(26, 3).depth
     12
     """
+    n, k = as_integer("n", n), as_integer("k", k)
     g = sosk(n, k)
     check_limit("cover", min(3 * k, max(0, n - k)) * n, "levels x nodes")
 
@@ -49,7 +54,7 @@ def sosk_blocks(n: int, k: int, *, blocks: Cover | None = None) -> Cover:
         for v in range(first, n - k + 1, 3 * k):
             yield [v], range(v + k, min(n, v + 2 * k) + 1)
 
-    far = group_by_blocks(sos2_cover(-(-n // k), blocks, "blocks"), k, n)
+    far = group_by_blocks(sos2_cover(ceil_div(n, k), blocks, "blocks"), k, n)
     near = (stick(spaced_stars(v), within=g) for v in range(1, min(3 * k, n - k) + 1))
     if blocks is not None:
         return union(far, *near).named(f"sosk_blocks({n}, {k})")
@@ -67,6 +72,7 @@ def sosk_bisection(n: int, k: int) -> Cover:
     >>> sosk_bisection(26, 3).depth, sosk_bisection(1000, 10).depth
     (6, 18)
     """
+    n, k = as_integer("n", n), as_integer("k", k)
     g = sosk(n, k)
     d = g.count
     check_limit("cover", min(d, lg(d) + k) * n, "levels x nodes")
@@ -79,14 +85,13 @@ def sosk_bisection(n: int, k: int) -> Cover:
             left, right = range(s, i + 1), range(i + k, min(d, i + half) + k)
             yield (right, left) if q % 2 else (left, right)
 
-    levels = [
-        stick(splits(half, first, apart), within=g)
-        for half in (2**j for j in range(lg(d)))
-        for apart in [-(-(k - 1 + half) // (2 * half))]
-        for first in range(min(apart, d))
-    ]
+    levels = []
+    for half in (2**j for j in range(lg(d))):
+        apart = ceil_div(k - 1 + half, 2 * half)  # so that stuck splits share no window
+        for first in range(min(apart, d)):
+            levels.append(stick(splits(half, first, apart), within=g))
     return _closed("sosk_bisection", n, k, union(*levels or [Cover(g.nodes)]))
 
 
 def _closed(name: str, n: int, k: int, cover: Cover) -> Cover:
-    return cover.closing(name, f"{name}({n}, {k})", n=int(n), k=int(k))
+    return closed_form(cover, name, f"{name}({n}, {k})", n=n, k=k)

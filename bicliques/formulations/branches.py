@@ -3,15 +3,15 @@
 Linear programs and projections are the Parma Polyhedra Library's.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from math import ceil, floor, inf, lcm
 from typing import Any, TypeAlias
 
 from attrs import Factory, define
 
-from bicliques.core.arguments import require
 from bicliques.core.limits import check_limit
+from bicliques.formulations.polyhedra import load_ppl
 from bicliques.linear.exact import ExactRow, ExactSystem, Number
 from bicliques.linear.system import EQ, GE, LE
 
@@ -24,7 +24,7 @@ _TRIED = 3  # values at one end of an integer that has no bound at the other
 
 def side(terms: Iterable[tuple[int, Number]], constant: Number = 0) -> Any:
     """A positive multiple of the expression, with whole coefficients."""
-    ppl, pairs = require("ppl", "exact"), [(j, Fraction(c)) for j, c in terms]
+    ppl, pairs = load_ppl(), [(j, Fraction(c)) for j, c in terms]
     scale = lcm(Fraction(constant).denominator, *(c.denominator for _, c in pairs))
     whole = {j: int(c * scale) for j, c in pairs}
     return ppl.Linear_Expression(whole, int(constant * scale))
@@ -71,7 +71,7 @@ class Branch:
     def program(self) -> Any:
         if self._program is None:
             check_limit("program", len(self.free), "free variables")
-            self._program = require("ppl", "exact").MIP_Problem(len(self.free))
+            self._program = load_ppl().MIP_Problem(len(self.free))
             for constraint in self.constraints():
                 self._program.add_constraint(constraint)
         return self._program
@@ -93,6 +93,16 @@ class Branch:
         return narrowed(self.lower, self.upper, [*self.rows, row])
 
 
+def _slack(
+    way: int, terms: Sequence[tuple[int, Number]], ends: list[Number], rhs: Number
+) -> Number:
+    """How far the row's left side can pass `rhs` in this direction. A fraction must not
+    meet an infinity, for Python would round it, perhaps to 0."""
+    if any(abs(end) == inf for end in ends):
+        return inf
+    return way * (sum(c * x for (_, c), x in zip(terms, ends, strict=True)) - rhs)
+
+
 def narrowed(
     lower: list[Number], upper: list[Number], rows: list[ExactRow]
 ) -> Branch | None:
@@ -110,11 +120,7 @@ def narrowed(
                 way: [(upper if way * c > 0 else lower)[j] for j, c in terms]
                 for way in (GE, LE)
             }
-            slack = {
-                way: way
-                * (sum(c * x for (_, c), x in zip(terms, at, strict=True)) - rhs)
-                for way, at in ends.items()
-            }
+            slack = {way: _slack(way, terms, at, rhs) for way, at in ends.items()}
             ways = (GE, LE) if sense == EQ else (sense,)
             if any(slack[way] < 0 for way in ways):
                 return None

@@ -1,4 +1,4 @@
-"""`verify`, and the exact test that a formulation models a disjunction.
+"""The exact test that a formulation models a disjunction.
 
 Fix the integers. The formulation is sound if the weights that are left lie in the
 simplex, and those that can be positive lie in one alternative. It is complete if these
@@ -8,16 +8,13 @@ sets fill each alternative's face of the simplex.
 from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from bicliques.core import verification
-from bicliques.core.arguments import expect, require, seconds, wrong_type
-from bicliques.core.cover import Cover
-from bicliques.core.disjunction import Conflicting, Disjunction, bare
-from bicliques.core.errors import InvalidFormulation, InvalidInput, TooLarge, WrongType
+from bicliques.core.disjunction import Disjunction
+from bicliques.core.errors import InvalidFormulation, TooLarge
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Nodes, show, show_set
-from bicliques.core.scheme import Scheme
 from bicliques.formulations.branches import (
     Branch,
     Enumeration,
@@ -26,79 +23,10 @@ from bicliques.formulations.branches import (
     side,
 )
 from bicliques.formulations.formulation import Formulation
+from bicliques.formulations.polyhedra import load_ppl
 from bicliques.formulations.symbolic import Symbolic
 from bicliques.linear.exact import ExactRow, ExactSystem, Number, decimal
 from bicliques.linear.system import GE
-from bicliques.symbolic.cover import SymbolicCover
-from bicliques.symbolic.graph import SymbolicGraph
-from bicliques.symbolic.statement import as_condition
-
-Checked = TypeVar("Checked", Cover, SymbolicCover, Scheme, Formulation)
-_USUAL_TIME = 60  # seconds
-
-
-def verify(
-    cover: Checked,
-    g: Conflicting | SymbolicGraph,
-    *,
-    given: Any = None,
-    time_limit: float | None = None,
-) -> Checked:
-    """Return a cover, a scheme or a formulation if it is right for g, and else raise.
-
-    A `Cover` must cut exactly the edges of g's conflict graph; `InvalidCover` has a
-    `pair` that shows why not. The result remembers a disjunction, so that its `proof`
-    can name it. If that is not pairwise, the result warns when it is formulated alone.
-
-    A `SymbolicCover` is proved right for all the sizes that meet the sympy condition
-    `given`, and the result's `proved` says for which. `InvalidCover` then also has the
-    least `sizes` that fail. If the solver cannot tell within `time_limit` seconds, by
-    default 60, this raises `Undecided`. It needs the `prove` extra.
-
-    A `Scheme` must allow exactly the feasible sets of the disjunction g.
-
-    A `Formulation` must admit exactly the weights that the disjunction g does.
-    `InvalidFormulation` has a point as its `witness`. The arithmetic is exact, and
-    needs the `exact` extra.
-
-    >>> from bicliques import formulate, sos2, sosk
-    >>> verify(Cover([1, 2, 3, 4], [({1}, {3, 4})]), sos2(4))
-    Traceback (most recent call last):
-    bicliques.core.errors.InvalidCover: no level cuts 2 from 4, which conflict
-    >>> verify(formulate(sos2(3)), sosk(3, 3))
-    Traceback (most recent call last):
-    bicliques.core.errors.InvalidFormulation: it cuts off the weights {1: 1/3, ...
-    """
-    if isinstance(cover, SymbolicCover):
-        proved: Any = _proved(cover, g, given, time_limit)
-        return proved  # type: ignore[no-any-return]
-    if given is not None or time_limit is not None:
-        raise InvalidInput("given and time_limit apply only to a symbolic cover")
-    if isinstance(g, SymbolicGraph):
-        raise WrongType(
-            f"{g!r} is symbolic, and the cover is not; give its sizes with subs"
-        )
-    if isinstance(cover, Formulation):
-        _check(cover, expect("g", bare(g), Disjunction))
-        return cover
-    if not isinstance(cover, Cover | Scheme):
-        raise wrong_type("cover", cover, Cover, SymbolicCover, Scheme, Formulation)
-    return verification.verify(cover, g)
-
-
-def _proved(
-    cover: SymbolicCover, g: Any, given: Any, time_limit: float | None
-) -> SymbolicCover:
-    require("z3", "prove")
-    import sympy
-
-    from bicliques.prover.prove import prove
-
-    condition = sympy.true if given in (None, True) else as_condition("given", given)
-    limit = seconds("time_limit", _USUAL_TIME if time_limit is None else time_limit)
-    return prove(
-        cover, g if isinstance(g, SymbolicGraph) else bare(g), condition, limit
-    )
 
 
 class _Affine(NamedTuple):
@@ -123,7 +51,7 @@ def _total(each: list[_Affine]) -> _Affine:
     return _Affine({j: c for j, c in terms.items() if c}, sum(x.constant for x in each))
 
 
-def _check(f: Formulation, d: Disjunction) -> None:
+def check_formulation(f: Formulation, d: Disjunction) -> None:
     if not f.nodes.matches(d.nodes):
         difference = verification.node_difference(f.nodes, d.nodes)
         raise InvalidFormulation(f"the formulation {difference}")
@@ -202,7 +130,7 @@ def _unfilled(branches: list[Branch], face: list[_Affine]) -> Point | None:
     for branch in branches:
         if all(w.at(branch.highest(w.terms) or []) == 1 for w in face):
             return None
-    ppl = require("ppl", "exact")
+    ppl = load_ppl()
     inside = ppl.NNC_Polyhedron(len(face), "universe")
     inside.add_constraint(side(((i, 1) for i in range(len(face))), -1) == 0)
     for i in range(len(face)):
@@ -220,7 +148,7 @@ def _unfilled(branches: list[Branch], face: list[_Affine]) -> Point | None:
 
 def _shadow(branch: Branch, face: list[_Affine]) -> Any:
     """The branch's weights, as a polyhedron."""
-    ppl, free, n = require("ppl", "exact"), branch.free, len(face)
+    ppl, free, n = load_ppl(), branch.free, len(face)
     check_limit("vertices", len(free), "variables")
     whole = ppl.C_Polyhedron(n, "universe")
     own = ppl.C_Polyhedron(len(free), "universe")
@@ -238,7 +166,7 @@ def _shadow(branch: Branch, face: list[_Affine]) -> Any:
 
 def _outside(piece: Any, walls: Any) -> list[Any]:
     """The piece less a polyhedron, in parts that do not overlap."""
-    ppl, parts = require("ppl", "exact"), []
+    ppl, parts = load_ppl(), []
     rest = ppl.NNC_Polyhedron(piece)
     for wall in walls:
         gap = ppl.Linear_Expression(wall.coefficients(), wall.inhomogeneous_term())

@@ -4,7 +4,8 @@ from itertools import islice, pairwise
 from math import isnan, nan
 from typing import Literal, TypeAlias
 
-from bicliques.constraints.grids import Grid, as_grid
+from bicliques.constraints.grids import Grid
+from bicliques.constraints.recognise import as_grid
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.families import Lattice, PartlyCovered, Windows
 from bicliques.core.limits import LIMITS

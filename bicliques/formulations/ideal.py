@@ -6,11 +6,11 @@ from typing import Any
 
 from attrs import evolve, frozen
 
-from bicliques.core.arguments import require
 from bicliques.core.errors import InvalidInput
 from bicliques.core.limits import check_limit
 from bicliques.formulations.branches import constraints, coordinates
 from bicliques.formulations.formulation import Formulation
+from bicliques.formulations.polyhedra import load_ppl
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.linear.exact import ExactSystem
@@ -41,7 +41,7 @@ def is_ideal(
     """
     from bicliques.formulations import stated
 
-    ppl = require("ppl", "exact")
+    ppl = load_ppl()
     if isinstance(formulation, Formulation):
         if integers is not None:
             raise InvalidInput("integers applies only to sympy relations")
@@ -66,6 +66,8 @@ def _of_system(ppl: Any, system: ExactSystem, symbols: list[Any]) -> Idealness:
     bounds = zip(system.lower, system.upper, strict=True)
     for constraint in constraints(system.rows, dict(enumerate(bounds))):
         polyhedron.add_constraint(constraint)
+    if polyhedron.is_empty():
+        raise InvalidInput("the relaxation is infeasible, so it has no vertex")
     generators = polyhedron.minimized_generators()
     for found in generators:
         if found.is_line() and any(found.coefficients()[j] for j in whole):

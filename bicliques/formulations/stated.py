@@ -17,6 +17,7 @@ from bicliques.formulations.template import Block, Purpose, Template, UserRows
 from bicliques.linear.exact import ExactRow, ExactSystem, Number
 from bicliques.linear.sparse import singles
 from bicliques.linear.system import EQ, GE, LE
+from bicliques.symbolic.reading import decimal_of
 
 _SENSES = {sympy.Le: LE, sympy.Eq: EQ, sympy.Ge: GE}
 _VARIABLES = (sympy.Symbol, sympy.Indexed)
@@ -45,6 +46,10 @@ def of_relations(
     for node, symbol in weights.items():
         if not isinstance(symbol, _VARIABLES):
             raise WrongType(f"the weight of {show(node)} is {symbol!r}, not a symbol")
+        if symbol.is_zero is False:
+            raise InvalidInput(
+                f"the weight {symbol} is declared never to be 0; declare it nonnegative"
+            )
     if len(set(own)) < len(own):
         raise InvalidInput("each node needs a weight of its own")
     rows = read(relations)
@@ -106,8 +111,10 @@ def system_of(
     """The system, and the relations that are its rows. An inequality in one variable
     is a bound. So is a declared sign, since sympy makes `x >= 0` just True for it."""
     place = {x: j for j, x in enumerate(columns)}
-    lower: list[Number] = [_least(x) for x in columns]
-    upper: list[Number] = [-_least(-x) for x in columns]
+    for x in columns:
+        _check_declaration(x)
+    lower: list[Number] = [_least(x, x in whole) for x in columns]
+    upper: list[Number] = [-_least(-x, x in whole) for x in columns]
     exact, kept = [], []
     for relation, terms, sense, rhs in rows:
         if len(terms) == 1 and sense != EQ:
@@ -124,10 +131,27 @@ def system_of(
     return ExactSystem(tuple(lower), tuple(upper), integer, tuple(exact)), kept
 
 
-def _least(x: Any) -> Number:
-    if x.is_positive and x.is_integer:
+def _least(x: Any, is_whole: bool) -> Number:
+    if x.is_positive and is_whole:
         return 1
     return 0 if x.is_nonnegative else -inf
+
+
+def _check_declaration(x: Any) -> None:
+    """sympy has simplified by it, so it must be kept, and only a bound can be."""
+    has_sign = x.is_positive or x.is_negative
+    broken = [
+        fact
+        for fact in ("even", "odd", "prime", "composite", "irrational", "noninteger")
+        if getattr(x, f"is_{fact}") and not x.is_zero
+    ]
+    if x.is_zero is False and not has_sign:
+        broken.append("nonzero")
+    if broken:
+        raise InvalidInput(
+            f"{x} is declared {broken[0]}, which no bound can say; declare it "
+            "nonnegative or nonpositive at most, and write the rest as rows"
+        )
 
 
 def _order(x: Any) -> Any:
@@ -151,7 +175,9 @@ def _linear(relation: Any) -> Linear:
     terms: dict[Any, Fraction] = {}
     for sign, side in (1, relation.lhs), (-1, relation.rhs):
         side = side.doit() if side.has(sympy.Sum) else side
-        side = side.xreplace({c: _decimal(c) for c in side.atoms(sympy.Float)})
+        side = side.xreplace(
+            {c: sympy.S(decimal_of(c)) for c in side.atoms(sympy.Float)}
+        )
         for x, c in sympy.expand_mul(side).as_coefficients_dict().items():
             if not (c.is_Rational and (x == 1 or isinstance(x, _VARIABLES))):
                 raise InvalidInput(
@@ -162,9 +188,3 @@ def _linear(relation: Any) -> Linear:
     if not any(terms.values()) and (rhs != 0 if sense == EQ else sense * rhs > 0):
         raise InvalidInput(f"{relation} is False whatever the variables are")
     return Linear(relation, {x: c for x, c in terms.items() if c}, sense, rhs)
-
-
-def _decimal(number: Any) -> Any:
-    """The number that was most likely meant: 1/10 for 0.1."""
-    is_double = sympy.Rational(number) == sympy.Rational(float(number))
-    return sympy.Rational(repr(float(number)) if is_double else str(number))

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from bicliques.core.cover import Cover
 from bicliques.core.errors import InvalidInput
 from bicliques.core.nodes import Node
-from bicliques.linear.arrays import Floats, Ints, Signs, content, read_only
+from bicliques.linear.arrays import Floats, Ints, KeepsArrays, Signs, content, read_only
 from bicliques.linear.exact import ExactSystem
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.linear.system import EQ, GE, LE, LinearSystem
@@ -21,7 +21,7 @@ Numbers: TypeAlias = NDArray[np.float64 | np.object_]  # floats, or exact number
 
 
 @frozen
-class Block:
+class Block(KeepsArrays):
     """Consecutive columns that share a symbol.
 
     A column's subscripts are its row of `numbers`, then the node at its entry of
@@ -123,7 +123,7 @@ class UserRows(NamedTuple):
 
 
 @frozen(cache_hash=True)
-class Template:
+class Template(KeepsArrays):
     """A system whose solutions give the nodes' weights, as `weights @ x + base`.
 
     Multiply its constants by a binary, and zero switches every weight off. The

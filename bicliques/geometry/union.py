@@ -14,7 +14,7 @@ from bicliques.core.errors import InvalidInput
 from bicliques.core.nodes import Array, Node, Nodes, counted, show
 from bicliques.geometry import numbers
 from bicliques.geometry.distance import gap
-from bicliques.linear.arrays import Floats, content, read_only
+from bicliques.linear.arrays import Floats, KeepsArrays, content, read_only
 from bicliques.linear.sparse import Sparse
 from bicliques.linear.system import EQ
 
@@ -36,7 +36,7 @@ def _unknowns(given: Array | None) -> tuple[Any, ...]:
 
 
 @frozen(init=False, repr=False)
-class PolytopeUnion(Displayed):
+class PolytopeUnion(Displayed, KeepsArrays):
     """The convex hulls of the alternatives' points, each plus the cone of `rays`.
 
     `points` has a row for each node, in order; a mapping from nodes also serves.

@@ -7,7 +7,15 @@ import numpy as np
 from attrs import field, frozen
 from numpy.typing import ArrayLike
 
-from bicliques.linear.arrays import Flags, Floats, Ints, Signs, content, read_only
+from bicliques.linear.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    KeepsArrays,
+    Signs,
+    content,
+    read_only,
+)
 
 
 def offsets(lengths: Ints | Sequence[int]) -> Ints:
@@ -32,7 +40,7 @@ def distinct(values: Ints) -> Ints:
 
 
 @frozen
-class Sparse:
+class Sparse(KeepsArrays):
     """A matrix in compressed rows. With all values 1, it is a list of sets."""
 
     starts: Ints = field(converter=read_only, eq=content)

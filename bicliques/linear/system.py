@@ -4,7 +4,14 @@ import operator
 
 from attrs import field, frozen
 
-from bicliques.linear.arrays import Flags, Floats, Signs, content, read_only
+from bicliques.linear.arrays import (
+    Flags,
+    Floats,
+    KeepsArrays,
+    Signs,
+    content,
+    read_only,
+)
 from bicliques.linear.sparse import Sparse
 
 LE, EQ, GE = -1, 0, 1
@@ -13,7 +20,7 @@ OPERATORS = {LE: operator.le, EQ: operator.eq, GE: operator.ge}
 
 
 @frozen
-class LinearSystem:
+class LinearSystem(KeepsArrays):
     """`rows @ x` is `senses` of `rhs`, for x within bounds, whole where `integer`.
 
     Rows may reach past the `width`, to variables that belong to someone else.

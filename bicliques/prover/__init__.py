@@ -1,6 +1,6 @@
 """Proof for every size, by the SMT solver z3. This is loaded only when it is used.
 
-`integers` has the two kinds of number that z3 works on. `translation` turns sympy into
-those. `faults` states each way in which a cover can be wrong, and `prove` shows that
-none occurs, or else finds the least sizes at which one does.
+`claims` says, as conditions, all that must hold of a cover. `translation` puts a
+condition in z3's terms, on the numbers of `integers`. `solver` asks z3, and `prove`
+makes the theorem. `refute` finds and confirms the least failure; no proof rests on it.
 """

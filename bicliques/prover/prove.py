@@ -1,306 +1,194 @@
-"""`verify` for a symbolic cover: a proof, the least counterexample, or `Undecided`."""
+"""`verify` for a symbolic cover: a theorem, the least failure, or `Undecided`."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
-from functools import partial
-from math import inf
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import cast
 
-import sympy
-import z3
+from attrs import evolve, field, frozen
+from more_itertools import duplicates_everseen
 
-from bicliques.core.disjunction import graph_of
-from bicliques.core.errors import (
-    BicliquesError,
-    InvalidCover,
-    InvalidInput,
-    TooLarge,
-    Undecided,
-    WrongType,
-)
-from bicliques.core.limits import check_limit
-from bicliques.core.nodes import Node, Nodes, in_order
-from bicliques.core.verification import check_pair, verify
-from bicliques.prover.faults import Encoding, Fault, faults_of, is_no_size
-from bicliques.prover.integers import BitVectors, Integers
-from bicliques.prover.solver import NoAnswer, Recorder, Solver, Table
-from bicliques.prover.translation import (
-    NeedsBitVectors,
-    Translator,
-    check_ordinary,
-)
-from bicliques.symbolic.cover import (
-    SOLVER,
-    AnyCover,
-    SymbolicCover,
-    Theorem,
-    node_set_of,
-)
-from bicliques.symbolic.evaluate import UNDEFINED
-from bicliques.symbolic.expressions import at
-from bicliques.symbolic.graph import CellData, SymbolicGraph
-from bicliques.symbolic.nodesets import NoFormula, coordinates, filled
-from bicliques.symbolic.statement import ForEverySize, is_sympy, unknowns_in
+from bicliques.core.cover import Cover
+from bicliques.core.deadline import abandoned_at
+from bicliques.core.errors import InvalidInput, TooLarge, Undecided
+from bicliques.core.walks import Answering, on_demand
+from bicliques.prover.claims import Claim, claims_of, steps_in_the_proof
+from bicliques.prover.refute import Refuter
+from bicliques.prover.solver import NoAnswer, Solver, exponents, largest_sizes
+from bicliques.prover.translation import MOST_POWERS, NeedsBound
+from bicliques.symbolic import theorem
+from bicliques.symbolic.bounds import is_surely, without_the_obvious
+from bicliques.symbolic.declarations import meets
+from bicliques.symbolic.expressions import FALSE, Expr, Key, Name, all_of, symbol
+from bicliques.symbolic.graph import AnyGraph, diagonals_of
+from bicliques.symbolic.meaning import Op
+from bicliques.symbolic.nodes import NoFormula
+from bicliques.symbolic.steps import Step, SymbolicTerm, steps_within
+from bicliques.symbolic.theorem import Assumptions, Theorem
+from bicliques.symbolic.unknowns import unknowns_in
 
-_TINY = 4  # sizes at which z3 is quicker with every range written out
 LARGEST = 2**30  # of each size, where powers force a bound
-
-
-class Setting(NamedTuple):
-    """Each size is at most `largest`, and the numbers are of this kind."""
-
-    largest: int | None
-    numbers: type[Integers]
-
-
-# The second is for an operand that was itself proved only up to the bound.
-_SETTINGS = (
-    Setting(None, Integers),
-    Setting(LARGEST, Integers),
-    Setting(LARGEST, BitVectors),
-)
-
-
-class Witness(NamedTuple):
-    """Where a fault occurs. `functions` has a callable for each that the solver met."""
-
-    sizes: tuple[int, ...]
-    pair: list[Node]
-    functions: dict[str, Callable[..., int]]
-
-    @property
-    def rank(self) -> tuple[int, ...]:
-        """The least sizes have the least sum, and then come first by their names."""
-        return sum(self.sizes), *self.sizes
+LARGEST_EXPONENT = 30
 
 
 def prove(
-    cover: SymbolicCover, graph: Any, given: Any, time_limit: float
-) -> SymbolicCover:
-    prover = Prover(cover, graph, given, time.monotonic() + time_limit)
-    try:
-        for setting in _SETTINGS:
-            with suppress(NeedsBitVectors):
-                theorem = prover.theorem(setting)
-                break
-    except NoFormula as reason:
-        raise Undecided(f"this cannot be proved for every size: {reason}") from None
-    except NoAnswer as reason:
-        raise Undecided(
-            f"within {time_limit:g} s, the solver could not tell whether {reason}; "
-            "give it a longer time_limit, or verify the operands first"
-        ) from None
-    return cover.noting(theorem=theorem)
-
-
-class Prover:
-    def __init__(self, cover: AnyCover, graph: Any, given: Any, deadline: float):
-        self.cover, self.graph, self.given = cover, graph, given
-        self.solver = Solver(deadline)
-        unknowns = {x.name: x for x in unknowns_in((graph, cover))}
-        self.unknowns = dict(sorted(unknowns.items()))
-        self.sizes = [x for x in self.unknowns.values() if is_sympy(x)]
-        if strays := {x.name for x in unknowns_in(given)} - {
-            x.name for x in self.sizes
-        }:
-            raise InvalidInput(f"given has {min(strays)}, which is none of the sizes")
-        self.binary = frozenset(_diagonals((cover, graph)))
-        self.setting = _SETTINGS[0]
-        self.usable: dict[int, Theorem | None] = {}
-
-    def theorem(self, setting: Setting) -> Theorem:
-        """What is proved in this setting. A counterexample is raised."""
-        for size in unknowns_in((self.cover, self.graph)):
-            if is_sympy(size):
-                check_ordinary(size)
-        self.setting, self.usable = setting, {}
-        if not self._find("any sizes meet given", lambda e: e.holds(True)):
-            if setting.largest:
-                raise NoFormula("powers keep the sizes to 2^30, and given allows none")
-            raise InvalidInput(f"no sizes meet the condition {self.given}")
-        faults = faults_of(self.cover, self.graph, self._known)
-        if setting.numbers is Integers:  # spend no time in a setting that will not do
-            for fault in faults:
-                fault.formula(self._encoding(None))
-        for i, fault in enumerate(faults):
-            if self._occurs(fault):
-                raise self._refutation(faults[i:])
-        bounds = [size <= setting.largest for size in self.sizes if setting.largest]
-        condition = sympy.And(self.given, *bounds)
-        return Theorem(self.graph, tuple(self.sizes), condition, SOLVER, self.binary)
-
-    def _known(self, cover: SymbolicCover) -> Theorem | None:
-        """A theorem about the cover that holds at all the sizes now in question."""
-        if id(cover) not in self.usable:
-            cited = cover.closed_form and cover.closed_form.theorem
-            theorems = filter(None, [cited, cover.theorem])
-            self.usable[id(cover)] = next(filter(self._applies, theorems), None)
-        return self.usable[id(cover)]
-
-    def _applies(self, theorem: Theorem) -> bool:
-        if not {x.name for x in unknowns_in(theorem)} <= set(self.unknowns):
-            return False
-        fails = partial(is_no_size, theorem.sizes, theorem.condition)
-        return not self._find("an operand's theorem holds at these sizes", fails)
-
-    def _encoding(self, most: int | None) -> Encoding:
-        """With a variable for each size, up to `most` if that is given."""
-        integers = self.setting.numbers(self.solver.context)
-        limit = min(self.setting.largest or inf, most or inf)
-        if most:  # which bounds their sum
-            limit = min(limit, max(1, most - len(self.sizes) + 1))
-        made = {
-            x.name: integers.variable(1, min(limit, self._cap(x))) for x in self.sizes
-        }
-        sizes = {name: variable for name, (variable, _) in made.items()}
-        translator = Translator(integers, self.binary)
-        translator.writes_out_all = limit <= _TINY
-        encoding = Encoding(translator, sizes, self._known)
-        with encoding.translator.watching() as undefined:
-            is_given = encoding.holds(self.given)
-        encoding.facts += [within for _, within in made.values()]
-        encoding.facts += [is_given, z3.Not(encoding.translator.any_of(undefined))]
-        return encoding
-
-    def _cap(self, size: Any) -> float:
-        """A bound that `given` states outright, which may tame a power of the size."""
-        for part in sympy.And.make_args(self.given):
-            is_order = isinstance(part, sympy.Rel) and part.rel_op[0] in "<>"
-            if is_order and str(part.lts) == size.name and part.gts.is_Integer:
-                return int(part.gts)
-        return inf
-
-    def _find(
-        self,
-        question: str,
-        formula: Callable[[Encoding], Any],
-        at_most: Sequence[int] = (),
-    ) -> Witness | None:
-        """Where the formula holds, with its rank starting at most as `at_most`."""
-        encoding = self._encoding(at_most[0] if at_most else None)
-        measures = sympy.Add(*self.sizes), *self.sizes
-        limits = [
-            encoding.holds(x <= y) for x, y in zip(measures, at_most, strict=False)
-        ]
-        wanted = formula(encoding)
-        translator = encoding.translator
-        formulas = [wanted, *limits, *encoding.facts, *translator.integers.definitions]
-        restarts = self.setting.numbers is Integers
-        if (model := self.solver.model(question, formulas, restarts)) is None:
-            return None
-
-        def value(symbol: Any) -> int:
-            x = translator.number(symbol, encoding.scope).top
-            return translator.integers.value(model, x)
-
-        pair = [filled(node, map(value, coordinates(node))) for node in encoding.pair]
-        functions = {
-            name: Recorder(model, f) for name, f in translator.functions.items()
-        }
-        return Witness(tuple(map(value, self.sizes)), pair, dict(functions))
-
-    def _occurs(self, fault: Fault) -> bool:
-        if fault.easier and not self._find(fault.question, fault.easier):
-            return False
-        # A fault mostly shows at small sizes, where the solver finds it far sooner.
-        if fault.easier and self._find(fault.question, fault.formula, [self._few]):
-            return True
-        return bool(self._find(fault.question, fault.formula))
-
-    @property
-    def _few(self) -> int:
-        return 8 * max(1, len(self.sizes))
-
-    def _refutation(self, faults: list[Fault]) -> BicliquesError:
-        """The first of these occurs. The others may do so at lesser sizes."""
-        best = self._least(faults[0], None)
-        assert best is not None
-        for fault in faults[1:]:
-            if other := self._least(fault, best.rank[0]):
-                best = min(best, other, key=lambda witness: witness.rank)
-        return self._replayed(best)
-
-    def _least(self, fault: Fault, most: int | None) -> Witness | None:
-        """By bisection on each entry of the rank in turn."""
-        find = partial(
-            self._find, "a fault that it found is at its least sizes", fault.formula
-        )
-        if most is None:
-            best = find([self._few]) or find()
-        elif fault.easier and not self._find(fault.question, fault.easier, [most]):
-            return None
-        else:
-            best = find([most])
-        for i in range(len(self.sizes)):  # the last size follows from the others
-            none_upto = 0
-            while best and none_upto + 1 < best.rank[i]:
-                # The first witness may be vast, so climb by doubling as well.
-                middle = min((none_upto + best.rank[i]) // 2, 2 * none_upto + self._few)
-                if found := find([*best.rank[:i], middle]):
-                    best = found
-                else:
-                    none_upto = middle
-        return best
-
-    def _replayed(self, witness: Witness) -> BicliquesError:
-        """The error for a fault that the ordinary cover at those sizes bears out."""
-        values: dict[Any, Any] = dict(zip(self.sizes, witness.sizes, strict=True))
-        place = ", ".join(f"{size} = {value}" for size, value in values.items())
-        place = f"at {place}" if place else "for some data"
-        tables = {}
-        for function in (x for x in self.unknowns.values() if not is_sympy(x)):
-            tables[function] = Table({})
-            values[function] = witness.functions.get(function.name, Table({}))
+    cover: SymbolicTerm, graph: AnyGraph, given: Expr, time_limit: float
+) -> SymbolicTerm:
+    """The cover with its theorem. The steps inside it keep just the theorems that the
+    proof used."""
+    unknowns = cover.unknowns | unknowns_in(graph)
+    assumes = _assumptions(unknowns, given, _binary_data(cover, graph))
+    solver = Solver(time.monotonic() + time_limit)
+    data = sorted(name for name in unknowns if name.is_data)
+    refuter = Refuter(cover, graph, assumes, data, solver)
+    attempt = _Attempt(evolve(cover, theorem=None), graph, unknowns, solver, refuter)
+    with abandoned_at(solver.deadline):
         try:
-            _check_instance(self.cover, self.graph, values, witness.pair)
-        except TooLarge as error:
-            return Undecided(
-                f"the solver finds a fault {place}, too large to replay: {error}"
+            return attempt.for_all_sizes_or_up_to_a_bound(assumes)
+        except (NoFormula, TooLarge) as reason:
+            undecided = Undecided(f"this cannot be proved for every size: {reason}")
+        except NoAnswer as reason:
+            undecided = Undecided(f"z3 cannot tell whether {solver.asking}: {reason}")
+        raise refuter.at_small_sizes([]) or undecided
+    raise Undecided(
+        f"within {time_limit:g} s, the solver could not tell whether {solver.asking}; "
+        "give it a longer time_limit, or verify the operands first"
+    )
+
+
+def _assumptions(
+    unknowns: frozenset[Name], given: Expr, binary: frozenset[Name]
+) -> Assumptions:
+    """Every symbol is a size, and is what it was declared to be."""
+    symbols = sorted(name for name in unknowns | given.names if not name.is_data)
+    sizes = {name.key: symbol(name) for name in symbols if name in unknowns}
+    if strays := [x.text for x in given.names if x.is_data or x.key not in sizes]:
+        raise InvalidInput(f"given has {min(strays)}, which is none of the sizes")
+    kinds = [*sizes, *(name.key for name in unknowns if name.is_data)]
+    for text, _ in duplicates_everseen(kinds):
+        raise InvalidInput(f"two different things are called {text}; make it only once")
+    declared = without_the_obvious(all_of(meets(x, symbol(x)) for x in symbols))
+    return Assumptions(tuple(sizes.values()), given & declared, binary & unknowns)
+
+
+def _binary_data(cover: SymbolicTerm, graph: AnyGraph) -> frozenset[Name]:
+    """What some triangulation, or some earlier theorem, takes to be 0 or 1."""
+    found = diagonals_of(graph)
+    for one in steps_within(cover):
+        if isinstance(one, SymbolicTerm):
+            found = found.union(
+                *(diagonals_of(argument) for _, argument in one.arguments),
+                *(x.assumes.binary for x in (one.theorem, one.cited) if x is not None),
             )
-        except (InvalidInput, WrongType) as error:
-            refutation = InvalidCover(f"{place}: {error}", getattr(error, "pair", None))
-            tables = {f: Table(values[f].entries) for f in tables}
-            refutation.sizes = values | tables
-            return refutation
-        return Undecided(
-            f"the solver finds a fault {place}, but the cover there is right; part of "
-            "a condition may be undefined where it does not matter"
+    return found
+
+
+@frozen
+class _Place:
+    """A step, as a question that is the same only for that very step."""
+
+    step: Step = field(eq=id)
+
+
+@frozen
+class _Attempt:
+    cover: SymbolicTerm
+    graph: AnyGraph
+    unknowns: frozenset[Name]
+    solver: Solver
+    refuter: Refuter
+
+    def for_all_sizes_or_up_to_a_bound(self, assumes: Assumptions) -> SymbolicTerm:
+        try:
+            return self._proved(assumes)
+        except NeedsBound:
+            bounded = evolve(
+                assumes, condition=assumes.condition & self._bounds(assumes)
+            )
+        try:
+            return self._proved(bounded)
+        except NeedsBound:
+            raise NoFormula("it has a power or a logarithm of data") from None
+
+    def _bounds(self, assumes: Assumptions) -> Expr:
+        """A size that is an exponent must be far smaller than the others."""
+        claims = claims_of(self._with_usable_theorems(assumes), self.graph)
+        parts = [assumes.condition, *(claim.statement for claim in claims)]
+        raised = {
+            key for x in parts for power in exponents(x) for key in _drivers(power)
+        }
+        caps = largest_sizes(assumes)
+        raised -= {key for key, cap in caps.items() if cap <= MOST_POWERS}
+        return all_of(
+            size <= (LARGEST_EXPONENT if size.name.key in raised else LARGEST)
+            for size in assumes.sizes
         )
 
+    def _proved(self, assumes: Assumptions) -> SymbolicTerm:
+        self._check_that_some_sizes_meet(assumes)
+        cover = self._with_usable_theorems(assumes)
+        claims = claims_of(cover, self.graph)
+        for i, claim in enumerate(claims):
+            if seems_true := self.solver.first_look(claim, assumes):
+                continue
+            # A slip mostly shows at small sizes, where it is found far sooner.
+            if error := self.refuter.at_small_sizes(
+                claims[i:], is_brief=seems_true is False
+            ):
+                raise error
+            if found := self.solver.counterexample(claim, assumes):
+                raise self.refuter.from_the_solver(found, claims[i:])
+        used = [one.known for one in steps_in_the_proof(cover) if one.known]
+        return evolve(cover, theorem=theorem.checked(self.graph, assumes, used))
 
-def _check_instance(
-    cover: AnyCover, graph: Any, values: dict[Any, Any], pair: list[Node]
-) -> None:
-    def instance(value: Any) -> Any:
-        if not isinstance(value, ForEverySize):
-            return value
-        own = {x.name for x in value.unknowns}
-        return value.subs({key: x for key, x in values.items() if key.name in own})
+    def _check_that_some_sizes_meet(self, assumes: Assumptions) -> None:
+        if assumes == self.refuter.assumes and next(self.refuter.small_cases(), None):
+            return
+        if not self.solver.counterexample(Claim("no sizes meet given", FALSE), assumes):
+            if assumes != self.refuter.assumes:
+                raise NoFormula("powers keep the sizes to 2^30, and given allows none")
+            raise InvalidInput(f"no sizes meet the condition {assumes.condition}")
 
-    sizes = {key: sympy.S(x) for key, x in values.items() if is_sympy(key)}
-    count = 0
-    with suppress(NoFormula, KeyError, *UNDEFINED):
-        count = int(at(node_set_of(cover).count, sizes).doit())
-    check_limit("replay", count, "nodes")
-    made, conflicts = instance(cover), graph_of(instance(graph))
-    if pair and all(node in made.nodes and node in conflicts.nodes for node in pair):
-        # Checking every pair against a condition would take long at a large size.
-        check_pair(made, conflicts, *in_order(pair))
-    verify(made, conflicts)
+    def _with_usable_theorems(self, assumes: Assumptions) -> SymbolicTerm:
+        """Less the theorems that do not hold at all the sizes now in question."""
+
+        def usable(place: _Place) -> Answering[_Place, Step]:
+            if isinstance(one := place.step, Cover):
+                return one
+            if self._applies(one.cited, assumes):
+                return evolve(one, theorem=None)
+            if one.cited is None and self._applies(one.theorem, assumes):
+                return one
+            inputs = []
+            for operand in one.inputs:
+                inputs.append((yield _Place(operand)))
+            return one.remade(inputs, theorem=None, cited=None)
+
+        return cast(SymbolicTerm, on_demand(_Place(self.cover), usable))
+
+    def _applies(self, known: Theorem | None, assumes: Assumptions) -> bool:
+        if known is None or not known.is_trusted:
+            return False
+        keys = {name.key for name in self.unknowns}
+        if any(
+            x.key not in keys or (x.is_data and x not in self.unknowns)
+            for x in known.unknowns
+        ):
+            return False
+        claim = Claim(
+            "an operand's theorem holds at these sizes", known.assumes.of_sizes
+        )
+        try:
+            return is_surely(claim.statement) or not self.solver.counterexample(
+                claim, assumes
+            )
+        except NeedsBound:
+            return False
 
 
-def _diagonals(value: Any) -> Iterator[str]:
-    """The names of the functions that give some triangulation's diagonals."""
-    match value:
-        case SymbolicCover(form=form, closed_form=closed_form, theorem=theorem):
-            yield from _diagonals((form, closed_form, theorem))
-        case Theorem(graph=graph, binary=binary):
-            yield from (*binary, *_diagonals(graph))
-        case SymbolicGraph(made_by=made_by):
-            yield from _diagonals(made_by)
-        case CellData(function=function) if function is not None:
-            yield function.name
-        case tuple() if not isinstance(value, Nodes):
-            for entry in value:
-                yield from _diagonals(entry)
+def _drivers(x: Expr) -> Iterator[Key]:
+    """The symbols that make it grow as fast as they do."""
+    if x.op is Op.SYMBOL:
+        yield x.name.key
+    elif x.op in (Op.SUM, Op.PRODUCT, Op.FLOOR, Op.CEILING, Op.MAX, Op.PROVIDED):
+        for part in x.args:
+            yield from _drivers(part)

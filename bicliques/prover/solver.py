@@ -1,56 +1,215 @@
-"""Asking z3, within a time limit and such that Ctrl-C is heard."""
+"""Asking z3 whether a claim can fail, in limited time and with an ear for Ctrl-C."""
 
 import itertools
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
-from math import ceil
-from typing import Any
+from fractions import Fraction
+from math import ceil, floor, inf
 
 import z3
-from attrs import frozen
+from attrs import evolve, frozen
 
-_FIRST_TRY = 0.5  # seconds
+from bicliques.core.deadline import checkpoint
+from bicliques.core.walks import bottom_up
+from bicliques.prover.bitvectors import BitVectors
+from bicliques.prover.claims import Claim
+from bicliques.prover.integers import Integers, Truth, all_hold, any_holds, fails
+from bicliques.prover.numbers import Number
+from bicliques.prover.translation import NeedsBound, Translator
+from bicliques.symbolic.bounds import Interval
+from bicliques.symbolic.expressions import ONE, Expr, Key, Multiple, Name
+from bicliques.symbolic.meaning import LOGARITHMS, Op
+from bicliques.symbolic.theorem import Assumptions
+
+# Effort is in z3's own steps, so that no answer depends on how busy the machine is.
+AT_ONCE = 600_000
 _HEARD = 0.1  # seconds between looks for Ctrl-C
+_MOST_REFUSALS = 6  # tries that z3 gives up by itself
+_OUT_OF_EFFORT = ("canceled", "timeout", "resource limit")
 
 
 class NoAnswer(Exception):
-    """The solver could not tell whether its question holds."""
+    """z3 gave up, for this reason."""
+
+
+@frozen
+class Problem:
+    """The `formulas` can all hold just where the assumptions do and a claim is not
+    true. `scope` has the variables for the sizes and for the claim's nodes."""
+
+    formulas: list[Truth]
+    translator: Translator
+    scope: dict[Key, Number]
+
+    @staticmethod
+    def of(claim: Claim, assumes: Assumptions, context: z3.Context) -> "Problem":
+        caps, parts = largest_sizes(assumes), _parts(claim, assumes)
+        kind = BitVectors if needs_bit_vectors(claim, assumes) else Integers
+        translator = Translator(kind(context), assumes.binary)
+        scope: dict[Key, Number] = {}
+        facts: list[Truth] = []
+
+        def declare(name: Name, interval: Interval) -> Number:
+            variable, within = translator.integers.variable(name.text, interval)
+            scope[name.key] = translator.arithmetic.whole(variable)
+            facts.append(within)
+            return scope[name.key]
+
+        for name in sorted(_sizes(parts)):
+            if name.key not in scope:
+                declare(name, Interval(1, caps.get(name.key, inf)))
+        facts.append(translator.condition(assumes.of_sizes, scope).is_true)
+        ways: list[Truth] = []  # in which the claim can fail
+        are_in_range: Truth = True
+        for one in claim.over:
+            ends = translator.ends(one, scope)
+            ways.append(all_hold([are_in_range, fails(ends.are_defined)]))
+            is_in = translator.lies_between(ends, declare(one.index, ends.interval))
+            are_in_range = all_hold([are_in_range, is_in])
+        is_true = translator.condition(claim.statement, scope).is_true
+        ways.append(all_hold([are_in_range, fails(is_true)]))
+        formulas = [any_holds(ways), *facts, *translator.integers.definitions]
+        return Problem(formulas, translator, scope)
+
+
+def _parts(claim: Claim, assumes: Assumptions) -> list[Expr]:
+    ends = (end for one in claim.over for end in (one.first, one.last))
+    return [claim.statement, assumes.of_sizes, *assumes.sizes, *ends]
+
+
+def _sizes(parts: list[Expr]) -> set[Name]:
+    return {x for part in parts for x in part.names if not (x.is_data or x.is_ours)}
+
+
+def exponents(x: Expr) -> Iterator[Expr]:
+    """Those of its powers that can grow."""
+    for part in bottom_up(x, lambda one: one.args if Op.POWER in one.ops else ()):
+        if part.op is Op.POWER and part.args[1].names and part.args[0] != -ONE:
+            yield part.args[1]
+
+
+def needs_bit_vectors(claim: Claim, assumes: Assumptions) -> bool:
+    """Has it powers or logarithms, and is all that it speaks of bounded?"""
+    parts, caps = _parts(claim, assumes), largest_sizes(assumes)
+    data = {name for part in parts for name in part.names if name.is_data}
+    if not data <= assumes.binary or any(x.key not in caps for x in _sizes(parts)):
+        return False
+    return any(x.ops.intersection(LOGARITHMS) or list(exponents(x)) for x in parts)
+
+
+def largest_sizes(assumes: Assumptions) -> dict[Key, int]:
+    """The bounds that a part of the condition, such as M + N <= 9, states outright."""
+    caps: dict[Key, int] = {}
+    for part in assumes.condition.parts(Op.AND):
+        orders = [part.args] if part.op in (Op.LE, Op.LT, Op.EQ) else []
+        orders += [part.args[::-1]] if part.op in (Op.GE, Op.GT, Op.EQ) else []
+        for small, large in orders:
+            terms = list(map(Multiple.of, (large - small).parts(Op.SUM)))
+            moving = [term for term in terms if term.rest != ONE]
+            if all(c < 0 and x.op is Op.SYMBOL for c, x in moving):
+                spare = sum((c for c, _ in terms), Fraction(0))  # where each size is 1
+                for c, size in moving:
+                    cap = 1 + floor(spare / -c)
+                    caps[size.name.key] = min(cap, caps.get(size.name.key, cap))
+    return caps
+
+
+@frozen
+class Counterexample:
+    """A z3 model of a problem."""
+
+    problem: Problem
+    model: z3.ModelRef
+
+    def value(self, x: Expr) -> int:
+        translator = self.problem.translator
+        return translator.integers.value(
+            self.model, translator.number(x, self.problem.scope).top
+        )
 
 
 class Solver:
-    def __init__(self, deadline: float):
-        self.deadline, self.context = deadline, z3.Context()
+    """`asking` is what the last claim says, for a message if time runs out."""
 
-    def model(self, question: str, formulas: list[Any], restarts: bool) -> Any:
-        """Values at which all the formulas hold, or None if there are none.
+    def __init__(self, deadline: float):
+        self.deadline, self.context = deadline, z3.Context(model=True)
+        self.asking = "the claims can be stated"
+        self._problems: dict[tuple[Claim, Assumptions], Problem] = {}
+
+    def first_look(self, claim: Claim, assumes: Assumptions) -> bool | None:
+        """What a little effort shows: True if the claim holds, False if it probably
+        does not, and else None."""
+        if needs_bit_vectors(claim, assumes):
+            return None
+        answer, _ = self._answer(
+            self._problem(_strongest(claim), assumes), AT_ONCE, seed=0
+        )
+        return None if answer == z3.unknown else bool(answer == z3.unsat)
+
+    def counterexample(
+        self, claim: Claim, assumes: Assumptions, most_tries: int | None = None
+    ) -> Counterexample | None:
+        """None if the claim holds under the assumptions.
 
         On products of unknowns z3 answers at once or not at all, as its random choices
-        fall. So with `restarts` it starts again with another seed, and more time.
+        fall. So it starts again and again, with another seed and more effort.
         """
-        for attempt in itertools.count():
-            if (left := self.deadline - time.monotonic()) <= 0:
-                raise NoAnswer(question)
-            solver = z3.Solver(ctx=self.context)
-            seconds = (
-                min(left, _FIRST_TRY * 1.5 ** min(attempt, 30)) if restarts else left
-            )
-            solver.set(
-                timeout=ceil(1000 * min(seconds, 1e6)),
-                random_seed=attempt,
-                ctrl_c=False,
-            )
-            solver.add(formulas)
-            answer = self._checked(solver)
-            if answer != z3.unknown:
-                return solver.model() if answer == z3.sat else None
+        is_steady = needs_bit_vectors(claim, assumes)
+        open_claims, refusals = list(dict.fromkeys([_strongest(claim), claim])), 0
+        for seed in itertools.islice(itertools.count(1), most_tries):
+            effort = 0 if is_steady else int(AT_ONCE * 1.5 ** min(seed, 20))
+            for one in list(open_claims):
+                problem = self._problem(one, assumes)
+                answer, solver = self._answer(problem, effort, seed)
+                if answer == z3.unsat:
+                    return None
+                if answer == z3.sat and problem.translator.is_loose:
+                    raise NeedsBound
+                if answer == z3.sat and one == claim:
+                    return Counterexample(problem, solver.model())
+                if answer == z3.sat:
+                    open_claims.remove(one)
+                    continue
+                reason = solver.reason_unknown()
+                refusals += not any(words in reason for words in _OUT_OF_EFFORT)
+                if refusals == _MOST_REFUSALS:
+                    raise NoAnswer(reason)
+        raise NoAnswer("it was given only a few tries")
 
-    def _checked(self, solver: Any) -> Any:
+    def _problem(self, claim: Claim, assumes: Assumptions) -> Problem:
+        self.asking = claim.says
+        if (claim, assumes) not in self._problems:
+            self._problems[claim, assumes] = Problem.of(claim, assumes, self.context)
+        return self._problems[claim, assumes]
+
+    def _answer(
+        self, problem: Problem, effort: int, seed: int
+    ) -> tuple[z3.CheckSatResult, z3.Solver]:
+        """An effort of 0 has no bound. Each setting overrides one that the user's
+        program may have made for all of z3."""
+        solver = z3.Solver(ctx=self.context)
+        if any(formula is False for formula in problem.formulas):
+            return z3.unsat, solver
+        checkpoint()
+        seconds = min(max(self.deadline - time.monotonic(), 0), 1e6)
+        solver.set(
+            timeout=1 + ceil(1000 * seconds),
+            rlimit=effort,
+            random_seed=seed,
+            model=True,
+            ctrl_c=False,
+        )
+        solver.add(list(map(problem.translator.as_z3, problem.formulas)))
+        return self._checked(solver), solver
+
+    def _checked(self, solver: z3.Solver) -> z3.CheckSatResult:
         """In another thread, since Python hears no signal while z3 runs in this one."""
         with ThreadPoolExecutor(1) as thread:
             work = thread.submit(solver.check)
             try:
                 while not wait([work], _HEARD).done:
-                    pass
+                    checkpoint()
             finally:
                 while not work.done():
                     self.context.interrupt()
@@ -58,26 +217,7 @@ class Solver:
         return work.result()
 
 
-@frozen(eq=False)
-class Table:
-    """A function that has these `entries`, and is 0 elsewhere."""
-
-    entries: dict[tuple[int, ...], int]
-
-    def __call__(self, *point: int) -> int:
-        return self.entries.get(point, 0)
-
-
-class Recorder:
-    """A function as a z3 model has it. It keeps the `entries` that it is asked for."""
-
-    def __init__(self, model: Any, function: Any):
-        self.model, self.function = model, function
-        self.entries: dict[tuple[int, ...], int] = {}
-
-    def __call__(self, *point: int) -> int:
-        if point not in self.entries:
-            found = self.model.eval(self.function(*point), model_completion=True)
-            value = int(z3.is_true(found)) if z3.is_bool(found) else found.as_long()
-            self.entries[point] = value
-        return self.entries[point]
+def _strongest(claim: Claim) -> Claim:
+    if claim.stronger is None:
+        return claim
+    return evolve(claim, statement=claim.stronger, stronger=None)

@@ -1,377 +1,315 @@
-"""sympy's expressions and conditions, as z3's. All arithmetic is exact."""
+"""Our expressions as z3's, with the meaning that `symbolic/meaning.py` gives them."""
 
-import operator
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Hashable, Mapping
 from fractions import Fraction
-from functools import partial, reduce
-from itertools import repeat
+from functools import reduce
 from math import inf
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
-import sympy
 import z3
-from sympy.core.function import AppliedUndef
+from attrs import evolve
 
-from bicliques.core.errors import InvalidInput
+from bicliques.core.deadline import checkpoint
 from bicliques.prover.integers import (
-    BitVectors,
-    Bound,
     Integer,
     Integers,
-    resized,
+    Truth,
+    all_hold,
+    any_holds,
+    either,
+    fails,
 )
+from bicliques.prover.numbers import Arithmetic, Number
+from bicliques.symbolic.bounds import Interval
+from bicliques.symbolic.declarations import meets
 from bicliques.symbolic.expressions import (
-    Lookup,
-    Remainder,
-    check_value,
-    rounded_logarithm,
+    TRUE,
+    Expr,
+    Key,
+    Name,
+    Range,
+    constant,
+    symbol,
 )
-from bicliques.symbolic.nodesets import NoFormula
-from bicliques.symbolic.statement import Span
+from bicliques.symbolic.meaning import COMPARISONS, LOGARITHMS, Op
+from bicliques.symbolic.nodes import NoFormula
 
+MOST_POWERS = 200  # that an exponent may choose among
 _MOST_COPIES = 150  # of a condition, from writing out the values of its indices
-_MOST_POWERS = 200  # that an exponent may choose among
-_ARGUMENT_BITS = 256  # of a function's arguments
-_RELATIONS = {
-    **{"==": operator.eq, "!=": operator.ne, "<": operator.lt},
-    **{"<=": operator.le, ">": operator.gt, ">=": operator.ge},
-}
 
-Scope: TypeAlias = Mapping[Any, "Ratio"]
-"""The values of indices, by symbol; and of sizes, by name."""
+Scope: TypeAlias = Mapping[Key, Number]
 
 
-class NeedsBitVectors(Exception):
-    """A power or a logarithm was met, of something that has no bound."""
+class NeedsBound(Exception):
+    """There is a power or a logarithm of something that has no bound."""
 
 
-class Ratio(NamedTuple):
-    """A fraction. Its bottom is positive."""
+class Verdict(NamedTuple):
+    """A condition. Whether it `holds` means something only where it `is_defined`."""
 
-    top: Integer
-    bottom: Integer
+    holds: Truth
+    is_defined: Truth
+
+    @property
+    def is_true(self) -> Truth:
+        return all_hold([self.is_defined, self.holds])
+
+    def __invert__(self) -> "Verdict":
+        return Verdict(fails(self.holds), self.is_defined)
+
+
+class Ends(NamedTuple):
+    """Those of a range."""
+
+    first: Number
+    last: Number
+    are_defined: Truth
+
+    @property
+    def interval(self) -> Interval:
+        """It holds each value of the index, wherever the ends are defined."""
+        return Interval(self.first.top.interval.low, self.last.top.interval.high)
 
 
 class Translator:
-    """The functions named in `binary` have only the values 0 and 1.
+    """The data in `binary` has only the values 0 and 1.
 
-    An operation that can be undefined adds the condition for that to `undefined`. Its
-    value is then arbitrary, so a proof must show that this never happens.
+    A power or a logarithm of sizes that have no bound becomes a function of which z3
+    knows only a least value. What holds of all such functions holds of ours. But once
+    the translation `is_loose` in this way, a counterexample may be none.
     """
 
-    def __init__(self, integers: Integers, binary: Collection[str] = ()):
-        self.integers, self.binary = integers, binary
-        self.undefined: list[Any] = []
-        self.copies: Bound = 1  # of what is being translated, as ranges are written out
-        self.writes_out_all = False  # and not only the short ranges
-        self.functions: dict[str, Any] = {}
-        self.zero, self.one = integers.constant(0), integers.constant(1)
+    def __init__(self, integers: Integers, binary: frozenset[Name]):
+        self.integers, self.arithmetic = integers, Arithmetic(integers)
+        self.binary, self.is_loose = binary, False
+        self._functions: dict[Hashable, z3.FuncDeclRef] = {}
+        self._numbers: dict[Hashable, Number] = {}
+        self._verdicts: dict[Hashable, Verdict] = {}
 
-    def truth(self, value: bool) -> Any:
-        return z3.BoolVal(value, self.integers.context)
+    def condition(self, x: Expr, scope: Scope, copies: int = 1) -> Verdict:
+        """It is one of this many `copies`, as ranges are written out."""
+        if (key := _in_scope(x, scope)) not in self._verdicts:
+            checkpoint()
+            self._verdicts[key] = self._condition(x, scope, copies)
+        return self._verdicts[key]
 
-    def any_of(self, conditions: Iterable[Any]) -> Any:
-        return z3.Or(self.truth(False), *conditions)
-
-    def all_of(self, conditions: Iterable[Any]) -> Any:
-        return z3.And(self.truth(True), *conditions)
-
-    def ratio(self, x: Integer) -> Ratio:
-        return Ratio(x, self.one)
-
-    @contextmanager
-    def watching(self) -> Iterator[list[Any]]:
-        """A list of the ways in which what is translated meanwhile is undefined."""
-        before, self.undefined = self.undefined, []
-        try:
-            yield self.undefined
-        finally:
-            self.undefined = before
-
-    def condition(self, given: Any, scope: Scope) -> Any:
-        if given in (sympy.true, sympy.false):
-            return self.truth(bool(given))
-        if isinstance(given, sympy.Rel):
-            x, y = self.number(given.lhs, scope), self.number(given.rhs, scope)
-            return self.compare(_RELATIONS[given.rel_op], x, y)
-        logic: dict[Any, Callable[[list[Any]], Any]] = {
-            sympy.And: self.all_of,
-            sympy.Or: self.any_of,
-            sympy.Not: lambda parts: z3.Not(*parts),
-            sympy.Xor: lambda parts: reduce(z3.Xor, parts),
-            sympy.Implies: lambda parts: z3.Implies(*parts),
-            sympy.ITE: lambda parts: z3.If(*parts),
-            sympy.Equivalent: lambda parts: self.all_of(x == parts[0] for x in parts),
-        }
-        if given.func not in logic:
-            raise NoFormula(f"the solver has no rule for the condition {given}")
-        return logic[given.func]([self.condition(part, scope) for part in given.args])
-
-    def compare(self, relation: Callable[[Any, Any], Any], x: Ratio, y: Ratio) -> Any:
-        a, b, _ = self._aligned(x, y)
-        return self.integers.compare(relation, a, b)
-
-    def integer(self, given: Any, scope: Scope) -> Integer:
-        """A number that is undefined unless it is a whole one."""
-        top, bottom = self.number(given, scope)
-        rest = self.integers.remainder(top, bottom)
-        self.undefined.append(self.integers.compare(operator.ne, rest, self.zero))
-        return self.integers.floor_divide(top, bottom)
-
-    def number(self, given: Any, scope: Scope) -> Ratio:
-        kind, integers = given.func, self.integers
-        if given.is_Symbol:
-            return scope[given] if given in scope else scope[given.name]
-        if given.is_Rational:
-            return Ratio(
-                integers.constant(int(given.p)), integers.constant(int(given.q))
+    def _condition(self, x: Expr, scope: Scope, copies: int) -> Verdict:
+        if x.op is Op.CONSTANT:
+            return Verdict(bool(x.constant), True)
+        if x.op is Op.EXISTS:
+            return self._exists(x, scope, copies)
+        if x.op in COMPARISONS:
+            a, b = (self.number(side, scope) for side in x.args)
+            is_defined = all_hold([a.is_defined, b.is_defined])
+            return Verdict(self.arithmetic.compare(x.op, a, b), is_defined)
+        if x.op not in (Op.AND, Op.OR, Op.NOT, Op.XOR, Op.CASES):
+            raise NoFormula(f"the solver has no rule for the condition {x}")
+        parts = [self.condition(part, scope, copies) for part in x.args]
+        if x.op is Op.NOT:
+            return ~parts[0]
+        if x.op is Op.CASES:
+            return _first_that_applies(parts)
+        is_defined = all_hold(part.is_defined for part in parts)
+        if x.op is Op.XOR:
+            each = (part.holds for part in parts)
+            return Verdict(
+                reduce(lambda a, b: either(a, fails(b), b), each), is_defined
             )
-        if isinstance(given, AppliedUndef):
-            return self._applied(given, scope)
-        if found := rounded_logarithm(given):
-            x = self.number(found.x, scope)
-            self.undefined.append(self.compare(operator.le, x, self.ratio(self.zero)))
-            return self.ratio(self._logarithm(x, found.base, kind is sympy.ceiling))
-        if kind is sympy.Pow:
-            return self._power(given, scope)
-        if kind is sympy.Piecewise:
-            return self._cases(given.args, scope)
-        rules: dict[Any, Callable[..., Ratio]] = {
-            sympy.Add: self._add,
-            sympy.Mul: self._multiply,
-            sympy.Mod: self._remainder,
-            Remainder: self._remainder,
-            sympy.Max: self._greater,
-            sympy.Min: self._lesser,
-            sympy.floor: self._floor,
-            sympy.ceiling: self._ceiling,
-            sympy.Abs: self._absolute,
-        }
-        if kind is Lookup:
-            raise NoFormula(
-                f"the solver cannot see inside the callable {given.args[0]}"
+        if is_defined is not True:  # one decisive part is enough
+            decisive = parts if x.op is Op.OR else [~part for part in parts]
+            is_defined = any_holds([is_defined, *(part.is_true for part in decisive)])
+        join = any_holds if x.op is Op.OR else all_hold
+        return Verdict(join(part.holds for part in parts), is_defined)
+
+    def ends(self, one: Range, scope: Scope) -> Ends:
+        math = self.arithmetic
+        first, last = self.number(one.first, scope), self.number(one.last, scope)
+        ends_well = any_holds([math.is_whole(last), math.is_minus_infinity(last)])
+        are_defined = all_hold([math.is_whole(first), ends_well])
+        return Ends(math.floor(first), math.floor(last), are_defined)
+
+    def lies_between(self, ends: Ends, x: Number) -> Truth:
+        compare = self.arithmetic.compare
+        return all_hold([compare(Op.LE, ends.first, x), compare(Op.LE, x, ends.last)])
+
+    def _exists(self, x: Expr, scope: Scope, copies: int) -> Verdict:
+        first, last, body = x.args
+        ends = self.ends(Range(x.name, first, last), scope)
+        span = ends.interval
+        count = (span + -span).high + 1
+
+        def at(index: Integer, copies: int) -> tuple[Truth, Truth]:
+            """The body is true at this index; and it is undefined there."""
+            value = self.arithmetic.whole(index)
+            found = self.condition(body, {**scope, x.name.key: value}, copies)
+            is_in = self.lies_between(ends, value)
+            return all_hold([is_in, found.is_true]), all_hold(
+                [is_in, fails(found.is_defined)]
             )
-        if kind not in rules:
-            raise NoFormula(f"the solver has no rule for {given}")
-        parts = [self.number(part, scope) for part in given.args]
-        if kind in (sympy.floor, sympy.ceiling, sympy.Abs):
-            return rules[kind](*parts)
-        return reduce(rules[kind], parts)
 
-    def _aligned(self, x: Ratio, y: Ratio) -> tuple[Integer, Integer, Integer]:
-        """The two tops over a common bottom, and that."""
-        if x.bottom.term.eq(y.bottom.term):
-            return x.top, y.top, x.bottom
-        times = self.integers.multiply
-        return times(x.top, y.bottom), times(y.top, x.bottom), times(x.bottom, y.bottom)
-
-    def _add(self, x: Ratio, y: Ratio) -> Ratio:
-        a, b, bottom = self._aligned(x, y)
-        return Ratio(self.integers.add(a, b), bottom)
-
-    def _multiply(self, x: Ratio, y: Ratio) -> Ratio:
-        return Ratio(*map(self.integers.multiply, x, y))
-
-    def _negative(self, x: Ratio) -> Ratio:
-        return Ratio(self.integers.negative(x.top), x.bottom)
-
-    def _floor(self, x: Ratio) -> Ratio:
-        return self.ratio(self.integers.floor_divide(*x))
-
-    def _ceiling(self, x: Ratio) -> Ratio:
-        return self._negative(self._floor(self._negative(x)))
-
-    def _greater(self, x: Ratio, y: Ratio) -> Ratio:
-        (a, b, bottom), integers = self._aligned(x, y), self.integers
-        top = integers.choose(integers.compare(operator.ge, a, b), a, b)
-        return Ratio(integers.narrowed(top, max(a.low, b.low), inf), bottom)
-
-    def _lesser(self, x: Ratio, y: Ratio) -> Ratio:
-        return self._negative(self._greater(self._negative(x), self._negative(y)))
-
-    def _absolute(self, x: Ratio) -> Ratio:
-        top, bottom = self._greater(x, self._negative(x))
-        return Ratio(self.integers.narrowed(top, 0, inf), bottom)
-
-    def _check_divisor(self, x: Integer) -> None:
-        self.undefined.append(self.integers.compare(operator.eq, x, self.zero))
-
-    def _remainder(self, x: Ratio, y: Ratio) -> Ratio:
-        a, b, bottom = self._aligned(x, y)
-        self._check_divisor(b)
-        return Ratio(self.integers.remainder(a, b), bottom)
-
-    def _reciprocal(self, x: Ratio) -> Ratio:
-        integers = self.integers
-        if x.top.low > 0:
-            return Ratio(x.bottom, x.top)
-        self._check_divisor(x.top)
-        is_positive = integers.compare(operator.gt, x.top, self.zero)
-        top = integers.choose(is_positive, x.bottom, integers.negative(x.bottom))
-        size = self._absolute(self.ratio(x.top))
-        return Ratio(top, self._greater(size, self.ratio(self.one)).top)
-
-    def _choose(self, condition: Any, x: Ratio, y: Ratio) -> Ratio:
-        a, b, bottom = self._aligned(x, y)
-        return Ratio(self.integers.choose(condition, a, b), bottom)
-
-    def _cases(self, cases: Sequence[Any], scope: Scope) -> Ratio:
-        """A case needs to be defined only where it is the one that applies."""
-        if not cases:
-            self.undefined.append(self.truth(True))
-            return self.ratio(self.zero)
-        applies = self.condition(cases[0].cond, scope)
-        with self.watching() as first_fails:
-            first = self.number(cases[0].expr, scope)
-        with self.watching() as rest_fails:
-            rest = self._cases(cases[1:], scope)
-        fails = self.any_of(first_fails), self.any_of(rest_fails)
-        self.undefined.append(z3.If(applies, *fails))
-        return (
-            first if cases[0].cond == sympy.true else self._choose(applies, first, rest)
+        # Writing out a short range makes each power of its index a plain number.
+        is_short = not (last - first).names or bool(last.ops.intersection(LOGARITHMS))
+        if is_short and copies * count <= _MOST_COPIES:
+            values = range(int(span.low), int(span.high) + 1)
+            each = [at(self.integers.constant(i), copies * len(values)) for i in values]
+            holds = any_holds(is_true for is_true, _ in each)
+            has_gap = any_holds(is_undefined for _, is_undefined in each)
+        else:
+            index, within = self.integers.variable(x.name.text, span, is_bound=True)
+            holds, has_gap = (
+                found
+                if found is False
+                else z3.Exists([index.term], self.as_z3(all_hold([within, found])))
+                for found in at(index, copies)
+            )
+        return Verdict(
+            holds, all_hold([ends.are_defined, any_holds([holds, fails(has_gap)])])
         )
 
-    def _raised(self, x: Ratio, exponent: int) -> Ratio:
-        base = x if exponent >= 0 else self._reciprocal(x)
-        return reduce(self._multiply, repeat(base, abs(exponent)), self.ratio(self.one))
+    def as_z3(self, condition: Truth) -> "z3.BoolRef":
+        if isinstance(condition, bool):
+            return z3.BoolVal(condition, self.integers.context)
+        return condition
 
-    def _power(self, given: Any, scope: Scope) -> Ratio:
-        integers, base = self.integers, self.number(given.base, scope)
-        if given.exp.is_Rational and not given.exp.is_Integer:
-            raise NoFormula(f"the solver has no rule for the root {given}")
-        exponent = self.integer(given.exp, scope)
-        if given.base == -1:
-            parity = integers.remainder(exponent, integers.constant(2))
-            is_even = integers.compare(operator.eq, parity, self.zero)
-            return self._choose(is_even, self.ratio(self.one), base)
-        if exponent.size > _MOST_POWERS:
-            self._need_bit_vectors()
-            raise NoFormula(f"the exponent in {given} can be too large for the solver")
-        if exponent.is_constant:
-            return self._raised(base, int(exponent.low))
-        if not (given.base.is_Rational and given.base != 0):
-            raise NoFormula(f"in {given}, the base or the exponent must be a number")
-        values = range(int(exponent.low), int(exponent.high) + 1)
-        powers = [self.number(given.base**value, scope) for value in values]
-        found = powers[0]
-        for value, power in zip(values, powers, strict=True):
-            is_it = integers.compare(operator.eq, exponent, integers.constant(value))
-            found = Ratio(*map(partial(integers.choose, is_it), power, found))
-        return found
+    def number(self, x: Expr, scope: Scope) -> Number:
+        if (key := _in_scope(x, scope)) not in self._numbers:
+            self._numbers[key] = self._number(x, scope)
+        return self._numbers[key]
 
-    def _need_bit_vectors(self) -> None:
-        if not isinstance(self.integers, BitVectors):
-            raise NeedsBitVectors
+    def _number(self, x: Expr, scope: Scope) -> Number:
+        math = self.arithmetic
+        match x.op:
+            case Op.CONSTANT:
+                return math.constant(x.constant)
+            case Op.SYMBOL:
+                return scope[x.name.key]
+            case Op.PROVIDED:
+                holds = self.condition(x.args[1], scope).is_true
+                return math.provided(self.number(x.args[0], scope), [holds])
+            case Op.CASES:
+                found = math.whole(math.zero, is_defined=False)
+                for condition, case in reversed(x.cases):
+                    applies = self.condition(condition, scope)
+                    found = math.choose(applies.holds, self.number(case, scope), found)
+                    found = math.provided(found, [applies.is_defined])
+                return found
+            case Op.LOOKUP:
+                name = x.lookup.name.text
+                raise NoFormula(f"the solver cannot see inside the callable for {name}")
+            case Op.FOREIGN | Op.TOTAL:
+                raise NoFormula(f"the solver has no rule for {x}")
+        given = [self.number(part, scope) for part in x.args]
+        if x.op is Op.DATA:
+            return self._data(x.name, given)
+        if x.op is Op.POWER:
+            return self._power(x, *given)
+        if x.op in LOGARITHMS:
+            return self._logarithm(x, given[0])
+        unary = {Op.FLOOR: math.floor, Op.CEILING: math.ceiling, Op.ABS: math.absolute}
+        binary = {Op.SUM: math.add, Op.PRODUCT: math.multiply, Op.MOD: math.remainder}
+        binary |= {Op.MAX: math.greater, Op.MIN: math.lesser}
+        return unary[x.op](*given) if x.op in unary else reduce(binary[x.op], given)
 
-    def _logarithm(self, x: Ratio, base: int, upwards: bool) -> Integer:
-        """Rounded, by comparing x with each power that its interval allows."""
-        self._need_bit_vectors()
-        exponent = 0
-        while Fraction(base) ** exponent > Fraction(1, int(x.bottom.high)):
-            exponent -= 1
-        found = self.integers.constant(exponent)
-        while (power := sympy.Integer(base) ** exponent) <= x.top.high:
-            past = operator.gt if upwards else operator.ge
-            value = self.integers.constant(exponent + 1 if upwards else exponent)
-            is_past = self.compare(past, x, self.number(power, {}))
-            found, exponent = self.integers.choose(is_past, value, found), exponent + 1
-        return found
-
-    def _applied(self, call: Any, scope: Scope) -> Ratio:
-        """z3 knows nothing of the function, so a proof holds for all data."""
-        given = [self.integer(part, scope).term for part in call.args]
-        name, context = call.func.name, self.integers.context
-        if isinstance(self.integers, BitVectors):
-            if name not in self.binary or max(x.size() for x in given) > _ARGUMENT_BITS:
-                raise NoFormula(f"it has both powers and {name}, which has no bound")
-            given = [resized(term, _ARGUMENT_BITS) for term in given]
-        gives = z3.BoolSort(context) if name in self.binary else z3.IntSort(context)
-        function = z3.Function(name, *(term.sort() for term in given), gives)
-        if not self.functions.setdefault(name, function).eq(function):
-            raise NoFormula(f"{name} is called with different numbers of arguments")
-        if name in self.binary:
-            return self.ratio(
-                self.integers.choose(function(*given), self.one, self.zero)
+    def _called(
+        self, key: Hashable, name: str, given: list[Integer], gives: "z3.SortRef"
+    ) -> "z3.ExprRef":
+        """A function of which z3 knows nothing, so that a proof holds for any."""
+        terms = list(map(self.integers.argument, given))
+        if key not in self._functions:
+            sorts = (term.sort() for term in terms)
+            self._functions[key] = z3.Function(
+                self.integers.new_name(name), *sorts, gives
             )
-        return self.ratio(Integer(function(*given), -inf, inf))
+        return self._functions[key](*terms)
 
-    def ends(self, span: Span, scope: Scope) -> tuple[Integer, Integer]:
-        """Those of a range. As in `subs`, one that ends at log(0) is empty."""
-        integers, low = self.integers, self.integer(span.low, scope)
-        before = integers.add(low, integers.constant(-1))
-        if span.high == -sympy.oo:
-            return low, before
-        rest, last = span.high.as_independent(sympy.log, as_Add=True)
-        factor, rounded = last.as_coeff_Mul()
-        if not (
-            factor.is_Integer and factor > 0 and (found := rounded_logarithm(rounded))
-        ):
-            return low, self.integer(span.high, scope)
-        x, zero = self.number(found.x, scope), self.ratio(self.zero)
-        self.undefined.append(self.compare(operator.lt, x, zero))
-        self.integer(rest, scope)
-        with self.watching():  # whatever else can go wrong was noted just now
-            high = self.integer(span.high, scope)
-        return low, integers.choose(self.compare(operator.eq, x, zero), before, high)
+    def _any_integer(self, key: Hashable, name: str, given: list[Integer]) -> Integer:
+        return Integer(
+            self._called(key, name, given, z3.IntSort(self.integers.context)),
+            Interval(),
+        )
 
-    def exists(
-        self,
-        ranges: Sequence[Span],
-        scope: Scope,
-        body: Callable[[Scope], Any],
-        or_undefined: bool = False,
-    ) -> Any:
-        """The body holds for some values of these indices; or, if that is asked, the
-        ranges or the body are undefined for some."""
-        with self.watching() as undefined:
-            if not ranges:
-                found = body(scope)
-            else:
-                span, integers = ranges[0], self.integers
-                low, high = self.ends(span, scope)
+    def _data(self, name: Name, given: list[Number]) -> Number:
+        math, integers = self.arithmetic, self.integers
+        at = [math.floor(x).top for x in given]
+        if name in self.binary:
+            is_one = self._called(name, name.text, at, z3.BoolSort(integers.context))
+            found = math.whole(integers.choose(is_one, math.one, math.zero))
+        else:
+            found = math.whole(self._any_integer(name, name.text, at))
+        # Where that defies the declaration, put a value that meets it. All the data
+        # that meets it is still reached.
+        allowed = [n for n in (1, 0, 2, -1, -2) if meets(name, constant(n)) == TRUE]
+        if allowed:
+            value = Name("value", "of data")
+            is_met = self.condition(
+                meets(name, symbol(value)), {value.key: found}
+            ).is_true
+            found = math.choose(is_met, found, math.constant(allowed[0]))
+        return math.provided(found, map(math.is_whole, given))
 
-                def rest(x: Integer) -> Any:
-                    inner = {**scope, span.symbol: self.ratio(x)}
-                    holds = self.exists(ranges[1:], inner, body, or_undefined)
-                    if or_undefined:
-                        holds = z3.Or(holds, self._defies(span.symbol, x))
-                    from_low = integers.compare(operator.le, low, x)
-                    return z3.And(
-                        from_low, integers.compare(operator.le, x, high), holds
-                    )
+    def _power(self, x: Expr, base: Number, exponent: Number) -> Number:
+        math, integers, whole = self.arithmetic, self.integers, exponent.top
+        if exponent.bottom.constant != 1:
+            raise NoFormula(f"the solver has no rule for {x}, which may be a root")
+        if x.args[1].op is Op.CONSTANT and whole.interval.size <= MOST_POWERS:
+            return math.raised(base, int(x.args[1].constant))
+        if x.args[0].op is not Op.CONSTANT or x.args[0].constant == 0:
+            raise NoFormula(f"in {x}, the base or the exponent must be a small number")
+        number = Fraction(x.args[0].constant)
+        if number == -1:
+            parity = integers.remainder(whole, integers.constant(2))
+            found = math.power(number, parity)
+        elif whole.interval.size <= MOST_POWERS:
+            found = math.power(number, whole)
+        elif whole.interval.size != inf:
+            raise NoFormula(f"the exponent in {x} can be too large for the solver")
+        else:
+            is_whole = number % 1 == 0 and number > 1 and whole.interval.low >= 0
+            least = (
+                int(number) ** min(int(whole.interval.low), MOST_POWERS)
+                if is_whole
+                else None
+            )
+            found = math.whole(self._loosely(x, whole, least))
+        found = math.provided(found, [math.is_finite(exponent)])
+        if number <= 1:
+            return found
+        return math.choose(math.is_minus_infinity(exponent), math.constant(0), found)
 
-                count = max(1, high.high - low.low + 1)
-                is_listed = self.writes_out_all or _is_short(span)
-                if is_listed and self.copies * count <= _MOST_COPIES:
-                    values = range(int(low.low), int(high.high) + 1)
-                    before, self.copies = self.copies, self.copies * count
-                    found = self.any_of(rest(integers.constant(x)) for x in values)
-                    self.copies = before
-                else:
-                    x, within = integers.variable(low.low, high.high, is_bound=True)
-                    found = z3.Exists([x.term], z3.And(within, rest(x)))
-        return self.any_of([found, *undefined]) if or_undefined else found
+    def _logarithm(self, x: Expr, of: Number) -> Number:
+        math, base = self.arithmetic, x.args[1]
+        if base.op is not Op.CONSTANT or base.constant <= 1:
+            raise NoFormula(f"the base of {x} must be a number above 1")
+        if of.top.interval.high != inf and of.bottom.interval.high != inf:
+            found = math.logarithm(of, Fraction(base.constant), x.op is Op.CEILING_LOG)
+        else:
+            found = self._loosely(x, of.top, 0 if of.bottom.constant == 1 else None)
+        zero = math.constant(0)
+        is_zero = math.compare(Op.EQ, of, zero)
+        infinity = self.integers.choose(is_zero, self.integers.constant(-1), math.zero)
+        made = evolve(math.whole(found), infinity=infinity)
+        return math.provided(made, [math.is_finite(of), math.compare(Op.GE, of, zero)])
 
-    def _defies(self, index: Any, x: Integer) -> Any:
-        """The index is not what it was declared to be, which `subs` refuses."""
-        check_ordinary(index)
-        if not (index.is_nonnegative or index.is_nonzero):
-            return self.truth(False)
-        least = self.one if index.is_nonzero else self.zero
-        return self.integers.compare(operator.lt, x, least)
-
-
-def _is_short(span: Span) -> bool:
-    """Is the range fixed, or logarithmic? Its values are then written out, and not left
-    to a quantifier, which makes each power of its index a plain number."""
-    return bool(span.high.has(sympy.log) or (span.high - span.low).is_number)
+    def _loosely(self, x: Expr, operand: Integer, least: int | None) -> Integer:
+        """Some whole function of the operand, which is never below `least`."""
+        if least is None or any(name.is_ours for name in x.names):
+            raise NeedsBound
+        self.is_loose = True
+        base = x.args[0] if x.op is Op.POWER else x.args[1]
+        name = "power" if x.op is Op.POWER else "log"
+        found = self._any_integer((x.op, base), name, [operand])
+        return self.integers.greater(found, self.integers.constant(least))
 
 
-def check_ordinary(symbol: Any) -> None:
-    """It may be declared whole or positive, but not even, prime or the like."""
-    for value in 1, 2, 4:
-        try:
-            check_value(symbol, sympy.Integer(value))
-        except InvalidInput as error:
-            raise NoFormula(f"{error}; say that with given= instead") from None
+def _in_scope(x: Expr, scope: Scope) -> Hashable:
+    """What its translation depends on."""
+    return x, frozenset((name, scope[name.key]) for name in x.names if not name.is_data)
+
+
+def _first_that_applies(parts: list[Verdict]) -> Verdict:
+    found = Verdict(False, False)
+    for applies, case in reversed(list(zip(parts[::2], parts[1::2], strict=True))):
+        is_defined = either(applies.holds, case.is_defined, found.is_defined)
+        holds = either(applies.holds, case.holds, found.holds)
+        found = Verdict(holds, all_hold([applies.is_defined, is_defined]))
+    return found

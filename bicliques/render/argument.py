@@ -14,7 +14,7 @@ from bicliques.render.conditions import Conditions
 from bicliques.render.layout import Row, Section, enclosed, rows
 from bicliques.render.phrases import (
     FEW,
-    Formula,
+    Expression,
     Label,
     Math,
     Members,
@@ -26,7 +26,12 @@ from bicliques.render.printer import Printer
 from bicliques.render.proof import Step
 from bicliques.render.sets import Sets
 from bicliques.render.text import text
-from bicliques.symbolic.graph import CellData
+from bicliques.symbolic.expressions import (
+    Expr,
+    Formula,
+    symbol,
+)
+from bicliques.symbolic.writing import to_sympy
 
 _PUNCTUATION = (".", ",")
 _MARKDOWN_WIDTH = 145  # points of a label
@@ -50,14 +55,14 @@ def typeset(phrase: Phrase, printer: Printer) -> Iterator[str | Mathematics]:
                 yield Mathematics([printer.label(label)])
             case Operator():
                 yield Mathematics([operator_latex(piece, printer)])
-            case Formula(None):
+            case Expression(None):
                 yield "the last"
-            case Formula(value, spans) if _is_condition(value):
-                pieces = Conditions(spans, printer).pieces(value)
+            case Expression(Expr() as value, indices, ranges) if _is_condition(value):
+                pieces = Conditions(indices, ranges, printer).pieces(value)
                 # The bound of some proofs reads better as a power.
                 yield Mathematics([_BOUND.sub("2^{30}", piece) for piece in pieces])
-            case Formula(value):
-                yield Mathematics([printer(sympy.S(value))])
+            case Expression(value):
+                yield Mathematics([printer(value)])
             case Members(nodes, positions, in_full):
                 most = sys.maxsize // 8 if in_full else 2 * FEW
                 yield Mathematics(Sets(nodes, most, printer).members(positions))
@@ -71,19 +76,20 @@ def typeset(phrase: Phrase, printer: Printer) -> Iterator[str | Mathematics]:
                 yield piece
 
 
-def _is_condition(value: Any) -> bool:
-    return isinstance(value, sympy.logic.boolalg.Boolean) and not value.is_Symbol
+def _is_condition(value: Expr) -> bool:
+    return not isinstance(to_sympy(value), sympy.Expr)
 
 
 def operator_latex(operator: Operator, printer: Printer) -> str:
     def shown(value: Any) -> str:
         if isinstance(value, str):
             return text(value)
-        if isinstance(value, CellData) and value.function is not None:
-            return printer(sympy.Symbol(value.function.name))
-        if isinstance(value, CellData):
-            return rf"(x, y) \mapsto {printer(value.at(*sympy.symbols('x y')))}"
-        return printer(sympy.S(value))
+        if isinstance(value, Formula) and value.plain_data is not None:
+            return printer(sympy.Symbol(value.plain_data.text))
+        if isinstance(value, Formula):
+            cell = tuple(map(symbol, value.parameters))
+            return rf"{printer(cell)} \mapsto {printer(value.body)}"
+        return printer(value)
 
     found = rf"\operatorname{{{operator.word}}}"
     if isinstance(operator.subscript, int):

@@ -1,164 +1,215 @@
-"""A sympy condition on whole numbers, as an author would write it."""
+"""A condition on whole numbers, as an author would write it."""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import partial
-from typing import Any, NamedTuple
-
-import sympy
+from typing import NamedTuple
 
 from bicliques.render.layout import enclosed
 from bicliques.render.printer import Printer
-from bicliques.symbolic.expressions import at
-from bicliques.symbolic.statement import Span
+from bicliques.symbolic.bounds import (
+    About,
+    Interval,
+    as_sizes,
+    is_surely,
+    is_surely_whole,
+)
+from bicliques.symbolic.expressions import (
+    ZERO,
+    Expr,
+    Multiple,
+    Name,
+    Range,
+    apply,
+    constant,
+    substituted,
+    symbol,
+)
+from bicliques.symbolic.meaning import BINDERS, COMPARISONS, Op
 
-_SIGNS = {"<": "<", "<=": r"\leq", ">": ">", ">=": r"\geq", "==": "=", "!=": r"\neq"}
+_SIGNS = {
+    **{Op.LT: "<", Op.LE: r"\leq", Op.GT: ">", Op.GE: r"\geq"},
+    **{Op.EQ: "=", Op.NE: r"\neq"},
+}
+_REVERSED = {Op.LT: Op.GT, Op.LE: Op.GE, Op.GT: Op.LT, Op.GE: Op.LE}
 
 
-def run_of(low: Any, high: Any, printer: Printer) -> str:
+def run_of(low: Expr, high: Expr, printer: Printer) -> str:
     """The whole numbers from one to the other: all of them, if they are few."""
-    if (gap := sympy.S(high - low)).is_Integer and 0 <= gap <= 2:
-        return ", ".join(printer(low + i) for i in range(gap + 1))
+    for count in 1, 2, 3:
+        if high - low == constant(count - 1):
+            return ", ".join(printer(low + i) for i in range(count))
     return rf"{printer(low)}, \ldots, {printer(high)}"
 
 
-class Conditions(NamedTuple):
-    """For indices that run through these `spans`, the nodes' first."""
+class Relation(NamedTuple):
+    """What is said of some subject: that it stands so to the `other` side."""
 
-    spans: Sequence[Span]
+    op: Op
+    other: Expr
+
+
+class Conditions(NamedTuple):
+    """For these `indices`, the nodes' first. Some run through known `ranges`."""
+
+    indices: Sequence[Name]
+    ranges: Sequence[Range]
     printer: Printer
 
-    def pieces(self, condition: Any) -> list[str]:
-        if isinstance(condition, sympy.Or):
-            first, *rest = (self._operand(one) for one in condition.args)
+    def pieces(self, condition: Expr) -> list[str]:
+        if condition.op is Op.OR:
+            first, *rest = sorted(map(self._operand, condition.args), key=_plainness)
             return first + [x for one in rest for x in (r"\text{ or }", *one)]
-        about: defaultdict[Any, list[Any]] = defaultdict(list)
+        about: defaultdict[Expr, list[Relation]] = defaultdict(list)
         others = []
-        for part in sympy.And.make_args(condition):
-            if isinstance(part, sympy.Rel):
-                if self._rank(part.rhs) > self._rank(part.lhs):
-                    part = part.reversed
-                about[part.lhs].append(part)
-            elif isinstance(part, sympy.Or):
+        for part in condition.parts(Op.AND):
+            if part.op in COMPARISONS:
+                left, right = part.args
+                if self._rank(right) > self._rank(left):
+                    about[right].append(Relation(_REVERSED.get(part.op, part.op), left))
+                else:
+                    about[left].append(Relation(part.op, right))
+            elif part.op is Op.OR:
                 others.append(enclosed("(", self.pieces(part), ")"))
             else:
                 others.append([self.printer(part)])
-        subjects = sorted(about, key=self._rank, reverse=True)
-        found = [x for one in subjects for x in self._said(one, about[one])] + others
+        subjects = sorted(sorted(about, key=self.printer), key=self._rank, reverse=True)
+        found = [x for one in subjects for x in self._said(one, about[one])]
+        found += sorted(others, key=_plainness)
         for clause in found[:-1]:
             clause[-1] += r",\ "
         return [piece for clause in found for piece in clause]
 
-    def _operand(self, condition: Any) -> list[str]:
+    def _operand(self, condition: Expr) -> list[str]:
         found = self.pieces(condition)
         several = any(piece.endswith(r",\ ") for piece in found)
         return enclosed("(", found, ")") if several else found
 
-    def _rank(self, side: Any) -> list[bool]:
+    def _rank(self, side: Expr) -> list[bool]:
         """A relation is about a residue, or else the side with the earliest index."""
-        return [isinstance(side, sympy.Mod), *(side.has(s.symbol) for s in self.spans)]
+        return [side.op is Op.MOD, *(index in side.names for index in self.indices)]
 
-    def _said(self, subject: Any, relations: list[Any]) -> list[list[str]]:
-        if isinstance(subject, sympy.Mod) and (
-            found := self._congruence(subject, relations)
-        ):
+    def _said(self, subject: Expr, relations: list[Relation]) -> list[list[str]]:
+        show = self.printer
+        relations = sorted(relations, key=lambda one: (one.op, show(one.other)))
+        if subject.op is Op.MOD and (found := self._congruence(subject, relations)):
             return [found]
-        show, by_sign = self.printer, sorted(relations, key=lambda one: one.rel_op)
-        if [one.rel_op[0] for one in by_sign] == ["<", ">"]:
-            high, low = by_sign
-            below = _SIGNS[low.rel_op.replace(">", "<")]
+        if [one.op[0] for one in relations] == ["<", ">"]:
+            high, low = relations
             return [
                 [
-                    f"{show(low.rhs)} {below} {show(subject)}",
-                    f"{_SIGNS[high.rel_op]} {show(high.rhs)}",
+                    f"{show(low.other)} {_SIGNS[_REVERSED[low.op]]} {show(subject)}",
+                    f"{_SIGNS[high.op]} {show(high.other)}",
                 ]
             ]
-        return [
-            [f"{show(subject)} {_SIGNS[x.rel_op]} {show(x.rhs)}"] for x in relations
-        ]
+        return [[f"{show(subject)} {_SIGNS[x.op]} {show(x.other)}"] for x in relations]
 
-    def _congruence(self, subject: Any, relations: list[Any]) -> list[str] | None:
+    def _congruence(self, subject: Expr, relations: list[Relation]) -> list[str] | None:
         """If the residues that are named are sure to be residues. No line breaks
         between them and their modulus."""
         (x, modulus), show = subject.args, self.printer
-        by_sign = {one.rel_op[0]: one for one in relations}
+        by_sign = {one.op[0]: one for one in relations}
         is_range = set(by_sign) <= {"<", ">"}
         if len(by_sign) < len(relations) or (len(by_sign) > 1 and not is_range):
             return None
         tail = rf"\pmod{{{show(modulus)}}}"
         if not is_range:
-            if (sides := self._congruent_sides(x, relations[0].rhs, modulus)) is None:
+            if (sides := self._congruent_sides(x, relations[0].other, modulus)) is None:
                 return None
             sign = r"\equiv" if "=" in by_sign else r"\not\equiv"
             return [show(sides[0]), f"{sign} {show(sides[1])} {tail}"]
-        low, high = sympy.S.Zero, modulus - 1
+        low, high = ZERO, modulus - 1
         if (above := by_sign.get(">")) is not None:
-            low = above.rhs + 1 if above.rel_op == ">" else above.rhs
+            low = above.other + 1 if above.op is Op.GT else above.other
         if (below := by_sign.get("<")) is not None:
-            high = below.rhs - 1 if below.rel_op == "<" else below.rhs
+            high = below.other - 1 if below.op is Op.LT else below.other
         if not self._are_residues(low, high, modulus, x):
             return None
         return [self._node_first(x), rf"\equiv {run_of(low, high, show)} {tail}"]
 
-    def _node_first(self, total: Any) -> str:
+    def _split(self, total: Expr) -> tuple[Expr, Expr]:
+        """The terms that have the first index, and the others."""
+        terms = total.parts(Op.SUM)
+        own = [term for term in terms if term.names.intersection(self.indices[:1])]
+        return apply(Op.SUM, *own), apply(Op.SUM, *(x for x in terms if x not in own))
+
+    def _node_first(self, total: Expr) -> str:
         """sympy would write 2^j + v - 1."""
-        rest, node = total.as_independent(self.spans[0].symbol, as_Add=True)
-        if rest == 0 or node == 0 or node.could_extract_minus_sign():
+        node, rest = self._split(total)
+        if ZERO in (node, rest) or _is_negative(node):
             return self.printer(total)
         after = self.printer(rest)
         return self.printer(node) + (" " if after.startswith("-") else " + ") + after
 
     def _congruent_sides(
-        self, x: Any, residue: Any, modulus: Any
-    ) -> tuple[Any, Any] | None:
+        self, x: Expr, residue: Expr, modulus: Expr
+    ) -> tuple[Expr, Expr] | None:
         """With the node alone on the left, and positive."""
-        if isinstance(residue, sympy.Mod) and residue.args[1] == modulus:
+        if residue.op is Op.MOD and residue.args[1] == modulus:
             residue = residue.args[0]
         elif not self._are_residues(residue, residue, modulus):
             return None
-        rest, left = x.as_independent(*(s.symbol for s in self.spans[:1]), as_Add=True)
-        left, right = (left, residue - rest) if left != 0 else (x, residue)
-        if left.could_extract_minus_sign():
+        left, rest = self._split(x)
+        left, right = (x, residue) if left == ZERO else (left, residue - rest)
+        if _is_negative(left):
             left, right = -left, -right
-        return (
-            left,
-            right % modulus if right.is_Integer and modulus.is_Integer else right,
-        )
+        return left, right if right.names or modulus.names else right % modulus
 
-    def _are_residues(self, low: Any, high: Any, modulus: Any, x: Any = 0) -> bool:
+    def _are_residues(
+        self, low: Expr, high: Expr, modulus: Expr, x: Expr = ZERO
+    ) -> bool:
         """Is 0 <= low <= high < modulus, for all indices and all sizes from 1 up? If
         low could pass high, the run between them would read as wrapping round."""
 
-        def is_surely(fact: str, value: Any) -> bool:
-            each = (self._from_end(sympy.S(value), end) for end in (1, -1))
-            return any(getattr(one, f"is_{fact}") for one in each)
+        def about(name: Name) -> Interval:
+            if name.tag.startswith("steps"):
+                return Interval(0)
+            return Interval() if name in self.indices else as_sizes(name)
 
-        are_integers = all(is_surely("integer", one) for one in (low, high, x))
-        gaps = low, high - low, modulus - 1 - high
-        return are_integers and all(is_surely("nonnegative", gap) for gap in gaps)
+        def from_either_end(value: Expr) -> list[Expr]:
+            return [self._from_end(value, upwards) for upwards in (True, False)]
 
-    def _from_end(self, value: Any, way: int) -> Any:
-        """With each index as one end of its range and some steps, each size as 1 and
-        some steps, and likewise each power of a whole number."""
-        steps = partial(sympy.Dummy, integer=True, nonnegative=True)
-        for index, low, high in reversed(self.spans):
-            end = sympy.S(low if way > 0 else high)
-            moved = (
-                end + way * steps()
-                if end.is_finite is not False
-                else sympy.Dummy(integer=True)
+        return all(
+            any(is_surely_whole(one, about) for one in from_either_end(value))
+            for value in (low, high, modulus, x)
+        ) and all(
+            any(
+                is_surely(_without_powers(one, about) >= 0, about)
+                for one in from_either_end(gap)
             )
-            value = at(value, {index: moved})
-        sizes = (s for s in value.free_symbols if not s.is_Dummy)
-        value = sympy.expand(at(value, {size: 1 + steps() for size in sizes}))
-        powers = (x for x in value.atoms(sympy.Pow) if x.base.is_Integer and x.base > 0)
-        return sympy.expand(
-            at(
-                value,
-                {
-                    x: 1 + steps()
-                    for x in powers
-                    if x.exp.is_nonnegative and x.exp.is_integer
-                },
-            )
+            for gap in (low, high - low, modulus - 1 - high)
         )
+
+    def _from_end(self, value: Expr, upwards: bool) -> Expr:
+        """With each index as one end of its range, and some steps from there."""
+        for i, (index, first, last) in reversed(list(enumerate(self.ranges))):
+            steps = symbol(Name("t", f"steps {i}"))
+            value = substituted(
+                value, {index.key: first + steps if upwards else last - steps}
+            )
+        return value
+
+
+def _without_powers(x: Expr, about: About) -> Expr:
+    """With 2^(t + 1) as 2 (1 + some steps), so that like powers cancel."""
+    if x.op in BINDERS or Op.POWER not in x.ops:
+        return x
+    if x.op is Op.POWER and x.args[0].op is Op.CONSTANT and x.args[0].constant >= 1:
+        base, exponent = x.args
+        offset = apply(
+            Op.SUM, *(term for term in exponent.parts(Op.SUM) if not term.names)
+        )
+        if is_surely((rest := exponent - offset) >= 0, about):
+            steps = symbol(Name("t", f"steps of {base} to the {rest.digest}"))
+            return apply(Op.POWER, base, offset) * (1 + steps)
+    return apply(
+        x.op, *(_without_powers(part, about) for part in x.args), detail=x.detail
+    )
+
+
+def _is_negative(x: Expr) -> bool:
+    return all(Multiple.of(term).coefficient < 0 for term in x.parts(Op.SUM))
+
+
+def _plainness(pieces: list[str]) -> tuple[int, str]:
+    text = "".join(pieces)
+    return len(text), text

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 
 import numpy as np
-import sympy
 
 from bicliques.core.nodes import counted
 from bicliques.core.terms import STATED, Bicliques, Levels, Term
@@ -19,13 +18,15 @@ from bicliques.render.layout import (
     rows,
     words,
 )
+from bicliques.render.lemmas import WORDINGS
 from bicliques.render.phrases import FEW
 from bicliques.render.printer import Printer
 from bicliques.render.proof import closed_form_name
 from bicliques.render.sets import Sets
 from bicliques.render.text import text
-from bicliques.symbolic.lemma import LEMMAS
-from bicliques.symbolic.nodesets import coordinates
+from bicliques.symbolic.nodes import (
+    coordinates,
+)
 
 _DEEPEST = 8  # brackets, past which a part gets a name
 _LINES = 40
@@ -72,7 +73,7 @@ class _Writer:
             return [self.symbol(term)]
         if _has_a_name(term):
             return self.expression(term.parts[0], 0)
-        if term.operands:
+        if term.operands and term.lemma in WORDINGS:  # the first releases kept no lemma
             return self.applied(term, 0)
         if term.lemma == STATED:
             return stated_levels(term.argument("statement"), self.printer)
@@ -118,7 +119,7 @@ class _Writer:
     def expression(
         self, term: Term, nesting: int, is_operand: bool = False
     ) -> list[str]:
-        is_call = term.operands and not _has_a_name(term)
+        is_call = term.operands and term.lemma in WORDINGS
         if not is_call or nesting >= _DEEPEST or self.uses[id(term)] > 1:
             return [self.symbol(term)]
         pieces = self.applied(term, nesting)
@@ -126,7 +127,7 @@ class _Writer:
         return enclosed("(", pieces, ")") if needs_brackets else pieces
 
     def applied(self, term: Term, nesting: int) -> list[str]:
-        notation = LEMMAS[term.lemma].notation
+        notation = WORDINGS[term.lemma].notation
         if notation.meaning:
             self.legend[notation.sample] = notation.meaning
         letter = ""
@@ -141,7 +142,7 @@ class _Writer:
             if found[1] == "letter":
                 return letter
             values = coordinates(term.argument(found[1]))
-            return ", ".join(self.printer(sympy.S(x)) for x in values if x is not None)
+            return ", ".join(self.printer(x) for x in values if x is not None)
 
         before, after = (
             re.sub("<([a-z_]+)>", field, x).replace("_{}", "")

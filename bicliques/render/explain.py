@@ -7,7 +7,11 @@ from typing import Any, Self
 from bicliques.core.display import Displayed
 from bicliques.core.nodes import counted
 from bicliques.core.terms import Term
+from bicliques.render.phrases import node_count
 from bicliques.symbolic.cover import AnyCover, derivation_of
+from bicliques.symbolic.expressions import (
+    ONE,
+)
 
 _REPEATED = 12  # lines of a step that is shown in full wherever it is used
 
@@ -52,8 +56,8 @@ def _lines(root: Term) -> Iterator[str]:
     while pending:
         indent, step = pending.pop()
         size = f"depth {step.depth}"
-        if step.nodes is not None:  # a symbolic union may have no formula for it
-            size = f"{counted(step.nodes, 'node')}, {size}"
+        if (count := node_count(step)) is not None:
+            size = f"{counted(1 if count == ONE else count, 'node')}, {size}"
         line = f"{'  ' * indent}{step.rule}: {size}"
         if id(step) in shown and height[id(step)] > _REPEATED:
             yield f"{line}, as above"

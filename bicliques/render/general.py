@@ -3,14 +3,12 @@
 import itertools
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import chain, permutations, repeat
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
-import sympy
 
 from bicliques.core import words
 from bicliques.core.cover import Cover
-from bicliques.core.nodes import Node
 from bicliques.render.conditions import Conditions, run_of
 from bicliques.render.layout import (
     Aligned,
@@ -25,26 +23,32 @@ from bicliques.render.layout import (
 from bicliques.render.page import Page
 from bicliques.render.printer import Printer
 from bicliques.render.sets import Sets
-from bicliques.symbolic.cover import (
-    AnyCover,
-    Composed,
-    SymbolicCover,
-    node_set_of,
+from bicliques.symbolic.cover import SymbolicCover
+from bicliques.symbolic.expressions import (
+    ONE,
+    Expr,
+    Name,
+    Range,
+    symbol,
 )
-from bicliques.symbolic.expressions import at
-from bicliques.symbolic.families import LevelFamily, level_families
-from bicliques.symbolic.nodesets import (
-    LabelSet,
-    NodeSet,
+from bicliques.symbolic.families import LevelFamily, NewLevel, level_families
+from bicliques.symbolic.nodes import (
+    AnyNode,
     NoFormula,
-    Ranges,
-    Tuples,
-    United,
     coordinates,
     filled,
-    has_one_shape,
+    renamed,
 )
-from bicliques.symbolic.statement import Span, Stated, unknowns_in
+from bicliques.symbolic.nodesets import LabelSet, NodeSet, Ranges, Tuples, United
+from bicliques.symbolic.statement import Statement, index_called
+from bicliques.symbolic.steps import Step as AnyStep
+from bicliques.symbolic.steps import (
+    SymbolicTerm,
+    inputs_of,
+    nodes_of,
+    statement_of,
+    unnamed,
+)
 
 Pieces: TypeAlias = list[str]
 
@@ -57,7 +61,7 @@ class _Levels(NamedTuple):
     """Levels that have one statement, with the superscript that A and B have there."""
 
     superscript: str
-    ranges: tuple[Span, ...]
+    ranges: tuple[Range, ...]
 
 
 def general(
@@ -68,8 +72,8 @@ def general(
     weight = symbols.get("lambda", r"\mu" if "lambda" in writer.sizes else r"\lambda")
     binary = symbols.get("z") or writer.reserve(_BINARY)
     writer.reserved |= set(symbols.values())
-    every_node = writer.set_name(node_set_of(cover))
-    families = writer.levels(cover, str)
+    every_node = writer.set_name(nodes_of(cover.derivation))
+    families = writer.levels(cover.derivation, str)
     # A node that is a tuple is summed under a letter that none of its coordinates has.
     v = writer.lone_node or _free(_NODES, writer.sizes | writer.used)
     pairs, apiece = [], list[Row]()
@@ -93,15 +97,12 @@ def general(
     ]
 
 
-def stated_levels(stated: Stated, printer: Printer) -> Pieces:
+def stated_levels(stated: Statement, printer: Printer) -> Pieces:
     """As one set of pairs of sets."""
     nodes = Ranges.of(stated.nodes)
-    indices = [span.symbol for span in stated.nodes]
-    node = printer(sympy.Tuple(*indices) if len(indices) > 1 else indices[0])
-    conditions, head = (
-        Conditions(stated.nodes + stated.levels, printer),
-        rf"\{{{node} :",
-    )
+    node = filled(nodes.shape, map(symbol, stated.indices))
+    conditions = Conditions(stated.indices, stated.nodes + stated.levels, printer)
+    head = rf"\{{{printer(node)} :"
     a, b = ([head, *conditions.pieces(side)] for side in (stated.a, stated.b))
     found = enclosed(r"\{(", a, r"\},") + enclosed("", b, r"\})")
     if stated.levels:
@@ -114,26 +115,24 @@ def _free(letters: str, taken: Collection[str]) -> str:
     return next(name for name in chain(letters, numbered) if name not in taken)
 
 
-def _range(low: Any, high: Any, printer: Printer) -> str:
+def _range(low: Expr, high: Expr, printer: Printer) -> str:
     return rf"\{{{run_of(low, high, printer)}\}}"
 
 
-def _within(span: Span, printer: Printer) -> str:
-    return rf"{printer(span.symbol)} \in {_range(span.low, span.high, printer)}"
+def _within(one: Range, printer: Printer) -> str:
+    return rf"{printer(symbol(one.index))} \in {_range(one.first, one.last, printer)}"
 
 
-def _for_all(ranges: Sequence[Span], printer: Printer) -> Pieces:
+def _for_all(ranges: Sequence[Range], printer: Printer) -> Pieces:
     return [rf"\quad \forall {_within(span, printer)}" for span in ranges]
 
 
 def _node_set(nodes: NodeSet, printer: Printer, is_operand: bool = False) -> Pieces:
     match nodes:
         case Ranges() if not nodes.is_box:
-            node = _lettered(
-                nodes.pattern(), {x.name for x in unknowns_in(nodes.spans)}
-            )
-            each = [[_within(span, printer)] for span in nodes.spans_of(node)]
-            head = rf"\{{{printer(sympy.S(node))} :"
+            names = _lettered(nodes.letters, {x.text for x in nodes.unknowns})
+            each = [[_within(one, printer)] for one in nodes.hull(names)]
+            head = rf"\{{{printer(tuple(map(symbol, names)))} :"
             return enclosed("", [head, *commas([x for [x] in each])], r"\}")
         case Ranges(spans):
             factors = [[_range(low, high, printer)] for _, low, high in spans]
@@ -148,13 +147,19 @@ def _node_set(nodes: NodeSet, printer: Printer, is_operand: bool = False) -> Pie
     return enclosed("(", found, ")") if is_operand and is_compound else found
 
 
-def _lettered(node: Node, taken: Collection[str], letters: str = _NODES) -> Node:
-    """With a different letter for each coordinate: its own, unless that is taken."""
-    names: list[str] = []
-    for symbol in coordinates(node):
-        used = {*taken, *names}
-        names.append(_free(letters, used) if symbol.name in used else symbol.name)
-    return filled(node, (sympy.Symbol(name, integer=True) for name in names))
+def _lettered(
+    own: Sequence[str], taken: Collection[str], letters: str = _NODES
+) -> list[Name]:
+    """A different letter for each coordinate: its own, unless that is taken."""
+    found: list[str] = []
+    for letter in own:
+        used = {*taken, *found}
+        found.append(_free(letters, used) if letter in used else letter)
+    return list(map(index_called, found))
+
+
+def _has_one_shape(nodes: NodeSet) -> bool:
+    return not isinstance(nodes, United) or len({x.shape for x in nodes.parts}) == 1
 
 
 class _Writer:
@@ -162,7 +167,7 @@ class _Writer:
 
     def __init__(self, cover: SymbolicCover, printer: Printer):
         self.printer, self.sets = printer, list[Row]()
-        self.sizes = {unknown.name for unknown in cover.unknowns}
+        self.sizes = {unknown.text for unknown in cover.unknowns}
         self.reserved = set(self.sizes)
         self.used: set[str] = set()  # for coordinates and indices
         self.sides = next(
@@ -189,24 +194,26 @@ class _Writer:
             )
         return self.set_names[nodes]
 
-    def _families(self, cover: AnyCover) -> list[tuple[NodeSet, Node, LevelFamily]]:
+    def _families(self, cover: AnyStep) -> list[tuple[NodeSet, AnyNode, LevelFamily]]:
         """Each with the set that it is on, and how a node of that is written."""
-        nodes = node_set_of(cover)
-        if isinstance(nodes, United) and not has_one_shape(nodes):
-            assert isinstance(cover, SymbolicCover) and isinstance(cover.form, Composed)
+        nodes = nodes_of(cover)
+        if not _has_one_shape(nodes):
             return [
-                x for operand in cover.form.operands for x in self._families(operand)
+                x for part in inputs_of(unnamed(cover)) for x in self._families(part)
             ]
-        node = _lettered(nodes.pattern(), self.reserved)
-        self.used |= {symbol.name for symbol in coordinates(node)}
-        return [(nodes, node, family) for family in level_families(cover, node)]
+        names = _lettered(nodes.letters, self.reserved)
+        self.used |= {name.text for name in names}
+        node = filled(nodes.shape, map(symbol, names))
+        return [
+            (nodes, node, x) for x in level_families(cover, node, use_theorems=False)
+        ]
 
-    def levels(self, cover: AnyCover, accent: Callable[[str], str]) -> list[_Levels]:
+    def levels(self, cover: AnyStep, accent: Callable[[str], str]) -> list[_Levels]:
         """Define A and B, with this accent, for each of the cover's families."""
         families = self._families(cover)
         is_outermost = accent is str
         if is_outermost and all(type(node) is not tuple for _, node, _ in families):
-            self.lone_node = families[0][1].name
+            self.lone_node = self.printer(families[0][1])
         count = sum(
             x.source.depth if isinstance(x.source, Cover) else 1 for *_, x in families
         )
@@ -215,12 +222,13 @@ class _Writer:
             guards = list(family.guards)
             if guards and guards[-1].node == node:
                 nodes = guards.pop().nodes
-            head = [rf"\{{{self._node(node)} \in {self.set_name(nodes)} :"]
+            head = [rf"\{{{self.printer(node)} \in {self.set_name(nodes)} :"]
             head += [
-                rf"{self._node(x)} \in {self.set_name(own)},\ " for own, x in guards
+                rf"{self.printer(guard.node)} \in {self.set_name(guard.nodes)},\ "
+                for guard in guards
             ]
             for ranges, sides in self._statements(family, node):
-                indices = [self.printer(span.symbol) for span in ranges]
+                indices = [self.printer(symbol(one.index)) for one in ranges]
                 if not is_outermost:
                     self.inner_families += 1
                 number = len(found) + 1 if is_outermost else self.inner_families
@@ -237,72 +245,73 @@ class _Writer:
                 found.append(_Levels(superscript, ranges))
         return found
 
-    def _node(self, node: Node) -> str:
-        return self.printer(sympy.S(node))
-
-    def _indices(self, symbols: Sequence[Any], taken: Collection[str]) -> list[Any]:
-        found = _lettered(tuple(symbols), {*self.reserved, *taken}, _INDICES)
-        self.used |= {symbol.name for symbol in found}
-        return list(found)
+    def _indices(self, letters: Sequence[str], taken: Collection[str]) -> list[Name]:
+        found = _lettered(letters, {*self.reserved, *taken}, _INDICES)
+        self.used |= {name.text for name in found}
+        return found
 
     def _statements(
-        self, family: LevelFamily, node: Node
-    ) -> Iterator[tuple[tuple[Span, ...], list[Pieces]]]:
+        self, family: LevelFamily, node: AnyNode
+    ) -> Iterator[tuple[tuple[Range, ...], list[Pieces]]]:
         """The ranges of the levels, and the conditions for A and for B."""
         source, key, printer = family.source, family.key, self.printer
-        anywhere = [Span(x, -sympy.oo, sympy.oo) for x in coordinates(node)]
-        if isinstance(source, tuple):
-            yield (), [Conditions(anywhere, printer).pieces(side) for side in source]
+        names = [x.name for x in coordinates(node)]
+        if isinstance(source, NewLevel):
+            yield (
+                (),
+                [
+                    Conditions(names, (), printer).pieces(x)
+                    for x in (source.a, source.b)
+                ],
+            )
         elif isinstance(source, Cover):
             sets = Sets(source.nodes, len(source.nodes), printer)
             for level in source.sides:
-                sides = (
+                members = (
                     sets.members(np.flatnonzero(level == x)) for x in (words.A, words.B)
                 )
-                yield (), [[rf"{self._node(key)} \in", *side] for side in sides]
-        elif isinstance(stated := source.form, Stated):
-            own = [span.symbol for span in stated.levels]
-            indices = self._indices(own, [x.name for x in coordinates(node)])
-            values = dict(
-                zip(stated.indices, [*coordinates(key), *indices], strict=True)
-            )
-            nodes, levels, a, b = stated.mapped(lambda x: at(x, values))
-            spans = [x for x in nodes if x.symbol.is_Symbol]
-            spans += [x for x in anywhere if x.symbol not in coordinates(key)]
-            yield (
-                levels,
-                [Conditions([*spans, *levels], printer).pieces(x) for x in (a, b)],
-            )
+                yield (), [[rf"{self.printer(key)} \in", *side] for side in members]
+        elif (stated := statement_of(source)) is not None:
+            own = [one.index.text for one in stated.levels]
+            indices = self._indices(own, [name.text for name in names])
+            levels = renamed(stated.levels, indices)
+            ranges = renamed(stated.nodes, names) if key == node else ()
+            conditions = Conditions([*names, *indices], ranges + levels, printer)
+            sides = stated.sides(key, list(map(symbol, indices)))
+            yield levels, list(map(conditions.pieces, sides))
         else:
             yield self._stuck(source, key)
 
     def _stuck(
-        self, cover: SymbolicCover, key: Node
-    ) -> tuple[tuple[Span, ...], list[Pieces]]:
+        self, cover: SymbolicTerm, key: AnyNode
+    ) -> tuple[tuple[Range, ...], list[Pieces]]:
         """The levels before the stick are defined with a hat. One with an empty side
         counts for nothing."""
-        assert isinstance(cover.form, Composed) and cover.rule.merging
-        printer, moduli = self.printer, cover.rule.merging.moduli
-        [operand] = cover.form.operands
+        assert cover.effect.merging is not None
+        printer, moduli = self.printer, cover.effect.merging.moduli
+        [operand] = cover.inputs
         if moduli and isinstance(operand, Cover):
             raise NoFormula("plain levels are stuck by their numbers")
         inner = self.levels(operand, lambda letter: rf"\hat{{{letter}}}")
-        residues = self._indices([sympy.Symbol("i") for _ in moduli], self.used)
+        residues = self._indices(["i"] * len(moduli), self.used)
         sides = []
         for own, other in permutations(self.sides):
             clauses = []
             for superscript, ranges in inner:
-                clause = [rf"{self._node(key)} \in \hat{{{own}}}^{{{superscript}}},\ "]
+                clause = [
+                    rf"{self.printer(key)} \in \hat{{{own}}}^{{{superscript}}},\ "
+                ]
                 clause.append(rf"\hat{{{other}}}^{{{superscript}}} \neq \emptyset")
-                some = [printer(span.symbol) for span in ranges]
+                some = [printer(symbol(one.index)) for one in ranges]
                 for i, (residue, modulus) in enumerate(
                     zip(residues, moduli, strict=True)
                 ):
                     some[i] += (
-                        rf" \equiv {printer(residue)} \pmod{{{printer(modulus)}}}"
+                        rf" \equiv {printer(symbol(residue))} "
+                        rf"\pmod{{{printer(modulus)}}}"
                     )
                 clauses.append(
                     clause + ([r"\text{ for some }", *commas(some)] if some else [])
                 )
             sides.append(infixed(r"\text{ or }", clauses) or [r"\text{false}"])
-        return tuple(map(Span, residues, repeat(sympy.S.One), moduli)), sides
+        return tuple(map(Range, residues, repeat(ONE), moduli)), sides

@@ -20,12 +20,13 @@ from bicliques.formulations.symbolic import Symbolic
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.render import layout, page, text
+from bicliques.render.constraints import constraint_phrase
 from bicliques.render.explain import Explanation
-from bicliques.render.proof import Proof, constraint_phrase
+from bicliques.render.proof import Proof
 from bicliques.search.minimum import MinimumCover
 from bicliques.symbolic.cover import SymbolicCover
 from bicliques.symbolic.graph import SymbolicGraph
-from bicliques.symbolic.nodesets import NoFormula
+from bicliques.symbolic.nodes import NoFormula
 
 if TYPE_CHECKING:  # the printer loads sympy
     from bicliques.render.printer import Printer

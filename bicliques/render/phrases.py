@@ -11,7 +11,16 @@ from more_itertools import split_when
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.nodes import Array, Node, Nodes, show
 from bicliques.core.terms import Bicliques, Key, Levels, Term
-from bicliques.symbolic.statement import Span
+from bicliques.symbolic.expressions import (
+    Expr,
+    Name,
+    Range,
+)
+from bicliques.symbolic.nodes import (
+    AnyNode,
+    NoFormula,
+)
+from bicliques.symbolic.steps import SymbolicTerm
 
 FEW = 12  # entries of a list that only illustrates a step
 
@@ -23,12 +32,14 @@ class Math(NamedTuple):
     latex: str
 
 
-class Formula(NamedTuple):
-    """A number, or a sympy expression or condition whose indices have these `spans`.
-    None is the number of the last node, where that has no formula."""
+class Expression(NamedTuple):
+    """A number, a node or a condition. A condition is about some `indices`, of which
+    some have known `ranges`. None is the number of the last node, where that has no
+    formula."""
 
-    value: Any
-    spans: tuple[Span, ...] = ()
+    value: "int | AnyNode | None"
+    indices: tuple[Name, ...] = ()
+    ranges: tuple[Range, ...] = ()
 
 
 class Operator(NamedTuple):
@@ -59,7 +70,7 @@ class Label(NamedTuple):
 
 
 Phrase: TypeAlias = list[
-    str | Math | Formula | Operator | Members | Label | Disjunction
+    str | Math | Expression | Operator | Members | Label | Disjunction
 ]
 
 
@@ -93,6 +104,15 @@ class Notation(NamedTuple):
     sample: str = ""
     meaning: str = ""
     defines: tuple[str, Callable[[Term], Phrase]] | None = None
+
+
+def node_count(term: Term) -> int | Expr | None:
+    if not isinstance(term, SymbolicTerm):
+        return int(term.nodes)
+    try:
+        return term.effect.nodes.count
+    except NoFormula:
+        return None
 
 
 def joined(each: Sequence[Any]) -> Phrase:
@@ -135,7 +155,7 @@ def plain_text(phrase: Phrase) -> str:
         match piece:
             case Math() | Operator():
                 word = piece.text
-            case Formula(value):
+            case Expression(value):
                 word = "the last" if value is None else _formula_text(value)
             case Members():
                 word = _set_text(piece)

@@ -11,6 +11,13 @@ from bicliques.core.nodes import Node
 from bicliques.formulations.symbolic import Symbolic, subscript
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.render import text
+from bicliques.symbolic.expressions import (
+    Expr,
+)
+from bicliques.symbolic.nodes import (
+    AnyNode,
+)
+from bicliques.symbolic.writing import to_sympy
 
 _USUAL_DIGITS = 6
 
@@ -23,6 +30,8 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         self.names, self.digits, self.room = names, digits, room
 
     def __call__(self, value: Any) -> str:
+        if isinstance(value, Expr | tuple):
+            value = _in_sympy(value)
         if isinstance(value, Fraction | float):
             value = (sympy.Float if isinstance(value, float) else sympy.Rational)(value)
         return str(self.doprint(value))
@@ -35,6 +44,8 @@ class Printer(LatexPrinter):  # type: ignore[misc]
 
     def _print_Symbol(self, symbol: Any, style: str = "plain") -> str:
         return self.names.get(symbol.name) or symbol_latex(symbol.name)
+
+    _print_Dummy = _print_Symbol
 
     def _hprint_Function(self, name: str) -> str:
         if text.is_mathematical(name):
@@ -124,6 +135,14 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         return rf"{mantissa} \cdot 10^{{{int(power)}}}" if power else mantissa
 
 
+def _in_sympy(node: AnyNode) -> Any:
+    return (
+        sympy.Tuple(*map(_in_sympy, node))
+        if isinstance(node, tuple)
+        else to_sympy(node)
+    )
+
+
 def _fraction(value: Any) -> tuple[Any, Any]:
     """Its top and bottom, as they were written: sympy holds (v - 1) / 2^(j - 1) as a
     product with 2^(1 - j), and (v - 1) / 3 as v/3 - 1/3."""
@@ -131,8 +150,12 @@ def _fraction(value: Any) -> tuple[Any, Any]:
         tops, bottoms = zip(*map(_fraction, value.args), strict=True)
         if all(bottom.is_Integer for bottom in bottoms):
             common = sympy.ilcm(*bottoms)
-            return sympy.Add(*(term * common for term in value.args)), common
-        return (sympy.Add(*tops), bottoms[0]) if len(set(bottoms)) == 1 else (value, 1)
+            return sympy.Add(*(term * common for term in value.args)), sympy.S(common)
+        return (
+            (sympy.Add(*tops), bottoms[0])
+            if len(set(bottoms)) == 1
+            else (value, sympy.S.One)
+        )
     top = bottom = sympy.S.One
     for factor in sympy.Mul.make_args(value):
         base, exponent = factor.as_base_exp()

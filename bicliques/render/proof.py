@@ -5,17 +5,21 @@ from typing import Any, NamedTuple
 
 from attrs import frozen
 
-from bicliques.constraints.grids import DiagonalTable
-from bicliques.core.disjunction import Construction, Disjunction
 from bicliques.core.display import Displayed
-from bicliques.core.graph import Graph
 from bicliques.core.marks import UNKNOWN_SET
 from bicliques.core.nodes import Nodes, counted, in_order
 from bicliques.core.terms import SEARCHED, STATED, Levels, Term
 from bicliques.covers.catalogue import entry_of
+from bicliques.render.constraints import (
+    conflicts_of,
+    constraint_phrase,
+    range_phrase,
+    scope_phrase,
+)
+from bicliques.render.lemmas import WORDINGS
 from bicliques.render.phrases import (
     Claim,
-    Formula,
+    Expression,
     Label,
     Math,
     Members,
@@ -26,16 +30,20 @@ from bicliques.render.phrases import (
     level_lines,
     plain_text,
 )
-from bicliques.symbolic.cover import SOLVER, AnyCover, Theorem, derivation_of
-from bicliques.symbolic.graph import SymbolicGraph
-from bicliques.symbolic.lemma import LEMMAS
-from bicliques.symbolic.nodesets import coordinates, filled
-from bicliques.symbolic.statement import Span, Stated, is_sympy, unknowns_in
+from bicliques.symbolic.cover import AnyCover, derivation_of, theorem_of
+from bicliques.symbolic.expressions import (
+    symbol,
+)
+from bicliques.symbolic.statement import Statement
+from bicliques.symbolic.steps import SymbolicTerm
+from bicliques.symbolic.theorem import Theorem
+from bicliques.symbolic.writing import to_sympy
 
 PAPER = (
     'Huchette and Vielma, "A combinatorial approach for small and strong formulations '
     'of disjunctive constraints"'
 )
+_OLD_PROOF = "Release 0.4.0 found, and verify has yet to confirm, that"
 _CUT_PAIRS = "the graph whose edges are the pairs that its levels cut"
 
 
@@ -60,7 +68,7 @@ class Proof(Displayed):
     @property
     def theorem(self) -> Phrase:
         """What is proved for every size, if anything is."""
-        theorem = _under_names(self.derivation).theorem
+        theorem = theorem_of(self.derivation)
         return [] if theorem is None else _theorem(theorem, self.derivation.depth)
 
     @property
@@ -114,14 +122,14 @@ def _under_names(term: Term) -> Term:
 
 def _steps(root: Term) -> list[Step]:
     _, kind_of = root.distinct()
-    is_proved, concluded = _under_names(root).theorem is not None, _under_names(root)
+    is_proved, concluded = theorem_of(root) is not None, _under_names(root)
     steps: list[Step] = []
     number: dict[int, int] = {}  # of the step that makes each kind of term
     for term in root.walk():
         if kind_of[id(term)] in number:
             continue
         operands = tuple(number[kind_of[id(part)]] for part in term.operands)
-        if term.is_named:
+        if term.is_named or (term.is_closed_form and term.operands):
             [i] = operands
             steps[i - 1].statement.extend(
                 [_cover(i), "is called", Label(term.rule), "."]
@@ -151,7 +159,7 @@ def _step(term: Term, i: int, operands: tuple[int, ...], is_proved: bool) -> Ste
         heading = "Found by search" if term.lemma == SEARCHED else "Given"
         claim = _literal(term.argument("levels"))
     else:
-        lemma = LEMMAS[term.lemma]
+        lemma = WORDINGS[term.lemma]
         covers, graphs = (joined(list(map(f, operands))) for f in (_cover, _graph))
         heading, claim = lemma.citation, lemma.claim(term, Operands(covers, graphs))
     statement: Phrase = [_cover(i), *claim.does, "."]
@@ -162,12 +170,13 @@ def _step(term: Term, i: int, operands: tuple[int, ...], is_proved: bool) -> Ste
         statement += ["This assumes that", *claim.proviso, "."]
     statement += ["It covers", _graph(i), ",", *claim.graph, "."]
     if is_symbolic:
-        statement += ["Its depth is at most", Formula(term.depth), "."]
+        statement += ["Its depth is at most", Expression(term.depth), "."]
     else:
         statement.append(
             f"It has {counted(term.nodes, 'node')} and depth {term.depth}."
         )
-    return Step(i, heading, operands, term.depth, statement, claim.listed)
+    depth = to_sympy(term.depth) if is_symbolic else term.depth
+    return Step(i, heading, operands, depth, statement, claim.listed)
 
 
 def _literal(levels: Levels) -> Claim:
@@ -178,27 +187,20 @@ def _literal(levels: Levels) -> Claim:
     return Claim(does, [_CUT_PAIRS], level_lines(levels, in_full=True))
 
 
-def _ranges(spans: Sequence[Span]) -> Phrase:
-    each: list[Phrase] = [
-        [Formula(x), "from", Formula(low), "to", Formula(high)]
-        for x, low, high in spans
-    ]
-    return [piece for one in each for piece in (*one, "and")][:-1]
-
-
-def _stated(stated: Stated) -> Claim:
+def _stated(stated: Statement) -> Claim:
     levels = (
-        ["a level for each", *_ranges(stated.levels)]
+        ["a level for each", *range_phrase(stated.levels)]
         if stated.levels
         else ["one level"]
     )
-    indices = [span.symbol for span in stated.nodes]
-    node = Formula(tuple(indices) if len(indices) > 1 else indices[0])
+    indices = [symbol(one.index) for one in stated.nodes]
+    node = Expression(tuple(indices) if len(indices) > 1 else indices[0])
     nodes = ["the nodes", node, "with"] if len(indices) > 1 else ["the nodes"]
     a, b = (
-        Formula(side, stated.nodes + stated.levels) for side in (stated.a, stated.b)
+        Expression(side, tuple(stated.indices), stated.nodes + stated.levels)
+        for side in (stated.a, stated.b)
     )
-    does: Phrase = ["has", *levels, ",", "on", *nodes, *_ranges(stated.nodes), "."]
+    does: Phrase = ["has", *levels, ",", "on", *nodes, *range_phrase(stated.nodes), "."]
     does += ["One side has the nodes with", a, ",", "and the other those with", b]
     return Claim(does, [_CUT_PAIRS], proviso=["no node is on both sides of a level"])
 
@@ -210,129 +212,40 @@ def closed_form_name(term: Term) -> Operator:
 
 def _closed_form(term: Term) -> Claim:
     does: Phrase = ["is", closed_form_name(term), ",", entry_of(term).description]
-    if (cited := term.argument("cited")) is None:
+    if not isinstance(term, SymbolicTerm) or (cited := term.cited) is None:
         return Claim(does, [_CUT_PAIRS])
-    graph: Phrase = [f"which by {cited.source} is", *_conflicts_of(cited.graph)]
-    if not all(size.is_Symbol or size.is_number for size in cited.sizes):
+    graph: Phrase = [f"which by {min(cited.citations)} is", *conflicts_of(cited.graph)]
+    if any(size.args for size in cited.assumes.sizes):
         graph += ["wherever its sizes are whole numbers from 1"]
     return Claim(does, graph)
 
 
-def constraint_phrase(g: Any) -> Phrase:
-    """A named constraint by its name, and any other by what it is."""
-    if isinstance(g, Graph):
-        return [f"the graph on {counted(len(g.nodes), 'node')} that was given"]
-    if g.made_by is not None and getattr(g, "name", True):
-        return [_operator(g.made_by)]
-    if isinstance(g, Disjunction):
-        size = f"the disjunction of {counted(g.count, 'alternative')} that was given"
-        return [g if g.is_short else size]
-    return _stated_graph(g)
-
-
-def _stated_graph(g: SymbolicGraph) -> Phrase:
-    import sympy
-
-    from bicliques.symbolic.expressions import at
-
-    taken = {x.name for x in unknowns_in(g)} | {span.symbol.name for span in g.nodes}
-    first, second = next(
-        pair for pair in ("ab", "pq", "st", "cd", "ef") if not taken & set(pair)
-    )
-    count, ends = len(g.nodes), coordinates(g.ends)
-    names = [
-        f"{x}_{i}" if count > 1 else x
-        for x in (first, second)
-        for i in range(1, count + 1)
-    ]
-    letters = dict(zip(ends, sympy.symbols(names, integer=True), strict=True))
-    u, v = (Formula(filled(end, map(letters.get, coordinates(end)))) for end in g.ends)
-    phrase: Phrase = ["the graph on", *_ranges(g.nodes), "in which different nodes"]
-    order = [Span(x, -sympy.oo, sympy.oo) for x in letters.values()]
-    condition = Formula(at(g.condition, letters), tuple(order))
-    return [*phrase, u, "and", v, "conflict if, in either order,", condition]
-
-
-def _operator(call: Construction) -> Operator:
-    """As a paper would name the constraint that this call made."""
-    given = [*call.arguments, *(name if x is True else x for name, x in call.keywords)]
-    words = {"cyclic": "cyclic", "union_jack": "Union Jack", "k1": "K1"}
-    shown = [words[x] if isinstance(x, str) else x for x in given]
-    shown = [x for x in shown if not isinstance(x, DiagonalTable)]
-    if call.function == "sosk":
-        return Operator(str(call), "SOS", (shown[0], *shown[2:]), subscript=shown[1])
-    word = call.function.title().replace("_", "").replace("Sos", "SOS")
-    return Operator(str(call), word, tuple(shown))
-
-
-def _conflicts_of(g: Any) -> Phrase:
-    is_graph = isinstance(g, Graph) or (isinstance(g, SymbolicGraph) and not g.made_by)
-    return (
-        constraint_phrase(g)
-        if is_graph
-        else ["the conflict graph of", *constraint_phrase(g)]
-    )
-
-
-def _scope(theorem: Theorem) -> Phrase:
-    """As in "for all whole numbers N and k from 1, with k <= N"."""
-    import sympy
-
-    sizes = [size for size in theorem.sizes if not size.is_number]
-    phrase: Phrase = ["for these sizes"]
-    if all(size.is_Symbol for size in sizes) and sizes:
-        numbers = (
-            "for all whole numbers" if len(sizes) > 1 else "for every whole number"
-        )
-        phrase = [numbers, *joined(list(map(Formula, sizes))), "from 1"]
-    elif sizes:
-        phrase = ["wherever each of", *joined(list(map(Formula, sizes)))]
-        phrase += ["is a whole number from 1"]
-    if theorem.condition != sympy.true:
-        order = tuple(Span(size, 1, sympy.oo) for size in sizes if size.is_Symbol)
-        phrase += ["with", Formula(theorem.condition, order)]
-    functions = {x.name for x in unknowns_in(theorem.graph) if not is_sympy(x)}
-    for name in sorted(functions | theorem.binary):
-        values = "0 and 1" if name in theorem.binary else "that are whole numbers"
-        phrase += [
-            ",",
-            "and every",
-            Formula(sympy.Symbol(name)),
-            f"with values {values}",
-        ]
-    return phrase
-
-
-def _is_pairwise(g: Any) -> bool:
-    return bool(getattr(g, "is_pairwise", False))
-
-
 def _theorem(theorem: Theorem, depth: Any) -> Phrase:
-    first, *scope = _scope(theorem)
+    first, *scope = scope_phrase(theorem)
     opening: Phrase = [str(first).capitalize(), *scope, ","]
-    size: Phrase = ["at most", Formula(depth), "binaries", "."]
-    if _is_pairwise(theorem.graph):
+    size: Phrase = ["at most", Expression(depth), "binaries", "."]
+    if theorem.is_pairwise:
         return [
             *opening,
             *constraint_phrase(theorem.graph),
             "has an ideal formulation with",
             *size,
         ]
-    opening += [*_conflicts_of(theorem.graph), "has a biclique cover. So a pairwise"]
+    opening += [*conflicts_of(theorem.graph), "has a biclique cover. So a pairwise"]
     return [*opening, "constraint with that graph has an ideal formulation with", *size]
 
 
 def _checked(term: Term, i: int) -> Phrase:
     """What `verify` found of this step's graph, if it was asked."""
-    if (theorem := term.theorem) is not None:
-        graph = _conflicts_of(theorem.graph)
+    if isinstance(term, SymbolicTerm) and (theorem := term.theorem) is not None:
+        graph = conflicts_of(theorem.graph)
         return [
-            f"The solver {SOLVER} shows that",
+            "The solver z3 shows that" if theorem.is_trusted else _OLD_PROOF,
             _graph(i),
             "is",
             *graph,
             ",",
-            *_scope(theorem),
+            *scope_phrase(theorem),
             ".",
         ]
     if term.verified is not None:
@@ -340,7 +253,7 @@ def _checked(term: Term, i: int) -> Phrase:
             "Checked directly:",
             _graph(i),
             "is",
-            *_conflicts_of(term.verified),
+            *conflicts_of(term.verified),
             ".",
         ]
     return []
@@ -358,9 +271,9 @@ def _conclusion(root: Term, i: int) -> Phrase:
         else:
             witness = Members.of(Nodes(in_order(root.allowed)))
             found += ["allows the infeasible set", witness, "."]
-    elif checked.theorem is not None:
+    elif theorem_of(checked) is not None:
         found += ["The theorem follows by Proposition 3."]
-    elif _is_pairwise(checked.verified):
+    elif checked.verified is not None and checked.verified.is_pairwise:
         found += [
             "That is pairwise, so by Proposition 3 the cover gives an ideal "
             f"formulation of it with {counted(root.depth, 'binary', 'binaries')}."

@@ -10,6 +10,8 @@ from bicliques.core.cover import Cover
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array
 from bicliques.core.relations import Cut, Relation
+from bicliques.core.steps import tabulated
+from bicliques.core.terms import SEARCHED
 from bicliques.core.verification import uncovered
 from bicliques.search.bitsets import Conflicts, from_table, to_table
 from bicliques.search.bounds import bounds_until
@@ -28,7 +30,7 @@ def searched(
     start = None if known is None else Cut(len(graph.nodes), known)
     descend = _descended if deadline < math.inf else _remembered
     sides = descend(graph.relation, deadline, start, patience)
-    return Cover.derive("search", graph.nodes, sides)
+    return tabulated("search", graph.nodes, sides, SEARCHED)
 
 
 def _descended(
@@ -69,4 +71,6 @@ def rest_of(start: Cover, graph: Graph, known: Array | None = None) -> Cover:
         conflicts, sides if known is None else min(sides, from_table(known), key=len), 0
     )
     descent.descend(min(PATIENCE, conflicts.edge_count * len(conflicts)), 1)
-    return Cover.derive("search", graph.nodes, to_table(descent.best, len(conflicts)))
+    return tabulated(
+        "search", graph.nodes, to_table(descent.best, len(conflicts)), SEARCHED
+    )

@@ -22,6 +22,8 @@ from bicliques.core.errors import OutOfTime, SolverError
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array
 from bicliques.core.relations import Pair
+from bicliques.core.steps import tabulated
+from bicliques.core.terms import SEARCHED
 from bicliques.core.verification import verify
 from bicliques.linear.sparse import Sparse
 from bicliques.linear.system import GE, LinearSystem
@@ -63,7 +65,9 @@ def cover_of_depth(
         question.close()
     if question.table is None:
         return None
-    return verify(Cover.derive("program", graph.nodes, question.table[:, image]), g)
+    return verify(
+        tabulated("program", graph.nodes, question.table[:, image], SEARCHED), g
+    )
 
 
 def clauses(graph: Conflicts, depth: int, fooling: list[Pair]) -> Iterator[list[int]]:

@@ -13,6 +13,8 @@ from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array
+from bicliques.core.steps import tabulated
+from bicliques.core.terms import SEARCHED
 from bicliques.core.verification import check_cuts, checked_against, verify
 from bicliques.search.descend import SMALL_GRAPH, rest_of
 from bicliques.search.reductions import Problem, reduced
@@ -38,7 +40,9 @@ def find_cover(g: Conflicting, *, start: Cover | None = None) -> Cover:
         return verify(_completed(start, graph), g)
     found = _cached(Problem.of(g, math.inf))
     # The cache takes labels such as 1 and 1.0 for the same.
-    return checked_against(found.on_equal(graph.nodes), g)
+    return checked_against(
+        Cover.implicit(graph.nodes, found.sides, found.derivation), g
+    )
 
 
 def cover_until(g: Conflicting, deadline: float) -> Cover:
@@ -67,9 +71,11 @@ def _completed(start: Cover, graph: Graph) -> Cover:
     if len(sides) > 1 and len(graph.nodes) <= SMALL_GRAPH:
         sides = min(sides, needed(rest_of(start, graph, sides)), key=len)
     if not np.array_equal(sides, rest.sides):
-        rest = Cover.derive("search", graph.nodes, sides)
+        rest = tabulated("search", graph.nodes, sides, SEARCHED)
     if (whole := union(start, rest)).depth == start.depth + rest.depth:
         return whole
     # `union` drops a level that `start` repeats.
     both = np.vstack([start.sides, sides])
-    return Cover.derive("union", graph.nodes, both, start.derivation, rest.derivation)
+    return tabulated("union", graph.nodes, both).noting(
+        parts=(start.derivation, rest.derivation)
+    )

@@ -11,6 +11,8 @@ from bicliques.algebra.union import union
 from bicliques.constraints.grids import Grid, GridTriangulation, SimplexGrid
 from bicliques.core.cover import Cover
 from bicliques.core.errors import NotColourable
+from bicliques.core.steps import tabulated
+from bicliques.core.terms import SEARCHED
 from bicliques.search.diagonals import diagonal_levels
 
 SMALL_LATTICE = 200  # nodes, up to which a stencil is worth improving on
@@ -60,5 +62,5 @@ def with_diagonals(
     if table is None:
         return None
     return union(
-        covers.multilinear(*tri.shape), Cover.derive("search", tri.nodes, table)
+        covers.multilinear(*tri.shape), tabulated("search", tri.nodes, table, SEARCHED)
     )

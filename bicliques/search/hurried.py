@@ -10,6 +10,7 @@ from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, bare, graph_of
 from bicliques.core.families import Explicit, Windows
 from bicliques.core.relations import Cut, Listed
+from bicliques.core.steps import tabulated
 from bicliques.covers import gray_code, sosk_bisection
 from bicliques.covers.paths import lg
 from bicliques.linear.arrays import Ints, Signs
@@ -39,7 +40,7 @@ def hurried_cover(g: Conflicting) -> Cover | None:
         sides = _by_colours(Sparse(starts, near.columns, near.values).merged())
     else:
         return None
-    return Cover.derive("hurried", graph.nodes, sides)
+    return tabulated("hurried", graph.nodes, sides)
 
 
 def _is_sparse(family: Explicit) -> bool:

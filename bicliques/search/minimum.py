@@ -12,7 +12,8 @@ from attrs import frozen
 
 from bicliques.algebra.lift import lift_by_positions
 from bicliques.algebra.prune import without_spare_levels
-from bicliques.constraints.grids import GridTriangulation, as_grid
+from bicliques.constraints.grids import GridTriangulation
+from bicliques.constraints.recognise import as_grid
 from bicliques.core.arguments import as_integer, seconds
 from bicliques.core.cover import Cover
 from bicliques.core.deadline import abandoned_at
@@ -20,6 +21,8 @@ from bicliques.core.disjunction import Conflicting, Disjunction, bare, graph_of
 from bicliques.core.display import Displayed
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.limits import LIMITS
+from bicliques.core.steps import tabulated
+from bicliques.core.terms import SEARCHED
 from bicliques.core.verification import made_for, verify
 from bicliques.covers.paths import lg
 from bicliques.search.bitsets import Conflicts, from_table, to_table
@@ -164,7 +167,9 @@ class _Search:
         if len(sides) < 2 * self.best.depth:
             table = to_table(sides, len(self.conflicts))[:, self.image]
             self._take(
-                verify(Cover.derive("search", self.graph.nodes, table), self.graph)
+                verify(
+                    tabulated("search", self.graph.nodes, table, SEARCHED), self.graph
+                )
             )
 
     def _diagonals(self, span: float) -> None:

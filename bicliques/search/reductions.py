@@ -11,14 +11,15 @@ from bicliques.algebra.product import product
 from bicliques.algebra.prune import without_spare_levels
 from bicliques.algebra.relabel import renamed
 from bicliques.algebra.union import union
-from bicliques.constraints.grids import as_grid
 from bicliques.constraints.lines import sosk
+from bicliques.constraints.recognise import as_grid
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, Disjunction, bare, graph_of
 from bicliques.core.families import Explicit, Family, Lattice, PartlyCovered, Subsets
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array, Nodes
 from bicliques.core.relations import Cut, Relation
+from bicliques.core.steps import tabulated
 from bicliques.covers.grids import stencil
 from bicliques.covers.paths import lg
 from bicliques.search import factors, structure
@@ -123,7 +124,7 @@ def begun(p: Problem) -> Cover | None:
     """A table with jumps or holes, which comes with the levels of its grid."""
     if not isinstance(p.relation, PartlyCovered):
         return None
-    start = Cover.derive("simplex_grid", p.nodes, p.relation.sides)
+    start = tabulated("simplex_grid", p.nodes, p.relation.sides)
     cover = union(start, rest_of(start, p.graph))
     small = len(p.nodes) <= SMALL_GRAPH
     return without_spare_levels(cover, p.graph) if small else cover

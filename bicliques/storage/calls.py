@@ -1,13 +1,24 @@
 """A derivation as a list of public calls: what `source` prints, and `save` keeps."""
 
+import operator
 from collections.abc import Callable, Iterable
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from bicliques import covers, disjunctions
+from bicliques.algebra.group_by_blocks import group_by_blocks
+from bicliques.algebra.lift import lift
+from bicliques.algebra.pack import pack
+from bicliques.algebra.product import product
+from bicliques.algebra.prune import prune
+from bicliques.algebra.reflect_double import reflect_double
+from bicliques.algebra.relabel import relabel
+from bicliques.algebra.restrict import restrict
+from bicliques.algebra.stick import stick
+from bicliques.algebra.union import union
 from bicliques.constraints import grids, lines
 from bicliques.constraints.grids import DiagonalTable
 from bicliques.core.arguments import expect, length
@@ -21,7 +32,6 @@ from bicliques.core.relations import Cut
 from bicliques.core.terms import CLOSED_FORM, SEARCHED, Bicliques, Key, Levels, Term
 from bicliques.core.verification import verify
 from bicliques.covers.catalogue import CATALOGUE, grid_nodes
-from bicliques.symbolic.lemma import LEMMAS
 
 
 @frozen
@@ -49,17 +59,40 @@ class Call(NamedTuple):
 
 
 class Callee(NamedTuple):
-    """A function that a file may call. `least_nodes` is as for a `Lemma`."""
+    """A function that a file may call.
+
+    `least_nodes` takes its arguments, with a number of nodes for each cover or graph,
+    and gives a number of nodes that its result must have. `load` sees by this that a
+    file is false. It also bounds beforehand the work of one that `compares_levels`.
+    """
 
     function: Callable[..., Any]
     least_nodes: Callable[..., int] = lambda first, *_, **__: first
+    keywords: tuple[str, ...] = ()  # the arguments that are written with their names
+    compares_levels: bool = False
 
 
 def _named(cover: Cover, rule: str) -> Cover:
     return cover.named(expect("a name", rule, str))
 
 
-_CALLEES = {
+def _blocks(cover: int, k: int, n: int | None = None) -> int:
+    return n or operator.index(k) * operator.index(cover)
+
+
+CALLEES = {
+    "product": Callee(product, grid_nodes, ("flatten",)),
+    "union": Callee(union, lambda *covers: max(covers, default=0)),
+    "reflect_double": Callee(reflect_double, lambda cover: 2 * cover - 1),
+    "stick": Callee(stick, lambda bicliques, within: within, ("within",)),
+    "group_by_blocks": Callee(group_by_blocks, _blocks, ("k", "n")),
+    "lift": Callee(lift, lambda cover, nodes, key: length(nodes)),
+    "relabel": Callee(relabel, lambda cover, mapping: cover),
+    "restrict": Callee(restrict, lambda cover, nodes: length(nodes)),
+    "pack": Callee(
+        pack, lambda cover, within: within, ("within",), compares_levels=True
+    ),
+    "prune": Callee(prune, lambda cover: cover, compares_levels=True),
     "sos1": Callee(lines.sos1),
     "sos2": Callee(lines.sos2),
     "sosk": Callee(lines.sosk),
@@ -79,7 +112,9 @@ _CALLEES = {
     ".despite": Callee(Cover.despite),
     ".graph": Callee(attrgetter("graph")),
     **{
-        CLOSED_FORM + name: Callee(getattr(covers, name), entry.least_nodes)
+        CLOSED_FORM + name: Callee(
+            getattr(covers, name), entry.least_nodes, ("code", "pattern")
+        )
         for name, entry in CATALOGUE.items()
         if name in covers.__all__
     },
@@ -87,11 +122,9 @@ _CALLEES = {
 
 
 def callee(name: str) -> Callee:
-    if name in LEMMAS:
-        return Callee(LEMMAS[name].combinator, LEMMAS[name].least_nodes)
-    if name not in _CALLEES:
+    if name not in CALLEES:
         raise InvalidInput(f"{name!r:.40} is no function that a file may call")
-    return _CALLEES[name]
+    return CALLEES[name]
 
 
 def calls(term: Term) -> list[Call]:
@@ -121,10 +154,10 @@ class _Listing:
             result = self.literal(term.argument("levels"))
         elif term.is_named:
             result = self.add(".named", self.known[id(term.parts[0])], term.rule)
+        elif term.lemma == "lift" and None in term.argument("key").values:
+            result = self.lift_by_numbers(term)
         else:
-            by_name = ("code", "pattern")
-            if not term.is_closed_form:
-                by_name = LEMMAS[term.lemma].keywords  # type: ignore[assignment]
+            by_name = callee(term.lemma).keywords
             given: list[Any] = [self.known[id(part)] for part in term.operands]
             keywords = {}
             for name, value in term.arguments:
@@ -138,6 +171,14 @@ class _Listing:
         notes = {"title": term.title, "searched": term.lemma == SEARCHED}
         self.calls[-1] = self.calls[-1]._replace(**notes)  # type: ignore[arg-type]
         return result
+
+    def lift_by_numbers(self, term: Term) -> Result:
+        """A key of None means no node, so a node called None must first be renamed."""
+        key: Key = term.argument("key")
+        operand = self.known[id(term.parts[0])]
+        numbered = self.add("relabel", operand, dict(key.values.position))
+        by_number = evolve(key, values=Nodes(range(len(key.values))))
+        return self.add("lift", numbered, self.value(key.nodes), self.value(by_number))
 
     def literal(self, levels: Levels) -> Result:
         return self.add("Cover", self.value(levels.nodes), self.value(levels))

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from bicliques.constraints.grids import as_grid
+from bicliques.constraints.recognise import as_grid
 from bicliques.core import files, words
 from bicliques.core.arguments import wrong_type
 from bicliques.core.cover import Cover
@@ -47,6 +47,8 @@ def save(thing: Cover | Disjunction, path: str | os.PathLike[str]) -> None:
     """
     if not isinstance(thing, Cover | Disjunction):
         raise wrong_type("thing", thing, Cover, Disjunction)
+    if isinstance(thing, Cover):
+        _check_size(thing)
     for node in thing.nodes:
         _check_label(node, node, LIMITS["nesting"] - 2)
     kind = "cover" if isinstance(thing, Cover) else "disjunction"
@@ -66,6 +68,14 @@ def save(thing: Cover | Disjunction, path: str | os.PathLike[str]) -> None:
     data = _derived(fields, thing) if isinstance(thing, Cover) else _text(fields)
     with replacing(path) as draft:
         draft.write_bytes(data)
+
+
+def _check_size(cover: Cover) -> None:
+    """Refuse a vast file before its text is made."""
+    positions = np.arange(len(cover.nodes))
+    digits = 1 + np.log10(np.maximum(positions, 1)).astype(int)
+    written = np.count_nonzero(cover.sides, axis=0) @ (digits + 1)
+    check_limit("file", int(written), "bytes or more")
 
 
 def _text(fields: dict[str, Any]) -> bytes:
@@ -267,7 +277,7 @@ def _rebuilt(cover: Cover, steps: list[Any]) -> Cover:
             "its derivation does not give its nodes and levels; after a deliberate "
             'edit, delete "derivation"'
         )
-    return derived.on_equal(cover.nodes)
+    return Cover.implicit(cover.nodes, derived.sides, derived.derivation)
 
 
 def _marked(cover: Cover, allows: frozenset[Node]) -> Cover:

@@ -10,9 +10,8 @@ from bicliques.core.cover import Cover
 from bicliques.core.errors import BicliquesError, InvalidInput, WrongType
 from bicliques.core.limits import LIMITS, check_limit
 from bicliques.core.nodes import in_order
-from bicliques.core.terms import SEARCHED
+from bicliques.core.terms import SEARCHED, UNION
 from bicliques.storage.calls import Call, Result, callee, calls
-from bicliques.symbolic.lemma import LEMMAS
 
 _FIELDS = {"call", "with", "keywords", "title", "searched"}
 # What the library's functions may raise, given arguments of any kind.
@@ -97,6 +96,13 @@ def replayed(steps: list[Any], nodes: int) -> Cover | None:
             program.append(_call(step, i))
     if program and _least_nodes(program) > nodes:
         return None
+    results = results_of(program)
+    if not results or not isinstance(results[-1], Cover):
+        raise InvalidInput("its derivation must end in a cover")
+    return results[-1]
+
+
+def results_of(program: list[Call]) -> list[Any]:
     results: list[Any] = []
     work = 0
     for i, call in enumerate(program):
@@ -105,9 +111,7 @@ def replayed(steps: list[Any], nodes: int) -> Cover | None:
             if isinstance(made, Cover) and call.function not in ("verify", ".despite"):
                 work += len(made.nodes) * max(1, made.depth)
                 check_limit("cover", work, "levels x nodes, summed over the steps,")
-    if not results or not isinstance(results[-1], Cover):
-        raise InvalidInput("its derivation must end in a cover")
-    return results[-1]
+    return results
 
 
 def _call(step: Any, i: int) -> Call:
@@ -147,7 +151,7 @@ def _least_nodes(program: list[Call]) -> int:
             check_limit(
                 "listed", from_nothing // 2, "nodes, for a cover and its graph,"
             )
-            is_merged = call.function in LEMMAS and LEMMAS[call.function].is_associative
+            is_merged = call.function == UNION
             alike = [
                 j
                 for j in call.uses
@@ -159,7 +163,7 @@ def _least_nodes(program: list[Call]) -> int:
 
 
 def _result(call: Call, results: list[Any]) -> Any:
-    if call.function in LEMMAS and LEMMAS[call.function].compares_levels:
+    if callee(call.function).compares_levels:
         for cover in (results[i] for i in call.uses if isinstance(results[i], Cover)):
             work = cover.depth**2 * len(cover.nodes)
             check_limit("cover", work, "pairs of levels x nodes")

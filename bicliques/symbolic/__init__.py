@@ -1,8 +1,12 @@
-"""Covers and constraints that are stated for every size.
+"""Covers and constraints that are stated for every size. Read these in order.
 
-`statement` and `graph` have what a user states, and `cover` what the combinators make
-of it. `instance` gives the ordinary value at some sizes. `nodesets`, `rule` and
-`families` say what a composed cover is for all sizes, to the prover and to LaTeX.
+| on | modules |
+|---|---|
+| expressions | `meaning`, `expressions`, `bounds`, `declarations`, `arrays` |
+| the border with sympy | `reading`, `writing`, `foreign` |
+| what a user states | `values`, `unknowns`, `nodes`, `nodesets`, `statement`, `graph` |
+| what is made of it | `theorem`, `lemma`, `steps`, `families`, `cover` |
+| the ordinary value at some sizes | `listing`, `merging`, `instance` |
 
-Only `expressions`, `evaluate` and `instance` load sympy when they are imported.
+Only `foreign` loads sympy when it is imported.
 """

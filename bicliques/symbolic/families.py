@@ -1,55 +1,82 @@
 """A composed cover taken apart, into families of levels that have one statement."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+
+from attrs import field, frozen
 
 from bicliques.core.cover import Cover
-from bicliques.core.nodes import Node
-from bicliques.symbolic.cover import AnyCover, SymbolicCover, node_set_of
-from bicliques.symbolic.nodesets import NodeSet, NoFormula, shape_of
-from bicliques.symbolic.statement import Stated
+from bicliques.core.terms import STATED
+from bicliques.core.walks import Answering, on_demand
+from bicliques.symbolic.expressions import Expr, all_of
+from bicliques.symbolic.nodes import AnyNode, NoFormula, shape_of
+from bicliques.symbolic.nodesets import NodeSet
+from bicliques.symbolic.steps import Step, SymbolicTerm, nodes_of
 
 
-class Guard(NamedTuple):
+@frozen
+class Guard:
     """The `node` must be one of these `nodes`, or else it has no side."""
 
     nodes: NodeSet
-    node: Node
+    node: AnyNode
 
 
-class LevelFamily(NamedTuple):
+@frozen
+class NewLevel:
+    """A level that a lemma adds, by the conditions for its two sides."""
+
+    a: Expr
+    b: Expr
+
+
+@frozen(cache_hash=True)
+class LevelFamily:
     """A node has the sides that its `key` has in the `source`, if the `guards` hold.
 
-    The source is a stated cover, an ordinary one, a stuck one, or one that was left
-    unopened. For a level that a lemma adds, it is the two conditions on the key.
+    The source is a statement, an ordinary cover, a stick, a step that counts as its
+    graph, or a new level.
     """
 
-    source: AnyCover | tuple[Any, Any]
-    key: Node
+    source: "Step | NewLevel" = field(
+        eq=lambda x: x if isinstance(x, NewLevel) else id(x)
+    )
+    key: AnyNode
     guards: tuple[Guard, ...] = ()
 
+    @property
+    def applies(self) -> Expr:
+        return all_of(guard.nodes.contains(guard.node) for guard in self.guards)
 
-def level_families(
-    cover: AnyCover,
-    node: Node,
-    stays_shut: Callable[[SymbolicCover], bool] = lambda _: False,
-) -> list[LevelFamily]:
-    """For one of the cover's nodes. The list is alike for every node."""
-    if isinstance(cover, Cover) or isinstance(cover.form, Stated) or stays_shut(cover):
-        return [LevelFamily(cover, node)]
-    rule = cover.rule
-    if rule.merging is not None:
-        return [LevelFamily(cover, node)]
-    found = []
-    for operand, key_of in zip(cover.form.operands, rule.keys, strict=True):
-        key, own = key_of(node), node_set_of(operand)
-        guards: tuple[Guard, ...] = ()
-        if rule.keys_may_miss and own != rule.nodes:
-            guards = (Guard(own, key),)
-        if shape_of(key) != shape_of(own.pattern()):
-            raise NoFormula("a union has nodes of several shapes")
-        for family in level_families(operand, key, stays_shut):
-            found.append(family._replace(guards=guards + family.guards))
-    if rule.new_level is not None:
-        found.append(LevelFamily(rule.new_level(node), node))
-    return found
+
+def level_families(cover: Step, node: AnyNode, use_theorems: bool) -> list[LevelFamily]:
+    """Those of one of the cover's nodes, in order and without repeats. With
+    `use_theorems`, a step that has a theorem is not opened."""
+
+    def opened(family: LevelFamily) -> Answering[LevelFamily, list[LevelFamily]]:
+        one = family.source
+        if isinstance(one, Cover | NewLevel) or one.lemma == STATED:
+            return [family]
+        if one.effect.merging or (use_theorems and one.known):
+            return [family]
+        found: dict[LevelFamily, None] = {}
+        for inner in _one_step_down(one, family):
+            found |= dict.fromkeys((yield inner))
+        return list(found)
+
+    return on_demand(LevelFamily(cover, node), opened)
+
+
+def _one_step_down(one: SymbolicTerm, family: LevelFamily) -> Iterator[LevelFamily]:
+    effect = one.effect
+    if shape_of(family.key) != effect.nodes.shape:
+        raise NoFormula("a union has nodes of several shapes")
+    for i, operand in enumerate(one.inputs):
+        key, guards = effect.key(i, family.key), family.guards
+        if effect.keys_may_miss and (own := nodes_of(operand)) != effect.nodes:
+            guards = tuple(dict.fromkeys([*guards, Guard(own, key)]))
+        yield LevelFamily(operand, key, guards)
+    if effect.new_level is not None:
+        assert isinstance(family.key, Expr)
+        yield LevelFamily(
+            NewLevel(*effect.new_level(family.key)), family.key, family.guards
+        )

@@ -1,36 +1,64 @@
 """`SymbolicGraph`: a constraint's conflicts, for every size."""
 
-import sys
-from collections.abc import Callable, Iterable
-from itertools import repeat
-from typing import Any
+from collections.abc import Callable
+from itertools import permutations
+from typing import TYPE_CHECKING, Self, TypeAlias, cast
 
 from attrs import field, frozen
 
-from bicliques.core.disjunction import Construction, Disjunction
-from bicliques.core.errors import InvalidInput, WrongType
+from bicliques.core.disjunction import Construction, Disjunction, graph_of
+from bicliques.core.errors import AmbiguityWarning, InvalidInput, WrongType, warn
 from bicliques.core.graph import Graph
-from bicliques.core.nodes import Array, Node, counted
-from bicliques.symbolic.nodesets import (
-    NodeSet,
-    Ranges,
-    Tuples,
+from bicliques.core.nodes import Nodes, counted
+from bicliques.symbolic import listing
+from bicliques.symbolic.bounds import Interval, as_sizes, is_surely
+from bicliques.symbolic.expressions import (
+    FALSE,
+    Expr,
+    Formula,
+    Key,
+    Name,
+    Values,
+    substituted,
+    symbol,
+)
+from bicliques.symbolic.nodes import (
+    AnyNode,
+    NoFormula,
+    are_equal,
     coordinates,
     filled,
     shape_of,
 )
-from bicliques.symbolic.statement import (
-    ForEverySize,
-    Named,
-    Span,
-    Stated,
+from bicliques.symbolic.nodesets import LabelSet, NodeSet, Ranges
+from bicliques.symbolic.reading import (
+    GivenRanges,
+    Sympy,
     as_condition,
     as_number,
-    as_spans,
-    is_sympy,
-    replaced,
-    unknowns_in,
+    as_ranges,
+    name_of,
 )
+from bicliques.symbolic.statement import check_indices, spans_of
+from bicliques.symbolic.unknowns import ForEverySize, ordinary, replaced, unknowns_in
+from bicliques.symbolic.values import check_arity
+from bicliques.symbolic.writing import Span, to_sympy
+
+if TYPE_CHECKING:
+    import sympy
+
+_MOST_EDGES = 2000  # of an ordinary graph, if a formula is to list them
+
+
+@frozen
+class Recipe:
+    """How a named constraint is built: `function` repeats the `call` on numbers. It
+    refuses unless `requires` holds. Its result is pairwise where `is_pairwise` does."""
+
+    function: Callable[..., Graph | Disjunction] = field(eq=False)
+    call: Construction
+    requires: Expr
+    is_pairwise: Expr
 
 
 @frozen(init=False, repr=False)
@@ -46,194 +74,183 @@ class SymbolicGraph(ForEverySize):
     Graph([1, 2, 3, 4], [(1, 3), (1, 4), (2, 4)])
     """
 
-    nodes: tuple[Span, ...]
-    condition: Any  # on the two `ends`
-    # For a named constraint: the call that made it, and what repeats that call.
-    made_by: Construction | None = None
-    build: Callable[..., Any] | None = field(default=None, eq=False)
-    is_pairwise: bool | None = field(default=None, eq=False)  # if that is known
-    has_tuples: bool = False  # even with one range, as a grid with one axis has
+    node_set: NodeSet
+    conflict: Formula  # of the coordinates of one node, and then of the other
+    recipe: Recipe | None = None
 
-    def __init__(self, nodes: Iterable[Any], conflict: Callable[[Any, Any], Any]):
-        import sympy
-
-        spans = as_spans("nodes", nodes)
-        Stated(spans, (), sympy.true, sympy.true).check_indices()
+    def __init__(self, nodes: GivenRanges, conflict: Callable[..., Sympy]):
+        ranges = as_ranges("nodes", nodes)
+        check_indices([ranges])
         if not callable(conflict):
             raise WrongType(f"conflict must be a function of two nodes, not {conflict}")
-        found = conflict(*_ends(len(spans)))
-        condition = as_condition("what conflict gives", found)
-        Stated(spans, (), condition, sympy.true).check_indices()
-        for span in spans:
-            if condition.has(span.symbol):
-                raise InvalidInput(
-                    f"conflict must use its two arguments, not the index {span.symbol}"
-                )
-        self.__attrs_init__(spans, condition)
-
-    @staticmethod
-    def of_constraint(
-        shape: Any,
-        conflict: Callable[[Any, Any], Any],
-        build: Callable[..., Any],
-        made_by: Construction,
-        is_pairwise: bool = True,
-    ) -> "SymbolicGraph":
-        """A named constraint, whose nodes run from 1, or (1, 1, ...), to `shape`."""
-        import sympy
-
-        sizes, has_tuples = coordinates(shape), type(shape) is tuple
-        indices = coordinates(_ends(len(sizes), "index")[0])
-        spans = tuple(map(Span, indices, repeat(sympy.S.One), sizes))
-        condition = conflict(*_ends(len(sizes)))
-        return _of(spans, condition, made_by, build, is_pairwise or None, has_tuples)
-
-    @property
-    def ends(self) -> tuple[Node, Node]:
-        return _ends(len(self.nodes))
-
-    @property
-    def node_set(self) -> NodeSet:
-        if self.made_by is None:
-            return Ranges.of(self.nodes)
-        axes = tuple(Ranges.upto(span.high) for span in self.nodes)
-        return Tuples(axes).simplified() if self.has_tuples else axes[0]
-
-    @property
-    def sizes(self) -> list[Any]:
-        """The arguments of a named constraint that must be whole numbers from 1."""
-        return list(filter(is_sympy, self.made_by.arguments if self.made_by else ()))
-
-    def has_edge(self, u: Node, v: Node) -> Any:
-        """The sympy condition that both are nodes, and that they conflict."""
-        import sympy
-
-        from bicliques.symbolic.expressions import at
-
-        nodes, ends = self.node_set, coordinates(self.ends)
-        if not shape_of(u) == shape_of(v) == shape_of(nodes.pattern()):
+        check_arity("conflict", conflict, 2)
+        node_set = Ranges.of(ranges)
+        formula = Formula.of(
+            2 * len(ranges), lambda *ends: _called(conflict, node_set, ends)
+        )
+        check_indices([ranges], formula.body)
+        for index in formula.names.intersection(node_set.indices):
             raise InvalidInput(
-                f"a node here has {counted(len(self.nodes), 'coordinate')}, unlike in "
-                f"{u!r} and {v!r}"
+                f"conflict must use its two arguments, not the index {index.text}"
             )
-        u, v = (
-            filled(node, (as_number("a coordinate", x) for x in coordinates(node)))
-            for node in (u, v)
-        )
-        needed = nodes.contains(u) & nodes.contains(v)
-        if self.made_by is None:
-            needed &= sympy.Or(*map(sympy.Ne, coordinates(u), coordinates(v)))
-        if needed is sympy.false:
-            return needed
-        ways = (dict(zip(ends, coordinates(x), strict=True)) for x in ((u, v), (v, u)))
-        return needed & sympy.Or(*(at(self.condition, way) for way in ways))
+        if len(ranges) == 1:
+            _doubt_a_one_way_condition(formula)
+        self.__attrs_init__(node_set, formula)
 
-    @property
-    def _stated(self) -> Stated:
-        """So that it is substituted as a cover is, with the ends for the levels."""
-        zero = self.nodes[0].low * 0
-        ends = tuple(Span(x, zero, zero) for x in coordinates(self.ends))
-        return Stated(self.nodes, ends, self.condition, self.condition)
-
-    @property
-    def unknowns(self) -> frozenset[Any]:
-        return self._stated.unknowns | unknowns_in(self.made_by)
-
-    def replacing(self, named: Named) -> "SymbolicGraph":
-        stated, made_by = self._stated.replacing(named), self.made_by
-        if made_by is not None:
-            made_by = made_by._replace(arguments=replaced(made_by.arguments, named))
-        rest = self.build, self.is_pairwise, self.has_tuples
-        return _of(stated.nodes, stated.a, made_by, *rest)
-
-    def instance(self) -> Graph | Disjunction:
-        from bicliques.symbolic.instance import graph_instance
-
-        if self.made_by is None or self.build is None:
-            return graph_instance(self.nodes, self.ends, self.condition)
-        made: Disjunction = self.build(
-            *self.made_by.arguments, **dict(self.made_by.keywords)
-        )
+    @classmethod
+    def implicit(
+        cls, node_set: NodeSet, conflict: Formula, recipe: Recipe | None = None
+    ) -> Self:
+        made = object.__new__(cls)
+        made.__attrs_init__(node_set, conflict, recipe)
         return made
 
-    def __repr__(self) -> str:
-        if self.made_by is not None:
-            return str(self.made_by)
-        from bicliques.symbolic.expressions import at
+    @property
+    def nodes(self) -> tuple[Span, ...]:
+        """The range of each coordinate."""
+        return spans_of(self.node_set)
 
-        ends = coordinates(self.ends)
-        letters = {x: type(x)(x.name.replace("the end ", "")) for x in ends}
-        shown = at(self.condition, letters)
+    @property
+    def sizes(self) -> list["sympy.Expr"]:
+        """The arguments of a named constraint that must be whole numbers from 1."""
+        given = self.recipe.call.arguments if self.recipe else ()
+        return [to_sympy(x) for x in given if isinstance(x, Expr)]
+
+    @property
+    def is_pairwise(self) -> bool | None:
+        """True for a named constraint that is so at every size; and else None."""
+        return (self.recipe and is_surely(self.recipe.is_pairwise)) or None
+
+    def is_edge(self, u: AnyNode, v: AnyNode) -> Expr:
+        """The condition that both are nodes, and that they conflict."""
+        are_nodes = self.node_set.contains(u) & self.node_set.contains(v)
+        if are_nodes == FALSE:
+            return FALSE
+        one_way, other_way = coordinates((u, v)), coordinates((v, u))
+        conflict = self.conflict(*one_way) | self.conflict(*other_way)
+        return are_nodes & ~are_equal(u, v) & conflict
+
+    def has_edge(self, u: object, v: object) -> "sympy.Basic":
+        """The sympy condition that both are nodes, and that they conflict."""
+        if not shape_of(u) == shape_of(v) == self.node_set.shape:
+            count = counted(len(self.node_set.letters), "coordinate")
+            raise InvalidInput(f"a node here has {count}, unlike in {u!r} and {v!r}")
+        return to_sympy(self.is_edge(as_node(u), as_node(v)))
+
+    @property
+    def unknowns(self) -> frozenset[Name]:
+        arguments = self.recipe.call.arguments if self.recipe else ()
+        return unknowns_in((self.node_set, self.conflict, arguments))
+
+    def replacing(self, values: Values) -> Self:
+        recipe = self.recipe
+        if recipe is not None:
+            call = recipe.call._replace(
+                arguments=replaced(recipe.call.arguments, values)
+            )
+            conditions = replaced((recipe.requires, recipe.is_pairwise), values)
+            recipe = Recipe(recipe.function, call, *conditions)
+        return self.implicit(*replaced((self.node_set, self.conflict), values), recipe)
+
+    def instance(self, values: Values) -> Graph | Disjunction:
+        if self.recipe is None:
+            nodes = cast(Ranges, self.node_set).replacing(values)
+            return listing.listed_graph(nodes, replaced(self.conflict, values))
+        call = self.recipe.call
+        arguments = (ordinary(argument, values) for argument in call.arguments)
+        return self.recipe.function(*arguments, **dict(call.keywords))
+
+    def __repr__(self) -> str:
+        if self.recipe is not None:
+            return str(self.recipe.call)
+        count = len(self.nodes)
+        texts = [f"{x}[{i}]" if count > 1 else x for x in "ab" for i in range(count)]
+        shown = self.conflict(*(symbol(Name(text, "end")) for text in texts))
         return f"SymbolicGraph({list(map(tuple, self.nodes))}, lambda a, b: {shown})"
 
 
-def _of(*fields: Any) -> SymbolicGraph:
-    made = object.__new__(SymbolicGraph)
-    made.__attrs_init__(*fields)
-    return made
+AnyGraph: TypeAlias = SymbolicGraph | Graph | Disjunction
 
 
-def _ends(count: int, what: str = "end") -> tuple[Node, Node]:
-    """Two nodes of symbols, whose names no size of a user's has."""
+def as_node(given: object) -> AnyNode:
+    if type(given) is tuple:
+        return tuple(map(as_node, given))
+    return as_number("a coordinate", given)
+
+
+def nodes_of_graph(graph: AnyGraph) -> NodeSet:
+    if isinstance(graph, SymbolicGraph):
+        return graph.node_set
+    return LabelSet.of(graph.nodes)
+
+
+def diagonals_of(graph: object) -> frozenset[Name]:
+    """The data that gives a triangulation's diagonals, and so must be 0 or 1."""
+    if not isinstance(graph, SymbolicGraph) or graph.recipe is None:
+        return frozenset()
+    formulas = (x for x in graph.recipe.call.arguments if isinstance(x, Formula))
+    return frozenset(filter(None, (formula.plain_data for formula in formulas)))
+
+
+def is_edge(graph: AnyGraph, u: AnyNode, v: AnyNode) -> Expr:
+    if isinstance(graph, SymbolicGraph):
+        return graph.is_edge(u, v)
+    edges = graph_of(graph).edges
+    if len(edges) > _MOST_EDGES:
+        raise NoFormula(f"{graph!r} has too many edges to list for the solver")
+    both_ways = Nodes(way for edge in edges for way in (edge, edge[::-1]))
+    return LabelSet(both_ways).contains((u, v))
+
+
+def _called(
+    conflict: Callable[..., Sympy], nodes: Ranges, ends: tuple[Expr, ...]
+) -> Expr:
+    count = len(ends) // 2
+    a, b = (filled(nodes.shape, iter(half)) for half in (ends[:count], ends[count:]))
+    found, meanings = on_symbols("conflict", conflict, a, b)
+    return substituted(as_condition("what conflict gives", found), meanings)
+
+
+def on_symbols(
+    called: str, function: Callable[..., object], *nodes: AnyNode
+) -> tuple[object, Values]:
+    """What a user's function gives for nodes of new sympy symbols, and what each of
+    those stands for."""
     import sympy
 
-    def node(letter: str) -> Node:
-        name = f"the {what} {letter}"
-        if count > 1:
-            return tuple(
-                sympy.Symbol(f"{name}[{i}]", integer=True) for i in range(count)
+    meanings: dict[Key, Expr] = {}
+
+    def shown(node: AnyNode) -> object:
+        if isinstance(node, tuple):
+            return tuple(map(shown, node))
+        dummy = sympy.Dummy(integer=True)
+        meanings[name_of(dummy).key] = node
+        return dummy
+
+    try:
+        return function(*map(shown, nodes)), meanings
+    except TypeError as error:
+        if "truth value" not in str(error):
+            raise
+        raise WrongType(
+            f"{called} is called on symbols, so it cannot use if, and, or, min, max or "
+            "1 < x < 4; write (1 < x) & (x < 4), and use sympy's Min, Max and Piecewise"
+        ) from None
+
+
+def _doubt_a_one_way_condition(conflict: Formula) -> None:
+    """`b - a < 2` may have been meant for a < b. It holds of every a > b."""
+    node, gap = symbol(Name("v", "any node")), symbol(Name("gap", "any size"))
+
+    def about(name: Name) -> Interval:
+        return Interval(1) if name == gap.name else as_sizes(name)
+
+    for one, other in permutations([node, node + gap]):
+        always, reverse = conflict(one, other), conflict(other, one)
+        is_settled = is_surely(reverse, about) or is_surely(~reverse, about)
+        if is_surely(always, about) and not is_settled:
+            warn(
+                "conflict holds for every pair in one of its two orders, so all nodes "
+                "conflict; if it is meant for a < b alone, add & (a < b), or use abs",
+                AmbiguityWarning,
             )
-        return sympy.Symbol(name, integer=True)
-
-    return node("a"), node("b")
-
-
-def is_sympy_function(value: object) -> bool:
-    if isinstance(value, CellData):
-        return True
-    sympy = sys.modules.get("sympy")  # if it is not loaded, the value is not its
-    return bool(sympy and isinstance(value, sympy.Lambda | sympy.FunctionClass))
-
-
-@frozen(repr=False)
-class CellData:
-    """A number for each cell of a grid, as an expression in the first of `_ends`."""
-
-    expression: Any
-
-    @staticmethod
-    def of(function: Any) -> "CellData":
-        if isinstance(function, CellData):
-            return function
-        return CellData(function(*_ends(2, "cell")[0]))
-
-    def at(self, x: Any, y: Any) -> Any:
-        from bicliques.symbolic.expressions import at
-
-        return at(self.expression, dict(zip(_ends(2, "cell")[0], (x, y), strict=True)))
-
-    def table(self, m: int, n: int) -> Array:
-        """Its values on a grid of m x n nodes."""
-        from bicliques.symbolic.instance import tabulated
-
-        return tabulated(self.expression, _ends(2, "cell")[0], (m - 1, n - 1))
-
-    @property
-    def function(self) -> Any:
-        """The undefined function that it is, or None if it is anything more."""
-        kind = self.expression.func
-        is_plain = self.unknowns == {kind} and self == CellData.of(kind)
-        return kind if is_plain else None
-
-    @property
-    def unknowns(self) -> frozenset[Any]:
-        return unknowns_in(self.expression) - set(_ends(2, "cell")[0])
-
-    def replacing(self, named: Named) -> "CellData":
-        return CellData(replaced(self.expression, named))
-
-    def __repr__(self) -> str:
-        import sympy
-
-        x, y = sympy.symbols("x y")
-        return str(self.function or sympy.Lambda((x, y), self.at(x, y)))

@@ -1,164 +1,169 @@
-"""The nodes of a symbolic cover, for every size.
+"""The nodes of a cover or a graph, for every size."""
 
-A *node* here is a sympy expression, or a nested tuple of them.
-"""
-
-import itertools
-from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
-from math import prod
-from typing import Any
+from abc import abstractmethod
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import chain, groupby
+from typing import cast
 
 from attrs import evolve, field, frozen
+from more_itertools import consecutive_groups
 
-from bicliques.core.nodes import Node, Nodes, show_set
-from bicliques.symbolic.statement import Span
+from bicliques.core.limits import LIMITS
+from bicliques.core.nodes import Nodes, show_set
+from bicliques.symbolic.bounds import at_least
+from bicliques.symbolic.expressions import (
+    FALSE,
+    ONE,
+    TRUE,
+    Expr,
+    Name,
+    Range,
+    Values,
+    all_of,
+    any_of,
+    apply,
+    constant,
+    equal,
+    floor,
+    substituted,
+    symbol,
+)
+from bicliques.symbolic.meaning import Op
+from bicliques.symbolic.nodes import (
+    AnyNode,
+    NoFormula,
+    Shape,
+    binding,
+    coordinates,
+    filled,
+    renamed,
+    shape_of,
+)
+from bicliques.symbolic.unknowns import Symbolic, replaced, unknowns_in
 
 
-class NoFormula(Exception):
-    """Something cannot be stated for every size, though it exists at each."""
-
-
-class NodeSet(ABC):
-    @abstractmethod
-    def pattern(self) -> Node:
-        """A node whose coordinates are new symbols, named as the user named them."""
-
-    @abstractmethod
-    def contains(self, node: Node) -> Any:
-        """The sympy condition that it is one of these."""
-
-    @abstractmethod
-    def boxes(self) -> list[tuple[Span, ...]]:
-        """Ranges for the coordinates, such that each node lies within some of them."""
+class NodeSet(Symbolic):
+    """Some nodes, in order. Any method may raise `NoFormula`."""
 
     @property
     @abstractmethod
-    def count(self) -> Any: ...
+    def shape(self) -> Shape:
+        """That of every node."""
+
+    @property
+    @abstractmethod
+    def letters(self) -> tuple[str, ...]:
+        """What the user calls each coordinate."""
 
     @abstractmethod
-    def at(self, position: Any) -> Node:
+    def contains(self, node: AnyNode) -> Expr: ...
+
+    @abstractmethod
+    def hull(self, names: Sequence[Name]) -> tuple[Range, ...]:
+        """Ranges for coordinates of these names, within which every node lies."""
+
+    @property
+    @abstractmethod
+    def count(self) -> Expr: ...
+
+    @abstractmethod
+    def at(self, position: Expr) -> AnyNode:
         """The node at this position, from 1."""
 
+    def names(self, role: str) -> list[Name]:
+        """Names of our own for the coordinates of a node. Each role has others."""
+        return [Name(x, f"{role} {i}") for i, x in enumerate(self.letters)]
 
-def coordinates(node: Node) -> list[Any]:
-    if type(node) is tuple:
-        return [x for entry in node for x in coordinates(entry)]
-    return [node]
-
-
-def shape_of(node: Node) -> Any:
-    """How its tuples are nested."""
-    return tuple(map(shape_of, node)) if type(node) is tuple else None
-
-
-def symbols_like(node: Node, names: Iterator[str] | None = None) -> Node:
-    """A node of this shape, whose coordinates are new symbols."""
-    import sympy
-
-    if type(node) is tuple:
-        return tuple(symbols_like(entry, names) for entry in node)
-    return sympy.Dummy(next(names) if names else "v", integer=True)
+    def node(self, role: str) -> AnyNode:
+        return filled(self.shape, map(symbol, self.names(role)))
 
 
 @frozen
 class Ranges(NodeSet):
     """A range for each coordinate. Their indices are ours, so that equal sets are equal
-    whatever the user's `names` for them."""
+    whatever the user's `indices` are."""
 
-    spans: tuple[Span, ...]
-    names: tuple[str, ...] = field(eq=False)
+    ranges: tuple[Range, ...]
+    indices: tuple[Name, ...] = field(eq=False)
 
     @staticmethod
-    def of(*groups: Sequence[Span]) -> "Ranges":
+    def of(*groups: Sequence[Range]) -> "Ranges":
         """The ranges of the groups, one after another. Each has its own indices."""
-        import sympy
-
-        from bicliques.symbolic.expressions import at
-
-        spans: list[Span] = []
+        ranges: list[Range] = []
         for group in groups:
-            ours = {
-                span.symbol: sympy.Symbol(f"coordinate {i}", integer=True)
-                for i, span in enumerate(group, len(spans))
-            }
-            spans += (Span(*(at(x, ours) for x in span)) for span in group)
-        names = tuple(span.symbol.name for group in groups for span in group)
-        return Ranges(tuple(spans), names)
+            places = range(len(ranges), len(ranges) + len(group))
+            ranges += renamed(group, [Name("v", f"coordinate {i}") for i in places])
+        indices = tuple(one.index for group in groups for one in group)
+        return Ranges(tuple(ranges), indices)
 
     @staticmethod
-    def upto(last: Any, first: int = 1) -> "Ranges":
-        import sympy
+    def upto(last: Expr, first: Expr = ONE) -> "Ranges":
+        return Ranges.of([Range(Name("v"), first, last)])
 
-        return Ranges.of([Span(sympy.Dummy("v"), sympy.S(first), sympy.S(last))])
+    @property
+    def unknowns(self) -> frozenset[Name]:
+        ends = tuple((first, last) for _, first, last in self.ranges)
+        return unknowns_in(ends) - {one.index for one in self.ranges}
+
+    def replacing(self, values: Values) -> "Ranges":
+        each = (Range(x, *replaced((a, b), values)) for x, a, b in self.ranges)
+        return Ranges(tuple(each), self.indices)
 
     @property
     def is_box(self) -> bool:
         """Does no range depend on another's index?"""
-        indices = [span.symbol for span in self.spans]
-        return not any(x.has(*indices) for _, *ends in self.spans for x in ends)
-
-    def pattern(self) -> Node:
-        found = symbols_like(self.names, iter(self.names))
-        return found if len(found) > 1 else found[0]
-
-    def spans_of(self, node: Node) -> list[Span]:
-        """With the node's coordinates for the indices."""
-        from bicliques.symbolic.expressions import at
-
-        indices = (span.symbol for span in self.spans)
-        values = dict(zip(indices, coordinates(node), strict=True))
-        return [Span(*(at(x, values) for x in span)) for span in self.spans]
-
-    def contains(self, node: Node) -> Any:
-        import sympy
-
-        if shape_of(node) != shape_of(self.pattern()):
-            return sympy.false
-        spans = self.spans_of(node)
-        return sympy.And(*((x >= low) & (x <= high) for x, low, high in spans))
-
-    def boxes(self) -> list[tuple[Span, ...]]:
-        return [self.spans]
-
-    def lengths(self) -> list[Any]:
-        from bicliques.symbolic.expressions import at_least
-
-        return [at_least(0, high - low + 1) for _, low, high in self.spans]
+        own = {one.index for one in self.ranges}
+        return not any(own & (a.names | b.names) for _, a, b in self.ranges)
 
     @property
-    def count(self) -> Any:
-        import sympy
+    def shape(self) -> Shape:
+        return (None,) * len(self.ranges) if len(self.ranges) > 1 else None
 
+    @property
+    def letters(self) -> tuple[str, ...]:
+        return tuple(index.text for index in self.indices)
+
+    def contains(self, node: AnyNode) -> Expr:
+        if shape_of(node) != self.shape:
+            return FALSE
+        own = tuple(symbol(one.index) for one in self.ranges)
+        return substituted(
+            all_of(map(Range.contains, self.ranges, own)), binding(own, node)
+        )
+
+    def hull(self, names: Sequence[Name]) -> tuple[Range, ...]:
+        return renamed(self.ranges, names)
+
+    @property
+    def lengths(self) -> list[Expr]:
+        return [at_least(0, last - first + 1) for _, first, last in self.ranges]
+
+    @cached_property
+    def count(self) -> Expr:
         if self.is_box:
-            return sympy.Mul(*self.lengths())
-        *outer, (_, low, high) = self.spans_of(self.pattern())
-        total = sympy.Max(0, high - low + 1, evaluate=False)
-        for index, low, high in reversed(outer):  # sympy sums backwards past low - 1
-            last = sympy.Max(low - 1, high, evaluate=False)
-            total = sympy.Sum(total, (index, low, last))
+            return apply(Op.PRODUCT, *self.lengths)
+        total = self.lengths[-1]
+        for index, first, last in reversed(self.ranges[:-1]):
+            not_backwards = apply(Op.MAX, first - 1, last)
+            total = apply(Op.TOTAL, first, not_backwards, total, detail=index)
         return total
 
-    def at(self, position: Any) -> Node:
+    def at(self, position: Expr) -> AnyNode:
         if not self.is_box:
             raise NoFormula("a range depends on an index, so a node has no known place")
-        places = _digits(position, self.lengths())
-        node = tuple(s.low + x - 1 for s, x in zip(self.spans, places, strict=True))
-        return node if len(node) > 1 else node[0]
+        places = _digits(position, self.lengths)
+        each = zip(self.ranges, places, strict=True)
+        return filled(self.shape, (one.first + place - 1 for one, place in each))
 
 
-def _digits(position: Any, lengths: list[Any]) -> list[Any]:
+def _digits(position: Expr, lengths: list[Expr]) -> list[Expr]:
     """The place along each axis, from 1, where the last axis varies fastest."""
-    import sympy
-
-    from bicliques.symbolic.expressions import Remainder
-
     places, rest = [], position - 1
-    for size in reversed(lengths[1:]):
-        size = sympy.Max(1, size, evaluate=False) if size.is_number else size
-        places.append(Remainder(rest, size) + 1)
-        rest = sympy.floor(rest / size, evaluate=False)
+    for length in reversed(lengths[1:]):
+        divisor = at_least(1, length)  # if an axis is empty, no position is asked for
+        places.append(rest % divisor + 1)
+        rest = floor(rest / divisor)
     return [rest + 1, *reversed(places)]
 
 
@@ -170,63 +175,85 @@ class LabelSet(NodeSet):
 
     @staticmethod
     def of(nodes: Nodes) -> NodeSet:
-        first = nodes[0] if nodes else None
-        if type(first) is int and nodes == tuple(range(first, first + len(nodes))):
-            return Ranges.upto(nodes[-1], first)
+        is_run = set(map(type, nodes)) == {int}
+        if is_run and nodes == tuple(range(nodes[0], nodes[0] + len(nodes))):
+            return Ranges.upto(constant(nodes[-1]), constant(nodes[0]))
         return LabelSet(nodes)
 
+    @property
+    def unknowns(self) -> frozenset[Name]:
+        return frozenset()
+
+    def replacing(self, values: Values) -> "LabelSet":
+        return self
+
+    @cached_property
+    def shape(self) -> Shape:
+        if len(shapes := set(map(shape_of, self.nodes))) > 1:
+            raise NoFormula(f"the nodes {show_set(self.nodes)} have several shapes")
+        return next(iter(shapes), None)
+
+    @property
+    def letters(self) -> tuple[str, ...]:
+        return ("v",) * _width(self.shape)
+
+    @cached_property
     def _table(self) -> list[list[int]]:
-        rows = list(map(coordinates, self.nodes))
-        if len(set(map(shape_of, self.nodes))) != 1 or any(
-            type(x) is not int for row in rows for x in row
-        ):
+        """A row of coordinates for each node."""
+        rows = list(map(_entries, self.nodes))
+        if any(type(x) is not int for row in rows for x in row):
             raise NoFormula(
                 f"the nodes {show_set(self.nodes)} are neither whole numbers nor "
                 "tuples of them"
             )
-        return rows
+        return cast(list[list[int]], rows)
 
-    def pattern(self) -> Node:
-        is_uniform = len(set(map(shape_of, self.nodes))) == 1
-        return symbols_like(self.nodes[0] if is_uniform else None)
+    def contains(self, node: AnyNode) -> Expr:
+        if not self.nodes or shape_of(node) != self.shape:
+            return FALSE
+        # Nodes that differ only in a run of their last coordinate share one condition.
+        *others, last = coordinates(node)
+        found = []
+        for start, rows in groupby(sorted(self._table), key=lambda row: row[:-1]):
+            runs = map(list, consecutive_groups(row[-1] for row in rows))
+            is_in_a_run = any_of(
+                (last >= run[0]) & (last <= run[-1]) if run[1:] else equal(last, run[0])
+                for run in runs
+            )
+            found.append(all_of(map(equal, others, start)) & is_in_a_run)
+        return any_of(found)
 
-    def contains(self, node: Node) -> Any:
-        import sympy
-
-        rows = self._table()
-        if shape_of(node) != shape_of(self.nodes[0]):
-            return sympy.false
-        each = (sympy.And(*map(sympy.Eq, coordinates(node), row)) for row in rows)
-        return sympy.Or(*each)
-
-    def boxes(self) -> list[tuple[Span, ...]]:
-        import sympy
-
-        columns = zip(*self._table(), strict=True)
-        return [tuple(Span(sympy.Dummy(), *sympy.S((min(x), max(x)))) for x in columns)]
+    def hull(self, names: Sequence[Name]) -> tuple[Range, ...]:
+        columns = zip(*self._table or [[1]], strict=True)
+        return tuple(
+            Range(name, constant(min(column)), constant(max(column)))
+            for name, column in zip(names, columns, strict=True)
+        )
 
     @property
-    def count(self) -> Any:
-        import sympy
+    def count(self) -> Expr:
+        return constant(len(self.nodes))
 
-        return sympy.Integer(len(self.nodes))
+    def at(self, position: Expr) -> AnyNode:
+        def coordinate(column: Sequence[int]) -> Expr:
+            cases = [
+                (equal(position, i), constant(x)) for i, x in enumerate(column[:-1], 1)
+            ]
+            return apply(Op.CASES, *chain(*cases), TRUE, column[-1])
 
-    def at(self, position: Any) -> Node:
-        import sympy
-
-        def coordinate(column: tuple[int, ...]) -> Any:
-            cases = [(x, sympy.Eq(position, i)) for i, x in enumerate(column[:-1], 1)]
-            return sympy.Piecewise(*cases, (column[-1], True), evaluate=False)
-
-        found = map(coordinate, zip(*self._table(), strict=True))
-        return filled(self.nodes[0], found)
+        return filled(
+            self.shape, map(coordinate, zip(*self._table or [[1]], strict=True))
+        )
 
 
-def filled(pattern: Node, values: Iterator[Any]) -> Node:
-    """A node of the pattern's shape, with these coordinates."""
-    if type(pattern) is tuple:
-        return tuple(filled(entry, values) for entry in pattern)
-    return next(values)
+def _entries(label: object) -> list[object]:
+    if type(label) is tuple:
+        return [x for entry in label for x in _entries(entry)]
+    return [label]
+
+
+def _width(shape: Shape) -> int:
+    return 1 if shape is None else sum(map(_width, shape))
 
 
 @frozen
@@ -236,54 +263,64 @@ class Tuples(NodeSet):
     factors: tuple[NodeSet, ...]
     flatten: bool = False
 
+    def __attrs_post_init__(self) -> None:
+        if _nesting(self) > LIMITS["nesting"]:
+            raise NoFormula("its tuples are nested too deeply")
+
     def simplified(self) -> NodeSet:
         """As `Ranges` if it is that, so that it equals a grid that was stated so."""
         ranges = [x for x in self.factors if isinstance(x, Ranges)]
-        is_flat = self.flatten or all(len(x.spans) == 1 for x in ranges)
+        is_flat = self.flatten or all(len(x.ranges) == 1 for x in ranges)
         if len(ranges) < max(2, len(self.factors)) or not is_flat:
             return self
-        names = tuple(name for factor in ranges for name in factor.names)
-        return evolve(Ranges.of(*(x.spans for x in ranges)), names=names)
-
-    def _joined(self, entries: Iterable[Node]) -> Node:
-        if not self.flatten:
-            return tuple(entries)
-        return tuple(chain(*(x if type(x) is tuple else (x,) for x in entries)))
-
-    def entry(self, i: int, node: Node) -> Node:
-        """The projection of a node on factor i."""
-        if self.flatten and not all(map(has_one_shape, self.factors)):
-            raise NoFormula("tuples of several lengths are spliced")
-        patterns = [factor.pattern() for factor in self.factors]
-        if not self.flatten:
-            return node[i]
-        start = len(self._joined(patterns[:i]))
-        if type(patterns[i]) is tuple:
-            return node[start : start + len(patterns[i])]
-        return node[start]
-
-    def pattern(self) -> Node:
-        return self._joined(factor.pattern() for factor in self.factors)
-
-    def contains(self, node: Node) -> Any:
-        import sympy
-
-        if shape_of(node) != shape_of(self.pattern()):
-            return sympy.false
-        each = enumerate(self.factors)
-        return sympy.And(*(x.contains(self.entry(i, node)) for i, x in each))
-
-    def boxes(self) -> list[tuple[Span, ...]]:
-        choices = itertools.product(*(factor.boxes() for factor in self.factors))
-        return [tuple(chain(*choice)) for choice in choices]
+        indices = tuple(index for factor in ranges for index in factor.indices)
+        return evolve(Ranges.of(*(x.ranges for x in ranges)), indices=indices)
 
     @property
-    def count(self) -> Any:
-        return prod(factor.count for factor in self.factors)
+    def unknowns(self) -> frozenset[Name]:
+        return unknowns_in(self.factors)
 
-    def at(self, position: Any) -> Node:
+    def replacing(self, values: Values) -> "Tuples":
+        return Tuples(replaced(self.factors, values), self.flatten)
+
+    @cached_property
+    def shape(self) -> Shape:
+        shapes = [factor.shape for factor in self.factors]
+        if not self.flatten:
+            return tuple(shapes)
+        return tuple(chain(*((None,) if x is None else x for x in shapes)))
+
+    @property
+    def letters(self) -> tuple[str, ...]:
+        return tuple(letter for factor in self.factors for letter in factor.letters)
+
+    def _share(self, i: int) -> slice:
+        """Which coordinates belong to factor i."""
+        start = sum(len(factor.letters) for factor in self.factors[:i])
+        return slice(start, start + len(self.factors[i].letters))
+
+    def entry(self, i: int, node: AnyNode) -> AnyNode:
+        """The projection of a node on factor i."""
+        return filled(self.factors[i].shape, iter(coordinates(node)[self._share(i)]))
+
+    def contains(self, node: AnyNode) -> Expr:
+        if shape_of(node) != self.shape:
+            return FALSE
+        each = enumerate(self.factors)
+        return all_of(factor.contains(self.entry(i, node)) for i, factor in each)
+
+    def hull(self, names: Sequence[Name]) -> tuple[Range, ...]:
+        each = enumerate(self.factors)
+        return tuple(chain(*(x.hull(names[self._share(i)]) for i, x in each)))
+
+    @cached_property
+    def count(self) -> Expr:
+        return apply(Op.PRODUCT, *(factor.count for factor in self.factors))
+
+    def at(self, position: Expr) -> AnyNode:
         places = _digits(position, [factor.count for factor in self.factors])
-        return self._joined(x.at(i) for x, i in zip(self.factors, places, strict=True))
+        entries = tuple(x.at(i) for x, i in zip(self.factors, places, strict=True))
+        return filled(self.shape, iter(coordinates(entries)))
 
 
 @frozen
@@ -298,34 +335,83 @@ class United(NodeSet):
         different = tuple(dict.fromkeys(chain(*each)))
         return United(different) if len(different) > 1 else different[0]
 
-    def pattern(self) -> Node:
-        return self.parts[0].pattern() if has_one_shape(self) else symbols_like(None)
+    @property
+    def unknowns(self) -> frozenset[Name]:
+        return unknowns_in(self.parts)
 
-    def contains(self, node: Node) -> Any:
-        import sympy
+    def replacing(self, values: Values) -> "United":
+        return United(replaced(self.parts, values))
 
-        return sympy.Or(*(part.contains(node) for part in self.parts))
-
-    def boxes(self) -> list[tuple[Span, ...]]:
-        if not has_one_shape(self):
+    @cached_property
+    def shape(self) -> Shape:
+        if len(shapes := {part.shape for part in self.parts}) > 1:
             raise NoFormula("a union has nodes of several shapes")
-        return [box for part in self.parts for box in part.boxes()]
+        return shapes.pop()
 
     @property
-    def count(self) -> Any:
+    def letters(self) -> tuple[str, ...]:
+        return self.parts[0].letters
+
+    def contains(self, node: AnyNode) -> Expr:
+        return any_of(part.contains(node) for part in self.parts)
+
+    def hull(self, names: Sequence[Name]) -> tuple[Range, ...]:
+        self.shape  # noqa: B018 (the parts must have as many coordinates)
+        along = zip(*(part.hull(names) for part in self.parts), strict=True)
+        return tuple(
+            Range(
+                name,
+                apply(Op.MIN, *{one.first for one in each}),
+                apply(Op.MAX, *{one.last for one in each}),
+            )
+            for name, each in zip(names, along, strict=True)
+        )
+
+    @property
+    def count(self) -> Expr:
         raise NoFormula("a union of different node sets has no known size")
 
-    def at(self, position: Any) -> Node:
+    def at(self, position: Expr) -> AnyNode:
         raise NoFormula("a union of different node sets has no known order")
 
 
-def has_one_shape(nodes: NodeSet) -> bool:
+@frozen
+class Unstated(NodeSet):
+    """Nodes that have no formula, for this reason."""
+
+    reason: str
+
+    @property
+    def shape(self) -> Shape:
+        raise NoFormula(self.reason)
+
+    @property
+    def letters(self) -> tuple[str, ...]:
+        raise NoFormula(self.reason)
+
+    @property
+    def count(self) -> Expr:
+        raise NoFormula(self.reason)
+
+    @property
+    def unknowns(self) -> frozenset[Name]:
+        raise NoFormula(self.reason)
+
+    def replacing(self, values: Values) -> "Unstated":
+        return self
+
+    def contains(self, node: AnyNode) -> Expr:
+        raise NoFormula(self.reason)
+
+    def hull(self, names: Sequence[Name]) -> tuple[Range, ...]:
+        raise NoFormula(self.reason)
+
+    def at(self, position: Expr) -> AnyNode:
+        raise NoFormula(self.reason)
+
+
+def _nesting(nodes: NodeSet) -> int:
     match nodes:
-        case United(parts):
-            shapes = {shape_of(part.pattern()) for part in parts}
-            return len(shapes) == 1 and all(map(has_one_shape, parts))
-        case Tuples(factors):
-            return all(map(has_one_shape, factors))
-        case LabelSet(labels):
-            return len(set(map(shape_of, labels))) == 1
-    return True
+        case Tuples(factors=parts) | United(parts=parts):
+            return 1 + max(map(_nesting, parts), default=0)
+    return 0

@@ -6,13 +6,13 @@ require("hypothesis", "testing")
 
 from bicliques.testing import laws  # noqa: E402
 from bicliques.testing.checking import (  # noqa: E402
-    Counterexample,
     check_construction,
     check_formulation,
 )
+from bicliques.testing.composed import composed_covers  # noqa: E402
 from bicliques.testing.laws import Law, law  # noqa: E402
+from bicliques.testing.search import Counterexample  # noqa: E402
 from bicliques.testing.strategies import (  # noqa: E402
-    composed_covers,
     covers,
     disjunctions,
     graphs,

@@ -1,53 +1,31 @@
-"""Running a property until it fails, and reporting the smallest failure."""
+"""Checking a construction, or a formulation, over many cases."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from itertools import chain
-from typing import Any, NamedTuple
-from warnings import catch_warnings, simplefilter
+from typing import Any
 
-import hypothesis
-from hypothesis import HealthCheck, Phase, given, settings
-from hypothesis.errors import (
-    Flaky,
-    HypothesisDeprecationWarning,
-    HypothesisException,
-    UnsatisfiedAssumption,
-)
-from hypothesis.strategies import SearchStrategy, builds
+from hypothesis.strategies import SearchStrategy
 
-from bicliques.core.arguments import as_integer, expect, items, require
+from bicliques.core.arguments import expect, items
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction, graph_of
-from bicliques.core.errors import InvalidCover, InvalidFormulation, TooLarge, WrongType
-from bicliques.formulations.correct import verify
+from bicliques.core.errors import (
+    InvalidCover,
+    InvalidFormulation,
+    InvalidInput,
+    TooLarge,
+    WrongType,
+)
+from bicliques.core.graph import Graph
 from bicliques.formulations.formulation import Formulation
 from bicliques.formulations.ideal import is_ideal
+from bicliques.formulations.polyhedra import load_ppl
 from bicliques.testing import choices, recipes
+from bicliques.testing.search import EXAMPLES, Refusal, Trials, examples, search
+from bicliques.testing.search import Counterexample as Counterexample  # for old pickles
 from bicliques.testing.source import code
 from bicliques.testing.strategies import cases_of
-
-_SHRINKS = 300  # cases that are tried after the first failure
-
-
-class Counterexample(InvalidCover, AssertionError):
-    """A property fails on `example`, which the expression `code` rebuilds. `pair` is
-    the wrongly cut pair, and `witness` a formulation's wrong point, if any."""
-
-    example: Any = None
-    witness: Any = None
-
-    @property
-    def code(self) -> str:
-        return code(self.example)
-
-
-class Trials(NamedTuple):
-    """The cases to try `first`, those to draw and shrink, and those to try `last`."""
-
-    first: Iterable[Any]
-    strategy: SearchStrategy[Any]
-    last: Iterable[Any] = ()
+from bicliques.verification import verify
 
 
 def check_construction(
@@ -56,7 +34,7 @@ def check_construction(
     cases: Iterable[Any] = (),
     depth: Callable[[Any], float] | None = None,
     *,
-    max_examples: int = 100,
+    max_examples: int = EXAMPLES,
     seed: int = 0,
 ) -> None:
     """Check that `construct` covers each of `cases`, and what `strategy` draws.
@@ -68,17 +46,25 @@ def check_construction(
     >>> from bicliques import Cover
     >>> check_construction(lambda d: Cover(d.nodes))
     Traceback (most recent call last):
-    bicliques.testing.checking.Counterexample: no level cuts 1 from 2, which conflict
+    bicliques.testing.search.Counterexample: no level cuts 1 from 2, which conflict
     Rebuild the case with:
         import bicliques as bq
         example = bq.Disjunction([{1}, {2}])
+    The cover was Cover([1, 2], []).
     """
+    __tracebackhide__ = True
     function("construct", construct)
-    most = depth if depth is None else function("depth", depth)
+    if depth is not None:
+        function("depth", depth)
 
     def holds(case: Any) -> None:
-        made = verify(expect("the result", construct(case), Cover), graph_of(case))
-        check_depth(made, None if most is None else most(case))
+        graph, made = _graph_of(case), expect("the result", construct(case), Cover)
+        try:
+            verify(made, graph)
+            check_depth(made, None if depth is None else _most_levels(depth, case))
+        except InvalidCover as error:
+            error.add_note(f"The cover was {made!r}.")
+            raise
 
     search(holds, trials_of(strategy, cases, max_examples, seed), max_examples, seed)
 
@@ -89,7 +75,7 @@ def check_formulation(
     cases: Iterable[Any] = (),
     *,
     ideal: bool = False,
-    max_examples: int = 100,
+    max_examples: int = EXAMPLES,
     seed: int = 0,
 ) -> None:
     """Check that `construct` gives a correct model of each of `cases`, and of what
@@ -103,18 +89,20 @@ def check_formulation(
     >>> from bicliques.testing import sosks
     >>> check_formulation(lambda d: bq.formulate(bq.sos1(len(d.nodes))), sosks())
     Traceback (most recent call last):
-    bicliques.testing.checking.Counterexample: it cuts off the weights {1: 1/2, ...
+    bicliques.testing.search.Counterexample: it cuts off the weights {1: 1/2, ...
     """
+    __tracebackhide__ = True
     function("construct", construct)
-    require("ppl", "exact")
+    load_ppl()
 
     def holds(case: Any) -> None:
+        _graph_of(case)
         made = expect("the result", construct(case), Formulation)
         try:
             verify(made, case)
             vertex = is_ideal(made).witness if ideal else None
         except TooLarge as error:
-            raise _Undecided(f"{code(case)} is undecided: {error}") from None
+            raise Refusal(TooLarge(f"{code(case)} is undecided: {error}")) from None
         if vertex:
             shown = ", ".join(f"{x} = {value}" for x, value in vertex.items() if value)
             fault = f"it is not ideal: its relaxation has the vertex {shown}"
@@ -128,10 +116,27 @@ def check_formulation(
     else:
         smaller = cases_of(expect("strategy", strategy, SearchStrategy)).smaller
         trials = trials_of(smaller() if smaller else strategy, own, max_examples, seed)
+    search(holds, trials, max_examples, seed)
+
+
+def _graph_of(case: Any) -> Graph:
     try:
-        search(holds, trials, max_examples, seed)
-    except _Undecided as error:
-        raise TooLarge(*error.args) from None
+        return graph_of(case, "each of cases, and all that strategy draws,")
+    except WrongType as error:
+        raise Refusal(error) from None
+
+
+def _most_levels(depth: Callable[[Any], float], case: Any) -> float:
+    """A fault in `depth` is none of the construction's."""
+    try:
+        most = depth(case)
+    except Exception as cause:
+        error = InvalidInput(f"depth raises {cause!r} on {code(case)}")
+        error.__cause__ = cause
+        raise Refusal(error) from None
+    if isinstance(most, bool) or not hasattr(most, "__float__"):
+        raise Refusal(WrongType(f"depth must give a number, not {most!r}"))
+    return most
 
 
 def _is_modest(d: Disjunction) -> bool:
@@ -145,9 +150,7 @@ def trials_of(
     if strategy is not None:
         first, last, _ = cases_of(expect("strategy", strategy, SearchStrategy))
         return Trials(chain(own, first()), strategy, last())
-    spread = choices.spread(
-        recipes.disjunction, 72, as_integer("max_examples", count) // 3, seed
-    )
+    spread = choices.spread(recipes.disjunction, 72, examples(count) // 3, seed)
     large = recipes.large_triangulations(), recipes.large_grids(), recipes.large_sosks()
     drawn = choices.drawn(recipes.disjunction, 24)
     return Trials(chain(own, _usual_cases()), drawn, chain(spread, *large))
@@ -170,79 +173,3 @@ def function(name: str, value: Any) -> Callable[..., Any]:
 def check_depth(cover: Cover, most: float | None) -> None:
     if most is not None and not cover.depth <= most:
         raise InvalidCover(f"the depth is {cover.depth}, and at most {most} is allowed")
-
-
-def search(holds: Callable[[Any], None], trials: Trials, count: int, seed: int) -> None:
-    """Raise a `Counterexample` if `holds` raises on some case."""
-
-    failures: list[_Failure] = []
-    tries = iter(range(_SHRINKS))
-
-    def spend() -> None:
-        if failures and next(tries, None) is None:
-            raise _Enough
-
-    def attempt(example: Any) -> None:
-        try:
-            holds(example)
-        except HypothesisException:
-            raise
-        except Exception as error:
-            failures.append(_Failure(example))
-            raise failures[-1] from error
-
-    @hypothesis.seed(as_integer("seed", seed, 0))
-    @settings(
-        max_examples=as_integer("max_examples", count),
-        database=None,
-        deadline=None,
-        report_multiple_bugs=False,
-        suppress_health_check=list(HealthCheck),
-        phases=(Phase.generate, Phase.shrink),
-    )
-    @given(builds(spend), trials.strategy)
-    def draw(_: None, example: Any) -> None:
-        attempt(example)
-
-    try:
-        _try_each(attempt, trials.first)
-        draw()
-        _try_each(attempt, trials.last)
-    except _Failure as failure:
-        least = failure
-    except (_Enough, Flaky):  # to Hypothesis, being stopped looks like flakiness
-        if not failures:
-            raise
-        least = min(failures, key=lambda failure: len(code(failure.args[0])))
-    else:
-        return
-    example, error = least.args[0], least.__cause__
-    # The user's own exception keeps its traceback. A wrong cover needs none.
-    wrong = isinstance(error, InvalidCover | InvalidFormulation)
-    found = Counterexample(
-        f"{error if wrong else f'it raises {error!r}'}\nRebuild the case with:\n"
-        f"    import bicliques as bq\n    example = {code(example)}",
-        getattr(error, "pair", None),
-    )
-    found.example, found.witness = example, getattr(error, "witness", None)
-    raise found from (None if wrong else error)
-
-
-class _Failure(Exception):
-    """Carries an example out of Hypothesis, leaving its notes behind."""
-
-
-class _Undecided(BaseException):
-    """A case is past a limit, so it is neither a pass nor a counterexample."""
-
-
-class _Enough(BaseException):
-    """Stops Hypothesis from shrinking any further."""
-
-
-def _try_each(attempt: Callable[[Any], None], examples: Iterable[Any]) -> None:
-    """A case for which the property's own `assume` fails is passed over."""
-    for example in examples:
-        with suppress(UnsatisfiedAssumption), catch_warnings():
-            simplefilter("ignore", HypothesisDeprecationWarning)
-            attempt(example)

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations, islice
 from typing import Any
 
-from bicliques import graphs
 from bicliques.core.cover import Cover, Level
 from bicliques.core.disjunction import Conflicting, Disjunction, graph_of
 from bicliques.core.errors import InvalidCover
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Node, show, show_set
 from bicliques.core.verification import check_cuts, verify
+from bicliques.testing import definitions
 
 
 def misfit(bicliques: Iterable[Level] | Cover, g: Graph) -> bool:
@@ -32,7 +32,9 @@ def overflows(thing: Any, k: int, n: int | None = None) -> bool:
 
 
 def merges(thing: Any, mapping: Any) -> bool:
-    return len(set(map(_function(mapping), thing.nodes))) < len(thing.nodes)
+    return len(set(map(definitions.function_of(mapping), thing.nodes))) < len(
+        thing.nodes
+    )
 
 
 def has_stranger(thing: Any, nodes: Iterable[Node]) -> bool:
@@ -40,12 +42,7 @@ def has_stranger(thing: Any, nodes: Iterable[Node]) -> bool:
 
 
 def has_strange_key(thing: Any, nodes: Iterable[Node], key: Any) -> bool:
-    return has_stranger(thing, set(map(_function(key), nodes)) - {None})
-
-
-def _function(mapping: Any) -> Callable[[Node], Node]:
-    found: Callable[[Node], Node] = mapping if callable(mapping) else mapping.get
-    return found
+    return has_stranger(thing, set(map(definitions.function_of(key), nodes)) - {None})
 
 
 def difference(cut: Graph, graph: Graph) -> Graph:
@@ -77,12 +74,12 @@ def check_every_level_is_needed(made: Cover, _: Cover) -> None:
 
 
 def check_stuck_levels(made: Cover, cover: Cover, g: Graph) -> None:
-    check_graph(made, graphs.stick(cover, g))
+    check_graph(made, definitions.stick(cover, g))
 
 
 def check_packed(made: Cover, cover: Cover, g: Graph) -> None:
     """It cuts all that the cover did and only edges, and no two levels would fit."""
-    check_graph(made, graphs.union(Graph(g.nodes), made.graph, cover.graph))
+    check_graph(made, definitions.union(Graph(g.nodes), made.graph, cover.graph))
     check_cuts(made.sides, graph_of(g))
     for (i, one), (j, (a, b)) in combinations(enumerate(made.bicliques, 1), 2):
         if not (misfit([one, (a, b)], g) and misfit([one, (b, a)], g)):
@@ -112,7 +109,7 @@ def old_names(members: frozenset[Node], d: Disjunction, mapping: Any) -> Shadows
 
 
 def keys(members: frozenset[Node], d: Disjunction, _: Any, key: Any) -> Shadows:
-    yield d, set(map(_function(key), members)) - {None}
+    yield d, set(map(definitions.function_of(key), members)) - {None}
 
 
 def blocks(members: frozenset[Node], d: Disjunction, k: int, *_: Any) -> Shadows:

@@ -3,12 +3,11 @@
 >>> product.check(max_examples=10)
 >>> union.check(lambda a, b: a)
 Traceback (most recent call last):
-bicliques.testing.checking.Counterexample: the cover lacks the nodes {0}...
+bicliques.testing.search.Counterexample: the cover lacks the nodes {0}...
 """
 
 import inspect
 import operator
-import sys
 from collections.abc import Callable
 from copy import copy
 from functools import partial
@@ -18,20 +17,21 @@ from typing import Any, NamedTuple, TypeAlias
 from attrs import Factory, evolve, field, frozen
 from hypothesis.strategies import SearchStrategy
 
-import bicliques as bq
-from bicliques import disjunctions, graphs
-from bicliques.compat.moved import serve
-from bicliques.core.arguments import as_integer, expect, one_of
+from bicliques import disjunctions
+from bicliques.algebra.product import product as product_of
+from bicliques.core.arguments import expect, one_of
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.errors import BicliquesError, InvalidCover, WrongType
 from bicliques.core.graph import Graph
+from bicliques.core.verification import uncovered as uncovered_by
 from bicliques.render.text import text
 from bicliques.search import find
 from bicliques.symbolic.lemma import LEMMAS
-from bicliques.testing import choices, clauses, lemmas
-from bicliques.testing.checking import Trials, check_depth, function, search
+from bicliques.testing import choices, clauses, definitions, lemmas
+from bicliques.testing.checking import check_depth, function
 from bicliques.testing.choices import Recipe, Source
+from bicliques.testing.search import EXAMPLES, Trials, examples, search
 
 Arguments: TypeAlias = tuple[Any, ...]
 
@@ -66,6 +66,10 @@ class Law:
     name: str
     extra: int = 0
     statement: Statement = field(default=Factory(_ours, takes_self=True), repr=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle of release 0.1.0 has only a name, which is that of one of ours."""
+        Law.__init__(self, **state)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """One of ours is pickled by its name, since its statement holds lambdas."""
@@ -114,10 +118,11 @@ class Law:
         self,
         combinator: Callable[..., Any] | None = None,
         *,
-        max_examples: int = 100,
+        max_examples: int = EXAMPLES,
         seed: int = 0,
     ) -> None:
         """Try the law on our combinator or yours, and raise any `Counterexample`."""
+        __tracebackhide__ = True
 
         def holds(given: Arguments) -> None:
             if not isinstance(given, tuple):
@@ -129,7 +134,7 @@ class Law:
             return search(holds, Trials((), cases), max_examples, seed)
         if combinator is not None:
             cases = _fitted(cases, function("combinator", combinator))
-        count = 3 * as_integer("max_examples", max_examples)
+        count = 3 * examples(max_examples)
         spread = choices.spread(cases, 72, count, seed)
         last = chain(spread, choices.large(cases, 8, seed))
         trials = Trials(choices.every(cases), choices.drawn(cases, 16), last)
@@ -149,7 +154,7 @@ def _call(combinator: Callable[..., Any], given: Arguments) -> Any:
 
 def _copied(value: Any) -> Any:
     if isinstance(value, Cover):
-        return Cover._of(value.nodes, value.sides.copy(), value.derivation)
+        return Cover.implicit(value.nodes, value.sides.copy(), value.derivation)
     if type(value) in (list, tuple):
         items = list(map(_copied, value))
         changes = type(value) is list or any(map(operator.is_not, items, value))
@@ -230,8 +235,8 @@ def _given(*arguments: Any) -> int:
 
 def _of(name: str, arguments: Recipe[Arguments], extra: int = 0, **more: Any) -> Law:
     """The law that the lemma of this name states."""
-    run, on_graphs = LEMMAS[name].combinator, LEMMAS[name].on_graphs
-    says = Statement(run, on_graphs, arguments, _given, reads=_READS.get(name, ""))
+    run, defined = LEMMAS[name].combinator, getattr(definitions, name, None)
+    says = Statement(run, defined, arguments, _given, reads=_READS.get(name, ""))
     return Law(name, extra, says._replace(**more))
 
 
@@ -253,12 +258,13 @@ pack = _of(
 prune = _of(
     "prune",
     lemmas.redundant,
+    on_graphs=definitions.union,
     also=clauses.check_every_level_is_needed,
 )
 uncovered = Law(
     "uncovered",
     statement=Statement(
-        bq.uncovered,
+        uncovered_by,
         clauses.difference,
         lemmas.begun,
         gives=Graph,
@@ -274,8 +280,8 @@ times = _but(
 flat_product = _but(
     product,
     "flat_product",
-    combinator=partial(bq.product, flatten=True),
-    on_graphs=partial(graphs.product, flatten=True),
+    combinator=partial(product_of, flatten=True),
+    on_graphs=partial(definitions.product, flatten=True),
     arguments=lemmas.TUPLE_FACTORS,
 )
 stick_cover = _but(
@@ -336,5 +342,3 @@ OTHERS: tuple[Law, ...] = (
     *(disjunction_relabel, disjunction_restrict, disjunction_lift),
     *(disjunction_group_by_blocks, times, stick_cover),
 )
-
-serve(sys.modules[__name__])  # for the pickles of release 0.1.0

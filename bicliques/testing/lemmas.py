@@ -65,6 +65,10 @@ def _errs(source: Source) -> bool:
     return not (source.is_small or source.is_large) and source.below(6) == 5
 
 
+def _strangers(source: Source) -> list[Node]:
+    return ["stranger"] if _errs(source) else []
+
+
 def _some(source: Source, nodes: Iterable[Node]) -> list[Node]:
     """One or more of the nodes, in any order."""
     order = source.shuffled(list(nodes))
@@ -133,14 +137,14 @@ def renaming(source: Source, operand: Operand = recipes.cover) -> tuple[Any, Any
 
 def inclusion(source: Source, operand: Operand = recipes.cover) -> tuple[Any, Any]:
     thing = operand(source)
-    return thing, _some(source, thing.nodes) + ["stranger"] * _errs(source)
+    return thing, _some(source, thing.nodes) + _strangers(source)
 
 
 def lifting(source: Source, operand: Operand = recipes.cover) -> tuple[Any, Any, Any]:
     thing = operand(source)
     count = recipes.count(source if isinstance(thing, Cover) else source.usually(12))
     nodes = ["b", "a"] if source.is_small else recipes.labels(source, count)
-    keys = [*thing.nodes, None, *["stranger"] * _errs(source)]
+    keys = [*thing.nodes, None, *_strangers(source)]
     return thing, nodes, _Key((v, source.one_of(keys)) for v in nodes)
 
 

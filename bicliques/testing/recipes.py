@@ -148,13 +148,16 @@ def large_sosks() -> Iterator[Disjunction]:
 
 
 def large_grids() -> Iterator[grids.Grid]:
-    return (grids.grid(*shape) for shape in ((258,), (17, 18), (6, 7, 8)))
+    shapes = (258,), (2, 19), (19, 2), (17, 18), (2, 2, 19), (19, 2, 2), (6, 7, 8)
+    return (grids.grid(*shape) for shape in shapes)
 
 
 def large_triangulations() -> Iterator[grids.GridTriangulation]:
-    """Oblong ones, both ways round."""
+    """Long thin ones and oblong ones, both ways round."""
     rng = Random(0)
-    for m, n in ((7, 8), (8, 7), (7, 10), (12, 9), (17, 18)):
+    thin = [(2, 8), (2, 19), (3, 12), (4, 35)]
+    thin = [way for shape in thin for way in (shape, shape[::-1])]
+    for m, n in (*thin, (7, 8), (8, 7), (7, 10), (12, 9), (17, 18)):
         yield from (grids.grid_triangulation(m, n, p) for p in grids.PATTERNS)
         rising = [[rng.randrange(2) for _ in range(n - 1)] for _ in range(m - 1)]
         yield grids.grid_triangulation(m, n, rising)

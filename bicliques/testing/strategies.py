@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from itertools import combinations, product
-from math import prod
+from itertools import combinations, compress, product
+from math import comb, prod
+from random import Random
 from typing import Any, NamedTuple, TypeVar
 
 from hypothesis import strategies as st
 
-from bicliques import graphs as on_graphs
 from bicliques.constraints.grids import (
     Grid,
     GridTriangulation,
@@ -21,7 +21,6 @@ from bicliques.core.cover import Biclique, Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.graph import Graph
 from bicliques.covers.paths import lg
-from bicliques.symbolic.lemma import LEMMAS
 from bicliques.testing import recipes
 
 Draw = Callable[[st.SearchStrategy[Any]], Any]
@@ -37,11 +36,12 @@ class Cases(NamedTuple):
     smaller: Callable[[], st.SearchStrategy[Any]] | None = None
 
 
-class _Usual(int):
-    """An upper bound that the user did not give, and that a check may pass."""
+class Usual(int):
+    """A default, which a check can tell from the same number given by the user."""
 
 
-_NODES, _AXIS, _SIDE = _Usual(80), _Usual(10), _Usual(6)
+_NODES, _AXIS, _SIDE = Usual(80), Usual(10), Usual(6)
+_MOST_CHOICES = 400  # that are drawn one by one
 
 
 def cases_of(strategy: st.SearchStrategy[Any]) -> Cases:
@@ -50,8 +50,17 @@ def cases_of(strategy: st.SearchStrategy[Any]) -> Cases:
 
 
 def _with(cases: Cases, strategy: st.SearchStrategy[T]) -> st.SearchStrategy[T]:
-    vars(strategy)["cases"] = cases
-    return strategy
+    own = st.deferred(lambda: strategy)  # Hypothesis shares equal strategies
+    vars(own)["cases"] = cases
+    return own
+
+
+def _choices(draw: Draw, count: int, ways: int = 2) -> Iterator[int]:
+    """Numbers below `ways`. Hypothesis drops a case that takes thousands of draws, so
+    those come from one seed, and do not shrink."""
+    if count <= _MOST_CHOICES:
+        return iter([draw(st.integers(0, ways - 1)) for _ in range(count)])
+    return iter(Random(draw(st.integers(0))).choices(range(ways), k=count))
 
 
 def _sizes(noun: str, least: int, most: int) -> st.SearchStrategy[int]:
@@ -64,7 +73,8 @@ def _sizes(noun: str, least: int, most: int) -> st.SearchStrategy[int]:
 def graphs(draw: Draw, *, min_nodes: int = 1, max_nodes: int = 8) -> Graph:
     """Graphs on 1..n."""
     nodes = range(1, draw(_sizes("nodes", min_nodes, max_nodes)) + 1)
-    return Graph(nodes, [e for e in combinations(nodes, 2) if draw(st.booleans())])
+    chosen = _choices(draw, comb(len(nodes), 2))
+    return Graph(nodes, compress(combinations(nodes, 2), chosen))
 
 
 @st.composite
@@ -76,10 +86,11 @@ def covers(
 
     @st.composite
     def level(draw: Draw) -> Biclique:
-        u, v, *rest = draw(st.permutations(nodes))
+        rest = list(nodes)
+        u, v = (rest.pop(draw(st.integers(0, len(rest) - 1))) for _ in "uv")
         sides: list[list[int]] = [[], [u], [v]]
-        for node in rest:
-            sides[draw(st.integers(0, 2))].append(node)
+        for node, side in zip(rest, _choices(draw, len(rest), 3), strict=True):
+            sides[side].append(node)
         return Biclique(sides[1], sides[2])
 
     depth = as_integer("max_depth", max_depth, 0)
@@ -174,7 +185,8 @@ def grid_triangulations(
     @st.composite
     def drawn(draw: Draw) -> Any:
         m, n = draw(size), draw(size)
-        table = [[draw(st.booleans()) for _ in range(n - 1)] for _ in range(m - 1)]
+        rising = _choices(draw, (m - 1) * (n - 1))
+        table = [[next(rising) for _ in range(n - 1)] for _ in range(m - 1)]
         return grid_triangulation(m, n, table)
 
     def cases() -> Iterator[GridTriangulation]:
@@ -183,7 +195,11 @@ def grid_triangulations(
                 for table in product(product((0, 1), repeat=n - 1), repeat=m - 1):
                     yield grid_triangulation(m, n, table)
 
-    large = recipes.large_triangulations if max_size is _SIDE else tuple
+    def large() -> Iterator[GridTriangulation]:
+        for tri in recipes.large_triangulations() if max_size is _SIDE else ():
+            if min(tri.shape) >= min_size:
+                yield tri
+
     most = max(3, min_size) if max_size is _SIDE else max_size
     smaller = partial(grid_triangulations, min_size=min_size, max_size=most)
     return _with(Cases(cases, large, smaller), drawn())
@@ -208,69 +224,10 @@ def gray_codes(
     return [tuple((word ^ flip) >> j & 1 for j in order) for word in path[::-1][:count]]
 
 
-@st.composite
-def fitting_bicliques(draw: Draw, cover: Cover) -> list[Biclique]:
-    """Bicliques of the cover's graph that `stick` together: parts of one level."""
-    if not cover.depth:
-        return []
-    sides = cover.level(draw(st.integers(0, cover.depth - 1)))
-    parts = (st.lists(st.sampled_from(side), min_size=1) for side in sides)
-    return list(draw(st.lists(st.builds(Biclique, *parts), min_size=1, max_size=3)))
+def __getattr__(name: str) -> Any:
+    """Old pickles name `composed_covers` as a function of this module."""
+    if name != "composed_covers":
+        raise AttributeError(name)
+    from bicliques.testing.composed import composed_covers
 
-
-def arguments(draw: Draw, name: str, cover: Cover, max_nodes: int) -> tuple[Any, ...]:
-    """What a combinator of one cover takes after it."""
-    n = len(cover.nodes)
-    if name == "group_by_blocks":
-        k = draw(st.integers(1, max(1, min(3, max_nodes // n))))
-        return k, k * n - draw(st.integers(0, min(k, k * n - 1)))
-    if name == "relabel":
-        labels = draw(st.sampled_from([range(1, n + 1), [f"v{i}" for i in range(n)]]))
-        return (dict(zip(cover.nodes, draw(st.permutations(labels)), strict=True)),)
-    if name == "restrict":
-        return (draw(st.permutations(cover.nodes))[draw(st.integers(0, n - 1)) :],)
-    if name == "lift":
-        keys = st.sampled_from([*cover.nodes, None])
-        table = dict(enumerate(draw(st.lists(keys, min_size=1, max_size=max_nodes))))
-        return list(table), table
-    return ()
-
-
-@st.composite
-def composed_covers(
-    draw: Draw, *, max_nodes: int = 40, max_height: int = 3
-) -> tuple[Cover, Graph]:
-    """A random expression over all the combinators, and the graph it should cover.
-
-    The graph comes from the same expression over `bicliques.graphs`.
-    """
-    pair: tuple[Cover, Graph] = _composed(
-        draw,
-        as_integer("max_nodes", max_nodes),
-        as_integer("max_height", max_height, 0),
-    )
-    return pair
-
-
-def _composed(draw: Draw, room: int, height: int) -> tuple[Cover, Graph]:
-    name = draw(st.sampled_from(["given", *on_graphs.__all__])) if height else "given"
-    if name == "given" or room < 2:
-        cover = draw(
-            covers(min_nodes=min(room, 2), max_nodes=min(room, 5), max_depth=3)
-        )
-        edges = [(u, v) for a, b in cover.bicliques for u in a for v in b]
-        return cover, Graph(cover.nodes, edges)
-    share = room // 2 if name in ("product", "union", "reflect_double") else room
-    cover, graph = _composed(draw, share, height - 1)
-    combinator, operation = LEMMAS[name].combinator, getattr(on_graphs, name)
-    if name in ("product", "union"):
-        n = len(cover.nodes)
-        other, its = _composed(
-            draw, room // n if name == "product" else room - n, height - 1
-        )
-        return combinator(cover, other), operation(graph, its)
-    if name == "stick":
-        parts = draw(fitting_bicliques(cover))
-        return combinator(parts, graph), operation(parts, graph)
-    rest = arguments(draw, name, cover, room)
-    return combinator(cover, *rest), operation(graph, *rest)
+    return composed_covers

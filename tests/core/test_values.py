@@ -1,3 +1,5 @@
+import copy
+import itertools
 import os
 import pickle
 import subprocess
@@ -12,6 +14,7 @@ from hypothesis import given
 
 import bicliques as bq
 from bicliques import testing
+from bicliques.core.limits import LIMITS
 from tests import oracles
 
 MAKERS = [
@@ -127,3 +130,33 @@ def test_graphs_go_to_networkx_and_back(graph):
 @given(testing.covers())
 def test_a_cover_s_graph_is_the_pairs_that_it_cuts(cover):
     assert oracles.edges(cover.graph) == oracles.cut_pairs(cover)
+
+
+@pytest.mark.parametrize(
+    "again", [lambda x: x, copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))]
+)
+def test_nothing_in_a_value_can_be_written_to(again):
+    f, cover = again(bq.piecewise([0, 1, 3], [0, 2, 1])), again(bq.covers.gray_code(5))
+    system = again(bq.formulate(bq.sos2(4))).system
+    for array in (
+        f.points,
+        system.rhs,
+        system.rows.values,
+        cover.sides,
+        cover.sides.base,
+    ):
+        with pytest.raises((ValueError, TypeError, NotImplementedError)):
+            array[0] = 1
+    with pytest.raises(TypeError):
+        cover.nodes.position[1] = 3
+
+
+def test_what_is_endless_or_vast_is_refused(monkeypatch, tmp_path):
+    monkeypatch.setitem(LIMITS, "listed", 1000)
+    monkeypatch.setitem(LIMITS, "file", 1000)
+    with pytest.raises(bq.TooLarge):
+        bq.Cover(itertools.count())
+    with pytest.raises(bq.TooLarge):
+        bq.covers.stars(bq.sos1(40000))
+    with pytest.raises(bq.TooLarge, match="bytes or more"):
+        bq.save(bq.covers.gray_code(200), tmp_path / "a.json")

@@ -1,5 +1,7 @@
 """A user's own formulation: what it can do, and what `verify` makes of it."""
 
+import subprocess
+import sys
 from fractions import Fraction
 from math import ceil, log2
 
@@ -177,3 +179,52 @@ def test_the_integers_that_were_listed_survive_a_round_trip():
     made = bq.Formulation.from_sympy(rows, {1: a, 2: b}, integers=[z])
     again = bq.Formulation.from_sympy(made.to_sympy(), {1: a, 2: b})
     assert (again.size, again.size.binary) == (made.size, 1)
+
+
+def two_weights(more=(), integers=None, z=None, **declared):
+    a, b = sympy.symbols("a b", **declared or {"nonnegative": True})
+    z = sympy.Symbol("z", integer=True) if z is None else z
+    rows = [sympy.Eq(a + b, 1), a <= z, b <= 1 - z, z >= 0, z <= 1]
+    return bq.Formulation.from_sympy(
+        [*rows, *(x(a) for x in more)], {1: a, 2: b}, integers
+    )
+
+
+def test_a_declaration_is_a_bound_or_is_refused():
+    for fact in "even", "nonzero":
+        with pytest.raises(bq.InvalidInput, match=f"declared {fact}"):
+            two_weights(z=sympy.Symbol("z", integer=True, **{fact: True}))
+    with pytest.raises(bq.InvalidInput, match="never to be 0"):
+        two_weights(positive=True)
+    z = sympy.Symbol("z", positive=True)
+    with pytest.raises(bq.InvalidFormulation, match="cuts off"):
+        bq.verify(two_weights(z=z, integers=[z]), bq.sos1(2))
+
+
+def test_a_tiny_coefficient_stays_exact_beside_an_infinite_bound():
+    u = sympy.Symbol("u", nonnegative=True)
+    assert bq.verify(two_weights(), bq.sos1(2)).size.binary == 1
+    with pytest.raises(bq.InvalidFormulation, match="cuts off"):
+        bq.verify(two_weights([lambda a: 2 * a + u / 10**400 <= 1]), bq.sos1(2))
+    with pytest.raises(bq.InvalidInput, match="infeasible"):
+        bq.is_ideal(two_weights([lambda a: a >= 2]))
+
+
+@pytest.mark.parametrize(
+    "call", ["check()", "ThreadPoolExecutor().submit(check).result()"]
+)
+def test_exact_arithmetic_leaves_a_program_s_signals_alone(call):
+    program = f"""
+import os, signal, time
+from concurrent.futures import ThreadPoolExecutor
+import bicliques as bq
+heard, numbers = set(), {{signal.SIGINT, signal.SIGALRM, signal.SIGHUP}}
+for number in numbers:
+    signal.signal(number, lambda number, _: heard.add(number))
+check = lambda: bq.is_ideal(bq.formulate(bq.sos2(4)))
+assert {call}
+for number in numbers:
+    signal.raise_signal(number)
+assert heard == numbers
+"""
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 0

@@ -3,11 +3,11 @@
 import os
 import pickle
 import signal
-import threading
 from itertools import product
 
 import pytest
 import sympy
+import z3
 from hypothesis import given
 from hypothesis import strategies as st
 from sympy import Eq, Mod, ceiling, floor, log
@@ -16,7 +16,7 @@ import bicliques as bq
 from bicliques import SymbolicCover, SymbolicGraph
 from bicliques.covers import symbolic
 from tests import oracles
-from tests.tools import uncited
+from tests.tools import in_its_own_process, uncited
 
 M, N, k, v, w, x, y, j = sympy.symbols("M N k v w x y j", integer=True)
 D = sympy.Function("D")
@@ -162,8 +162,9 @@ def test_a_slip_far_out_is_refuted_at_its_least_size():
 
 def test_what_cannot_be_decided_says_why():
     odd = SymbolicCover([(v, 1, N)], [(j, 1, N)], Eq(v, j), v >= j + sympy.factorial(k))
+    apart = SymbolicGraph([(v, 1, N)], lambda a, b: b - a >= sympy.factorial(k))
     with pytest.raises(bq.Undecided, match="factorial"):
-        bq.verify(odd, LINE)
+        bq.verify(odd, apart)
     with pytest.raises(bq.Undecided, match="time_limit"):
         bq.verify(*fermat(), time_limit=0.5)
 
@@ -174,10 +175,17 @@ def fermat():
     return cover, SymbolicGraph([(v, 1, 2)], lambda a, b: sympy.false)
 
 
-def test_ctrl_c_stops_the_solver():
-    threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+@in_its_own_process
+def test_ctrl_c_stops_the_solver(monkeypatch):
+    check = z3.Solver.check
+
+    def after_ctrl_c(solver):
+        os.kill(os.getpid(), signal.SIGINT)
+        return check(solver)
+
+    monkeypatch.setattr(z3.Solver, "check", after_ctrl_c)
     with pytest.raises(KeyboardInterrupt):
-        bq.verify(*fermat(), time_limit=30)
+        bq.verify(*fermat(), time_limit=600)
 
 
 COMBINATORS = {

@@ -1,11 +1,9 @@
 """The solver must read a condition as Python does, and as `subs` does. A false proof
 would come from a difference between them."""
 
-import math
-import operator
 import random
 from fractions import Fraction
-from typing import Any, NamedTuple
+from math import inf
 
 import pytest
 import sympy
@@ -13,122 +11,154 @@ import z3
 from sympy import Eq
 
 import bicliques as bq
-from bicliques.prover.integers import BitVectors, Integers
+from bicliques.prover.bitvectors import BitVectors
+from bicliques.prover.integers import Integers, all_hold, fails
 from bicliques.prover.translation import Translator
+from bicliques.symbolic import expressions as ours
+from bicliques.symbolic.bounds import Interval
+from bicliques.symbolic.meaning import Op, value_of
+from bicliques.symbolic.reading import name_of, read
+from tests.expressions import Maker, N, j, k, v
 
-N, k, v, j = sympy.symbols("N k v j", integer=True)
-EDGES = [0, 1, 2, 3, 7, 2**15, 2**30 - 1, 2**30, 2**31 - 1, 2**31, 2**32]
+pytestmark = pytest.mark.filterwarnings("ignore:.*power of a Mod")
 
-
-class Term(NamedTuple):
-    """The same thing, in sympy and as a Python function of the symbols' values."""
-
-    symbolic: Any
-    plain: Any
-
-
-def held(kind):
-    """sympy simplifies some remainders wrongly, so it is not let to."""
-    return lambda *parts: kind(*parts, evaluate=False)
+EDGES = [0, 1, 1, 2, 2, 3, 4, 7, 9, 2**15, 2**16 - 1, 2**16]
 
 
-def rounded_log(x):
-    """The least e with 2^e >= x."""
-    return (int(x) - 1).bit_length()
+class Translated:
+    """An expression for z3, with each symbol in its interval."""
+
+    def __init__(self, numbers, intervals):
+        self.integers = numbers(context := z3.Context())
+        self.translator, self.context = Translator(self.integers, frozenset()), context
+        self.math, self.intervals = self.translator.arithmetic, intervals
+        self.variables = {
+            x: self.integers.variable(x.name, one) for x, one in intervals.items()
+        }
+        self.scope = {
+            name_of(x).key: self.math.whole(one)
+            for x, (one, _) in self.variables.items()
+        }
+
+    def is_forced(self, claim, at):
+        solver = z3.Solver(ctx=self.context)
+        solver.add(self.integers.definitions)
+        for x, (one, within) in self.variables.items():
+            is_there = self.integers.compare(Op.EQ, one, self.integers.constant(at[x]))
+            solver.add(self.translator.as_z3(all_hold([within, is_there])))
+        assert solver.check() == z3.sat  # or else anything could be proved here
+        solver.add(self.translator.as_z3(fails(claim)))
+        return solver.check() == z3.unsat
+
+    def has_value(self, x, right):
+        if isinstance(right, bool) or x.op in CONDITIONS:
+            found = self.translator.condition(x, self.scope)
+            return (
+                fails(found.is_defined)
+                if right is None
+                else (found if right else ~found).is_true
+            )
+        found = self.translator.number(x, self.scope)
+        if right is None:
+            return fails(found.is_defined)
+        if abs(right) == inf:
+            sign = self.integers.constant(1 if right > 0 else -1)
+            return all_hold(
+                [found.is_defined, self.integers.compare(Op.EQ, found.infinity, sign)]
+            )
+        top, bottom = found.top.interval, found.bottom.interval
+        assert bottom.low > 0 and (right * bottom.low <= top.high or right < 0)
+        is_equal = self.math.compare(Op.EQ, found, self.math.constant(Fraction(right)))
+        return all_hold([found.is_defined, is_equal])
 
 
-OPERATIONS = [
-    (operator.add, operator.add),
-    (operator.sub, operator.sub),
-    (held(sympy.Mod), operator.mod),
-    (held(sympy.Max), max),
-    (held(sympy.Min), min),
-    (lambda x, y: held(sympy.floor)(x / y), lambda x, y: math.floor(Fraction(x) / y)),
-    (lambda x, y: held(sympy.ceiling)(x / y), lambda x, y: math.ceil(Fraction(x) / y)),
-    (lambda x, y: 3 * x - held(sympy.Abs)(y), lambda x, y: 3 * x - abs(y)),
-]
+CONDITIONS = {Op.EQ, Op.NE, Op.LT, Op.LE, Op.GT, Op.GE, Op.AND, Op.OR, Op.NOT, Op.XOR}
+CONDITIONS |= {Op.EXISTS}
+BOUNDED = {N: Interval(1, 2**16), k: Interval(1, 2**16), v: Interval(-(2**16), 2**16)}
+UNBOUNDED = {N: Interval(1), k: Interval(1), v: Interval()}
 
 
-def term(rng, depth, symbols, powers=False):
-    if depth == 0 or rng.random() < 0.15:
-        if rng.random() < 0.35:
-            c = rng.choice([-6, -3, -2, -1, 2, 3, 5, 6, 12])
-            return Term(sympy.S(c), lambda at: c)
-        x, c = rng.choice(symbols), rng.choice([0, 0, -1, 4])
-        return Term(x + c, lambda at: at[x] + c)
-    a, b = (term(rng, depth - 1, symbols, powers) for _ in "ab")
-    if powers and rng.random() < 0.15:
-        logarithm = sympy.ceiling(sympy.log(N, 2))
-        return Term(a.symbolic + logarithm, lambda at: a.plain(at) + rounded_log(at[N]))
-    if powers and rng.random() < 0.15:
-        power = 2 ** held(sympy.Mod)(b.symbolic, 5)
-        return Term(a.symbolic * power, lambda at: a.plain(at) * 2 ** (b.plain(at) % 5))
-    i = rng.randrange(len(OPERATIONS))
-    if i in (2, 5, 6) and not b.symbolic.is_Integer:  # a divisor, of either sign
-        c = rng.choice([1, -1])
-        b = Term(c * k, lambda at: c * at[k])
-    symbolic, plain = OPERATIONS[i]
-    if i in (2, 5, 6) and b.symbolic == 0:
-        return a
-    return Term(
-        symbolic(a.symbolic, b.symbolic), lambda at: plain(a.plain(at), b.plain(at))
-    )
+@pytest.mark.parametrize(
+    ("numbers", "intervals"),
+    [(Integers, UNBOUNDED), (Integers, BOUNDED), (BitVectors, BOUNDED)],
+)
+@pytest.mark.parametrize("seed", range(10))
+def test_an_expression_has_python_s_value_and_no_other(numbers, intervals, seed):
+    rng = random.Random(seed)
+    maker = Maker(rng, powers=intervals is BOUNDED)
+    for i in range(14):
+        made = maker.condition(1) if i % 3 == 0 else maker.number(2 + i % 2)
+        x, solver = read(made.symbolic), Translated(numbers, intervals)
+        for _ in range(4):
+            at = {size: max(1, rng.choice(EDGES)) for size in (N, k)}
+            at[v] = rng.choice(EDGES) * rng.choice([1, 1, -1])
+            assert solver.is_forced(solver.has_value(x, made.plain(at)), at), (x, at)
+
+
+@pytest.mark.parametrize("by", [3, 5, 6, 12, -3, 8])
+@pytest.mark.parametrize("offset", [0, -1, 7])
+def test_bit_vectors_divide_by_a_constant(by, offset):
+    solver = Translated(BitVectors, {N: Interval(1, 40), v: Interval(-64, 63)})
+    x = read(sympy.floor((v + offset) / by, evaluate=False))
+    y = x * 1000 + read(v + offset) % by * 20 + read(3 * N) % by + read(N) % by
+    for at in (
+        {N: n, v: m} for n, m in [(1, -64), (40, 63), (2, 5), (21, 62), (3, 0), (9, -1)]
+    ):
+        right = (at[v] + offset) // by * 1000 + (at[v] + offset) % by * 20
+        assert solver.is_forced(
+            solver.has_value(y, right + 3 * at[N] % by + at[N] % by), at
+        )
 
 
 @pytest.mark.parametrize("numbers", [Integers, BitVectors])
-@pytest.mark.parametrize("seed", range(60))
-def test_a_term_has_python_s_value_and_no_other(numbers, seed):
+@pytest.mark.parametrize("seed", range(8))
+def test_a_range_may_be_empty_or_undefined_and_so_may_its_body(numbers, seed):
     rng = random.Random(seed)
-    made = term(rng, 3, [N, k, v], powers=numbers is BitVectors)
-    integers = numbers(context := z3.Context())
-    translator, ranges = Translator(integers), {N: 1, k: 1, v: -(2**32)}
-    variables = {x: integers.variable(low, 2**32)[0] for x, low in ranges.items()}
-    scope = {x: translator.ratio(one) for x, one in variables.items()}
-    found = translator.integer(made.symbolic, scope)
-    for _ in range(6):
-        at = {x: max(1, rng.choice(EDGES)) for x in (N, k)}
-        at[v] = rng.choice(EDGES) * rng.choice([1, -1])
-        right = made.plain(at)
-        assert found.low <= right <= found.high
-        solver = z3.Solver(ctx=context)
-        solver.add(integers.definitions)
-        for x, one in variables.items():
-            solver.add(integers.compare(operator.eq, one, integers.constant(at[x])))
-        assert solver.check() == z3.sat  # or else anything could be proved here
-        is_wrong = integers.compare(operator.ne, found, integers.constant(right))
-        solver.add(z3.Or(is_wrong, *translator.undefined))
-        assert solver.check() == z3.unsat, (made.symbolic, at)
+    lasts = [N - 1, N / 2, k + 1, sympy.ceiling(sympy.log(N - 1, 2))]
+    for last in lasts:
+        body = Maker(rng, (N, k, j), powers=False).relation(1)
+        x = ours.exists(
+            [ours.Range(name_of(j), read(k - 1), read(last))], read(body.symbolic)
+        )
+        solver = Translated(numbers, {N: Interval(1, 9), k: Interval(1, 3)})
+        for at in {N: 1, k: 1}, {N: 4, k: 1}, {N: 5, k: 2}, {N: 8, k: 3}:
+            end = last.subs(at) if at[N] > 1 or not last.has(sympy.log) else sympy.S(-9)
+            each = [body.plain(at | {j: i}) for i in range(at[k] - 1, int(end) + 1)]
+            right = True in each or (None if None in each else False)
+            right = right if end.is_integer else None
+            point = {name_of(size).key: Fraction(n) for size, n in at.items()}
+            assert value_of(x, point) is right
+            assert solver.is_forced(solver.has_value(x, right), at), (x, at)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_verify_subs_and_python_agree_on_a_random_cover(seed):
     """Node 0 is cut from each node that meets a condition, at some level of a range
-    that may be empty. The graph has no edge, so the least such node refutes the
-    cover."""
-    rng = random.Random(seed)
-    left, right = (term(rng, 2, [N, k, v, j], powers=seed % 2) for _ in "ab")
-    relation = rng.choice([operator.gt, operator.le, operator.eq])
-    condition = (Eq if relation is operator.eq else relation)(
-        left.symbolic - right.symbolic, 5
-    )
+    that may be empty. The graph has no edge, so the least such node refutes the cover,
+    and so does one at which the condition is undefined."""
+    maker = Maker(random.Random(seed), (N, k, v, j), powers=seed % 2)
+    x = maker.number(2)
+    condition = sympy.Gt(x.symbolic, 9 + seed, evaluate=False) & sympy.Ne(v, 0)
     nodes = [(v, -3, N)]
-    cover = bq.SymbolicCover(
-        nodes, [(j, k, N - 1)], Eq(v, 0), condition & sympy.Ne(v, 0)
-    )
+    cover = bq.SymbolicCover(nodes, [(j, k, N - 1)], Eq(v, 0), condition)
     failing = []
     for n, width in ((n, width) for n in range(1, 5) for width in range(1, 5)):
-        cut = {
-            frozenset((0, x))
-            for x in range(-3, n + 1)
+        values = {
+            (u, i): x.plain({N: n, k: width, v: u, j: i})
+            for u in range(-3, n + 1)
             for i in range(width, n)
-            if x
-            and relation(
-                left.plain(at := {N: n, k: width, v: x, j: i}) - right.plain(at), 5
-            )
+            if u
+        }
+        if None in values.values():
+            failing.append((n + width, n, width))
+            with pytest.raises(bq.InvalidInput, match="cannot be decided"):
+                cover.subs({N: n, k: width})
+            continue
+        cut = {
+            frozenset((0, u)) for (u, _), value in values.items() if value > 9 + seed
         }
         assert set(map(frozenset, cover.subs({N: n, k: width}).graph.edges)) == cut
-        if cut:
-            failing.append((n + width, n, width))
+        failing += [(n + width, n, width)] if cut else []
     empty, small = (
         bq.SymbolicGraph(nodes, lambda a, b: sympy.false),
         (N <= 4) & (k <= 4),

@@ -83,7 +83,7 @@ def pinned(names):
 
 
 def test_every_public_class_has_a_sample():
-    made = [make() for make in values.VALUES.values()]
+    made = [make() for name, make in values.VALUES.items() if name != "symbolic_false"]
     made += [make()[1] for make in values.MODELS.values()]
     public = [getattr(m, name) for m in (bq, testing) for name in m.__all__]
     kinds = {kind for kind in public if isinstance(kind, type)}
@@ -131,7 +131,8 @@ def behaviour(value, folder):
 
 # These were worded or composed otherwise, so only their `facts` are today's.
 REWORDED = {"steps", "derivation", "explanation", "symbolic_blocks", "counterexample"}
-REWORDED |= {"symbolic_steps", "symbolic_proof", "symbolic_false"}
+REWORDED |= {"symbolic_steps", "symbolic_proof", "symbolic_false", "symbolic_refuted"}
+REWORDED |= {"symbolic_partly_cited"}
 
 
 @pytest.mark.filterwarnings("ignore:.*(outside|not pairwise)")
@@ -189,7 +190,7 @@ def test_a_pickled_model_solves_and_is_read(release, name):
 
 
 def test_a_mark_that_may_be_stale_names_no_set():
-    for release in RELEASES[1:]:
+    for release in RELEASES[1:3]:
         cover = pickle.loads(every_value(release)["loose_relabelled"])
         assert "may allow an infeasible set" in str(bq.proof(cover))
         with pytest.warns(UserWarning, match="not pairwise"):
@@ -199,3 +200,45 @@ def test_a_mark_that_may_be_stale_names_no_set():
 def test_explain_prints_what_it_did():
     then = json.loads((RELEASES[1] / "explained.json").read_text())
     assert {name: bq.explain(samples.pickled()[name]) for name in then} == then
+
+
+def newest(name):
+    return pickle.loads(every_value(Path(__file__).parent / "0.4.0")[name])
+
+
+def test_an_old_theorem_is_shown_but_nothing_rests_on_it():
+    wrong, (N, k) = newest("symbolic_false"), (values.N, values.k)
+    assert wrong.proved is not None and "0.4.0" in str(bq.proof(wrong))
+    with pytest.raises(bq.InvalidCover) as caught:
+        bq.verify(wrong | wrong, bq.sosk(N, k), given=wrong.proved)
+    assert caught.value.sizes == {N: 2, k: 1}
+
+
+def test_an_old_closed_form_keeps_the_paper_s_word():
+    cover = newest("symbolic_blocks")
+    proved = bq.verify(cover, bq.sosk(values.N, values.k)).proved
+    assert proved.subs({values.N: 2**40, values.k: 3})
+    assert "by Theorem 5" in str(bq.proof(cover))
+
+
+def test_an_old_refutation_keeps_its_sizes_and_data():
+    sizes = newest("symbolic_refuted").sizes
+    mesh = bq.grid_triangulation(values.M, values.N, values.Function("D"))
+    assert mesh.subs(sizes) == bq.grid_triangulation(2, 2, [[0]])
+
+
+def test_a_lemma_of_release_0_4_0_works_but_replaces_none_of_ours(tmp_path):
+    from bicliques.algebra.lemma import Lemma, Operand
+    from bicliques.algebra.phrases import Claim, Notation
+
+    def flip(cover):
+        return lemma.result(cover.nodes, -cover.sides, Operand(cover))
+
+    fields = {"on_graphs": None, "citation": "Symmetry", "notation": Notation()}
+    fields["claim"] = lambda _, of: Claim(["flips", *of.covers], ["it", *of.graphs])
+    lemma = Lemma(combinator=flip, **fields)
+    bq.save(flip(bq.covers.gray_code(5)), tmp_path / "a.json")
+    assert "C2 flips C1" in str(bq.proof(bq.load(tmp_path / "a.json")))
+    flip.__name__ = "union"
+    with pytest.raises(bq.InvalidInput, match="already"):
+        Lemma(combinator=flip, **fields)

@@ -9,6 +9,8 @@ from scipy.spatial import Delaunay
 
 import bicliques as bq
 from bicliques import testing
+from bicliques.core.steps import tabulated
+from bicliques.core.terms import SEARCHED
 from bicliques.search.bitsets import Conflicts, to_table
 from bicliques.search.greedy import greedy_cover
 from tests import oracles
@@ -75,7 +77,7 @@ def test_a_random_triangulation_takes_at_most_four_more_levels(seed):
 def test_a_dense_random_graph_takes_no_more_levels_than_stars(deadline):
     graph = bq.Graph.from_networkx(nx.gnp_random_graph(160, 0.5, seed=0))
     sides = greedy_cover(Conflicts.of(graph.relation), 0, deadline)
-    cover = bq.Cover.derive("search", graph.nodes, to_table(sides, 160))
+    cover = tabulated("search", graph.nodes, to_table(sides, 160), SEARCHED)
     assert oracles.cut_pairs(cover) == oracles.edges(graph)
     assert cover.depth <= bq.covers.stars(graph).depth
 

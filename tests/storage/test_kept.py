@@ -123,3 +123,11 @@ def test_the_indexed_form_does_not_depend_on_the_order_of_rows(method):
     assert bq.latex(evolve(f, template=other), form="indexed") == bq.latex(
         f, form="indexed"
     )
+
+
+def test_a_node_called_none_may_have_a_twin(tmp_path):
+    cover = bq.find_cover(
+        bq.Disjunction([[None, "twin", 1], [1, 2], [2, 3]], [None, "twin", 1, 2, 3])
+    )
+    exec(bq.source(cover), names := {})
+    assert names["cover"] == cover

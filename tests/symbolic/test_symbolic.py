@@ -1,3 +1,4 @@
+import contextlib
 import pickle
 from itertools import product
 
@@ -113,7 +114,7 @@ def line(a, b, last=N):
     [
         (lambda: line(v <= j, v >= 2), "node 2 is on both sides of the level j = 2"),
         (lambda: bq.formulate(line(sympy.Function("f")(v) > j, v > 4)), "with subs"),
-        (lambda: line(Ne(Mod(v, j - 2), 0), v > 9), "node 1 at the level j = 2"),
+        (lambda: line(Ne(Mod(v, j - 2), 0), v > 9), "at v = 1, j = 2: Mod"),
         (lambda: line(v == j, v > j), "sympy.Eq"),
         (lambda: line("v < j", v > j), "sympy condition"),
         (lambda: line(v < j, v > j, N / 2), "whole numbers"),
@@ -128,3 +129,133 @@ def line(a, b, last=N):
 def test_a_mistake_is_named(make, message):
     with pytest.raises(bq.BicliquesError, match=message):
         make()
+
+
+def stars(b):
+    return SymbolicCover([(v, 1, N)], [(j, 1, N)], Eq(v, j), b)
+
+
+def test_a_stick_of_no_levels_has_none():
+    some = SymbolicCover([(v, 1, N)], [(j, 1, N - 1)], Eq(v, j), v >= j + 2**j)
+    stuck = bq.stick(some, within=bq.sos2(N), modulo=N)
+    assert [stuck.subs({N: n}).depth for n in (1, 6)] == [0, 2]
+
+
+@given(st.integers(1, 12), st.integers(1, 6), st.integers(0, 3))
+def test_a_symbolic_stick_goes_by_indices_and_a_plain_one_by_places(n, modulo, first):
+    """They differ where an earlier level is empty, and so has no place."""
+    cover, no_rule = stars((v >= j + 20) & (j >= first) & Ne(j, 2)), bq.sos1(N)
+    levels = {
+        i: ({i}, range(i + 20, n + 21)) for i in range(max(first, 1), n + 1) if i != 2
+    }
+    made = bq.stick(cover, within=no_rule, modulo=modulo).subs({N: n + 20})
+    assert oracles.cut_pairs(made) == {
+        frozenset((i, u))
+        for i in levels
+        for h in levels
+        if (i - h) % modulo == 0
+        for u in levels[h][1]
+    }
+    plain, listed = cover.subs({N: n + 20}), list(levels)
+    wanted = {
+        frozenset((i, u))
+        for first in range(modulo)
+        for i in listed[first::modulo]
+        for u in levels[listed[first]][1]
+    }
+    within = bq.sos1(n + 20)
+    assert oracles.cut_pairs(bq.stick(plain, within, modulo=modulo)) == wanted
+    assert oracles.edges(bq.graphs.stick(plain, within, modulo=modulo)) == wanted
+
+
+def test_what_else_a_user_of_sympy_expects():
+    c, size = sympy.IndexedBase("c"), sympy.Dummy("N", integer=True)
+    by_table = stars(v > c[j])
+    wanted = bq.Cover([1, 2, 3], [([1], [3])])
+    for table in [None, 2, 3, 3], {1: 2, 2: 3, 3: 3}, lambda i: min(i + 1, 3):
+        assert by_table.subs({c: table}).subs(N, 3) == wanted
+    with pytest.raises(bq.InvalidInput, match=r"c has no entry \[3\]"):
+        by_table.subs({c: [0, 2, 3], N: 3})
+    both = symbolic.gray_code(size) * GRAY
+    assert both.subs({size: 3, N: 2}).nodes[-1] == (3, 2)
+    assert [(x.low, x.high) for x in both.nodes] == [(1, size), (1, N)]
+    assert len({x.symbol for x in both.nodes}) == 2
+    assert STARS.subs({k: 2}) == stars(v >= j + 2) != stars(v >= j + 3)
+    assert line(Eq(sympy.Sum(w, (w, 1, v)), j), v > 4).depth == 2
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: bq.covers.sosk_blocks(N, k), "covers.symbolic"),
+        (lambda: bq.covers.cycle(N), "covers.symbolic"),
+        (
+            lambda: line(Eq(Mod(v, 0, evaluate=False), 1, evaluate=False), v > 9),
+            "no value",
+        ),
+        (lambda: line(v < 2, v > 2, sympy.sqrt(N - 30)), "not a real number"),
+        (lambda: bq.SymbolicGraph([(v, 1, N)], lambda a: a > 1), "take 2 arguments"),
+        (
+            lambda: bq.SymbolicGraph([(v, 1, N)], lambda a, b: 1 < b - a < 4),
+            r"\(1 < x\) &",
+        ),
+        (lambda: bq.grid_triangulation(M, N, sympy.Lambda(v, v)), "take 2 arguments"),
+        (
+            lambda: stars(v > sympy.Function("D")(j)).subs({"D": lambda: 1}),
+            "1 argument",
+        ),
+        (lambda: symbolic.union_jack(M, N).subs({M: 10**7, N: 10**7}), "'nodes' limit"),
+        (lambda: line(v < 2, v > 2, 2 ** (400 * N)), "'nodes' limit"),
+        (lambda: line(v < 2, v > 2, 2 ** (10**9 * N)), "'bits' limit"),
+        (lambda: repeated(bq.reflect_double, 30).subs({N: 3, k: 1}), "'nodes' limit"),
+    ],
+)
+def test_more_mistakes_are_named(make, message):
+    with pytest.raises(bq.BicliquesError, match=message):
+        make()
+
+
+def test_a_condition_that_was_meant_for_one_order_is_doubted(recwarn):
+    for fine in lambda a, b: a < b, lambda a, b: b - a >= k, Ne:
+        bq.SymbolicGraph([(v, 1, N)], fine)
+    assert not recwarn
+    with pytest.warns(bq.AmbiguityWarning, match=r"add & \(a < b\)"):
+        near = bq.SymbolicGraph([(v, 1, N)], lambda a, b: b - a < 2)
+    assert near.subs({N: 4}) == bq.sos1(4).conflict_graph
+
+
+def test_a_large_graph_is_verified_or_refused():
+    apart = bq.SymbolicGraph([(v, 1, N)], lambda a, b: b - a >= 2)
+    assert bq.verify(bq.covers.gray_code(1500), apart.subs({N: 1500})).depth == 11
+    with pytest.raises(bq.InvalidCover, match="do not conflict"):
+        bq.verify(bq.covers.chain(bq.sos1(1500)), apart.subs({N: 1500}))
+    with pytest.raises(bq.TooLarge):
+        bq.verify(bq.covers.gray_code(10**5), apart.subs({N: 10**5}))
+
+
+def repeated(step, rounds):
+    cover = STARS
+    for _ in range(rounds):
+        cover = step(cover)
+    return cover
+
+
+@pytest.mark.parametrize(
+    ("step", "rounds"),
+    [
+        (lambda c: (c | STARS).named("x"), 1500),
+        (lambda c: bq.group_by_blocks(c, 1), 1500),
+        (lambda c: c | STARS, 1500),
+        (lambda c: c | c, 60),
+        (lambda c: bq.group_by_blocks(c, 1) | c.named("x"), 60),
+    ],
+)
+def test_a_derivation_may_be_long_and_use_a_step_often(step, rounds):
+    cover = repeated(step, rounds)
+    again = pickle.loads(pickle.dumps(cover.subs({k: 2})))
+    assert (again, hash(again)) == (cover.subs({k: 2}), hash(cover.subs({k: 2})))
+    assert again.subs({N: 5}) == STARS.subs({N: 5, k: 2})
+    assert "stated" in bq.explain(cover) and "Symbolic" in repr(cover)
+    assert bq.proof(cover).steps[0].lemma == "Stated"
+    with contextlib.suppress(bq.Undecided):
+        assert bq.verify(cover, bq.sosk(N, k)).proved == (N >= 1) & (k >= 1)

@@ -1,9 +1,15 @@
+import re
+import sys
+
+import numpy as np
 import pytest
-from hypothesis import find, given, settings
+from hypothesis import given, settings
 
 import bicliques as bq
 from bicliques import covers, testing
-from bicliques.testing import laws
+from bicliques.algebra.lift import NodeMap
+from bicliques.core.nodes import Nodes
+from bicliques.testing import choices, laws
 from tests import oracles
 
 
@@ -29,13 +35,72 @@ def test_a_construction_that_raises_or_returns_no_cover_fails():
             testing.check_construction(construct, testing.grid_triangulations())
 
 
+def test_composed_covers_use_every_lemma_and_option_and_are_seldom_trivial():
+    drawn = []
+
+    @settings(max_examples=300)
+    @given(testing.composed_covers())
+    def collect(pair):
+        drawn.append(pair[0])
+
+    collect()
+    programs = [bq.source(cover) + bq.explain(cover) for cover in drawn]
+    words = [*bq.graphs.__all__, "pack", "prune", "flatten", "symbolic"]
+    assert [x for x in words if not any(x in text for text in programs)] == []
+    by_residue = re.compile(r"union.*\n\s+stick.*\n\s+stick")
+    assert any(by_residue.search(text) for text in programs)
+    assert sum(cover.depth == 0 for cover in drawn) < 30
+
+
+def shifted(old):
+    m = len(old) - 1
+    return NodeMap(Nodes.upto(2 * m + 1), np.append(np.arange(m + 1), np.arange(m)))
+
+
+def backwards(helper):
+    def slip(*given):
+        nodes, image = helper(*given)
+        return NodeMap(nodes, image[..., ::-1])
+
+    return slip
+
+
+@pytest.mark.parametrize(
+    ("lemma", "helper", "slip"),
+    [
+        ("reflect_double", "folding", lambda _: shifted),
+        ("group_by_blocks", "blocking", backwards),
+        ("lift", "lifting", backwards),
+        ("product", "projections", backwards),
+        ("restrict", "inclusion", backwards),
+    ],
+)
+def test_a_slip_in_a_lemma_s_helper_fails_both_tests(lemma, helper, slip, monkeypatch):
+    module = sys.modules[f"bicliques.algebra.{lemma}"]
+    monkeypatch.setattr(module, helper, slip(getattr(module, helper)))
+    with pytest.raises(testing.Counterexample):
+        getattr(laws, lemma).check()
+
+    @settings(max_examples=300, phases=["generate"])
+    @given(testing.composed_covers())
+    def every_composed_cover_is_valid(pair):
+        bq.verify(*pair)
+
+    with pytest.raises((bq.InvalidCover, ExceptionGroup)):
+        every_composed_cover_is_valid()
+
+
 @pytest.mark.parametrize("name", bq.graphs.__all__)
-def test_composed_covers_use_every_combinator(name):
-    options = settings(max_examples=500, phases=["generate"])
-    cover, _ = find(
-        testing.composed_covers(), lambda p: name in bq.explain(p[0]), settings=options
-    )
-    assert name in bq.explain(cover)
+def test_each_operation_on_graphs_is_its_definition(name):
+    says = getattr(laws, name).statement
+    for given_ in choices.spread(says.arguments, 20, 60, seed=1):
+        if not says.refuses(*given_):
+            graphs = [getattr(x, "graph", x) for x in given_]
+            made, wanted = getattr(bq.graphs, name)(*graphs), says.on_graphs(*graphs)
+            assert (made.nodes, oracles.edges(made)) == (
+                wanted.nodes,
+                oracles.edges(wanted),
+            )
 
 
 @given(testing.composed_covers(max_nodes=12))

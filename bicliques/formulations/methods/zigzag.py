@@ -12,8 +12,8 @@ rows for each axis, and a triangulation adds `biclique` rows for its diagonals.
 
 import numpy as np
 
-from bicliques.constraints.grids import as_grid
 from bicliques.constraints.lines import sos2
+from bicliques.constraints.recognise import as_grid
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.verification import verify
 from bicliques.covers.paths import lg, reflected_code

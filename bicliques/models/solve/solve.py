@@ -4,6 +4,7 @@ import math
 import os
 import re
 import sys
+import threading
 import time
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -79,15 +80,27 @@ def solve(
     state = State(model, settings.changed_options(model), start + limit)
     sign = taken.whole.sign
     shown = bool(sys.stderr and sys.stderr.isatty()) if progress is None else progress
+    is_listening = threading.Event()
+
+    def run() -> Solved:
+        is_listening.wait()
+        return _solved(taken, state, names)
+
     with ThreadPoolExecutor(1) as thread:  # so that this one can hear Ctrl-C
-        work = thread.submit(_solved, taken, state, names)
-        while not work.done():
-            try:
-                wait([work], 0.5)
-                if shown and time.monotonic() > start + _QUIET:
-                    _report(state, sign, start, "")
-            except KeyboardInterrupt:
-                state.interrupted = True
+        try:
+            work = thread.submit(run)
+            while not work.done():
+                try:
+                    is_listening.set()
+                    wait([work], 0.5)
+                    if shown and time.monotonic() > start + _QUIET:
+                        _report(state, sign, start, "")
+                except KeyboardInterrupt:
+                    state.interrupted = True
+        except BaseException:  # such as Ctrl-C while the thread was starting
+            state.interrupted = True
+            is_listening.set()
+            raise
     if progress or (shown and time.monotonic() > start + _QUIET):
         _report(state, sign, start, "\n")
     return work.result()

@@ -17,6 +17,7 @@ from bicliques.models.solve import solve as solving
 from bicliques.models.solve.fixing import Fixing
 from tests import oracles
 from tests.models.reformulate.problems import as_lp, is_optimum, random_problem
+from tests.tools import in_its_own_process
 
 
 def curve(rng, segments):
@@ -224,6 +225,7 @@ def test_a_time_limit_is_honest(capsys):
     assert model.getModelStatus().name != "kOptimal"
 
 
+@in_its_own_process
 def test_ctrl_c_gives_the_best_so_far(monkeypatch):
     def tighten(one):
         os.kill(os.getpid(), signal.SIGINT)

@@ -15,6 +15,7 @@ from bicliques.models.solve import search
 from bicliques.models.solve.fixing import Fixing
 from tests import oracles
 from tests.models.solve.test_solve import build, dispatch
+from tests.tools import in_its_own_process
 
 OPTIONS = [
     ("user_objective_scale", 3),
@@ -106,6 +107,7 @@ def test_a_log_file_is_written(tmp_path):
     assert "Optimal" in (tmp_path / "log").read_text()
 
 
+@in_its_own_process
 def test_ctrl_c_stops_a_relaxation(monkeypatch):
     relax, ends = Fixing.relax, []
 
