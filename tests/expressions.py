@@ -105,7 +105,7 @@ RELATIONS = [
 
 
 class Maker:
-    """With `powers` it also makes powers and logarithms, and with `uses_data` calls D."""
+    """With `powers` it makes powers and logarithms, and with `uses_data` calls D."""
 
     def __init__(self, rng, symbols=(N, k, v), powers=True, uses_data=False):
         self.rng, self.symbols = rng, symbols

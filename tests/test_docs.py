@@ -86,6 +86,7 @@ def test_every_example_script_is_run_by_a_page():
         "solve",
         "structure",
         "sums",
+        "symbolic",
         "valve",
         "whole",
     ],
@@ -125,3 +126,13 @@ def test_the_paper_s_results_name_tests_that_exist():
     assert named
     for path, test in named:
         assert f"def {test}(" in (ROOT / f"tests/{path}.py").read_text("utf-8")
+
+
+def test_the_trusted_files_are_as_long_as_the_manual_says():
+    text = (ROOT / "docs/architecture.md").read_text("utf-8")
+    rows = re.findall(r"^\| .* \| `(\w+)/` (.*) \| ([\d,]+) \|$", text, re.M)
+    assert rows
+    for folder, names, said in rows:
+        files = (ROOT / f"bicliques/{folder}/{x}.py" for x in re.findall(r"\w+", names))
+        lines = sum(path.read_text("utf-8").count("\n") for path in files)
+        assert abs(lines - int(said.replace(",", ""))) <= 100, (names, lines)

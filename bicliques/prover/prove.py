@@ -13,8 +13,8 @@ from bicliques.core.errors import InvalidInput, TooLarge, Undecided
 from bicliques.core.walks import Answering, on_demand
 from bicliques.prover.claims import Claim, claims_of, steps_in_the_proof
 from bicliques.prover.refute import Refuter
-from bicliques.prover.solver import NoAnswer, Solver, exponents, largest_sizes
-from bicliques.prover.translation import MOST_POWERS, NeedsBound
+from bicliques.prover.solver import NoAnswer, Solver, largest_sizes
+from bicliques.prover.translation import MOST_POWERS, NeedsBound, exponents
 from bicliques.symbolic import theorem
 from bicliques.symbolic.bounds import is_surely, without_the_obvious
 from bicliques.symbolic.declarations import meets

@@ -2,7 +2,6 @@
 
 import itertools
 import time
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
 from math import ceil, floor, inf
@@ -11,12 +10,11 @@ import z3
 from attrs import evolve, frozen
 
 from bicliques.core.deadline import checkpoint
-from bicliques.core.walks import bottom_up
 from bicliques.prover.bitvectors import BitVectors
 from bicliques.prover.claims import Claim
 from bicliques.prover.integers import Integers, Truth, all_hold, any_holds, fails
 from bicliques.prover.numbers import Number
-from bicliques.prover.translation import NeedsBound, Translator
+from bicliques.prover.translation import NeedsBound, Translator, exponents
 from bicliques.symbolic.bounds import Interval
 from bicliques.symbolic.expressions import ONE, Expr, Key, Multiple, Name
 from bicliques.symbolic.meaning import LOGARITHMS, Op
@@ -80,13 +78,6 @@ def _parts(claim: Claim, assumes: Assumptions) -> list[Expr]:
 
 def _sizes(parts: list[Expr]) -> set[Name]:
     return {x for part in parts for x in part.names if not (x.is_data or x.is_ours)}
-
-
-def exponents(x: Expr) -> Iterator[Expr]:
-    """Those of its powers that can grow."""
-    for part in bottom_up(x, lambda one: one.args if Op.POWER in one.ops else ()):
-        if part.op is Op.POWER and part.args[1].names and part.args[0] != -ONE:
-            yield part.args[1]
 
 
 def needs_bit_vectors(claim: Claim, assumes: Assumptions) -> bool:

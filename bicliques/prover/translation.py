@@ -1,6 +1,6 @@
 """Our expressions as z3's, with the meaning that `symbolic/meaning.py` gives them."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from fractions import Fraction
 from functools import reduce
 from math import inf
@@ -10,6 +10,7 @@ import z3
 from attrs import evolve
 
 from bicliques.core.deadline import checkpoint
+from bicliques.core.walks import bottom_up
 from bicliques.prover.integers import (
     Integer,
     Integers,
@@ -23,6 +24,7 @@ from bicliques.prover.numbers import Arithmetic, Number
 from bicliques.symbolic.bounds import Interval
 from bicliques.symbolic.declarations import meets
 from bicliques.symbolic.expressions import (
+    ONE,
     TRUE,
     Expr,
     Key,
@@ -147,9 +149,9 @@ class Translator:
                 [is_in, fails(found.is_defined)]
             )
 
-        # Writing out a short range makes each power of its index a plain number.
-        is_short = not (last - first).names or bool(last.ops.intersection(LOGARITHMS))
-        if is_short and copies * count <= _MOST_COPIES:
+        # A short range is written out. That makes each power of its index a number.
+        is_exponent = any(x.name in exponent.names for exponent in exponents(body))
+        if (is_exponent or not (last - first).names) and copies * count <= _MOST_COPIES:
             values = range(int(span.low), int(span.high) + 1)
             each = [at(self.integers.constant(i), copies * len(values)) for i in values]
             holds = any_holds(is_true for is_true, _ in each)
@@ -299,6 +301,13 @@ class Translator:
         name = "power" if x.op is Op.POWER else "log"
         found = self._any_integer((x.op, base), name, [operand])
         return self.integers.greater(found, self.integers.constant(least))
+
+
+def exponents(x: Expr) -> Iterator[Expr]:
+    """Those of its powers that can grow."""
+    for part in bottom_up(x, lambda one: one.args if Op.POWER in one.ops else ()):
+        if part.op is Op.POWER and part.args[1].names and part.args[0] != -ONE:
+            yield part.args[1]
 
 
 def _in_scope(x: Expr, scope: Scope) -> Hashable:

@@ -7,7 +7,7 @@ a fraction or a truth value, it gives up and leaves each point to that function.
 import operator
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import cache, reduce
 from typing import NamedTuple, TypeAlias, cast
 
 import numpy as np
@@ -255,6 +255,10 @@ class _Evaluator:
                 return self._chosen(x)
             case Op.PROVIDED if self.flags(x.args[1]).all():
                 return self.number(x.args[0])
+            case Op.LOOKUP if x.args:
+                columns = (self.integers(part).tolist() for part in x.args)
+                found = list(map(cache(x.lookup.rule), *columns))
+                return _Ratio(_Whole.of(np.array(found, object)))
             case Op.PROVIDED | Op.TOTAL:
                 raise _NoArrayRule
         given = list(map(self.number, x.args))
@@ -277,7 +281,7 @@ class _Evaluator:
         return self._by_distinct_operands(x, given)
 
     def _by_distinct_operands(self, x: Expr, given: list[_Ratio]) -> _Ratio:
-        """A power, a logarithm or data, worked out once for the same operands."""
+        """A power or a logarithm, say, worked out once for the same operands."""
         columns = [self._column(part).tolist() for ratio in given for part in ratio]
         rows = list(zip(*columns, strict=True))
         place = {row: i for i, row in enumerate(dict.fromkeys(rows))}

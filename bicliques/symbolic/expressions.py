@@ -6,8 +6,9 @@ value, nor whether there is one.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple, NoReturn, TypeAlias, cast
 from zlib import crc32
 
@@ -72,7 +73,7 @@ class Expr:
     digest: int = field(init=False)
     op: Op
     args: tuple["Expr", ...] = ()
-    detail: object = None
+    detail: Hashable = None
     names: frozenset[Name] = field(init=False, eq=False)  # that are free in it
     ops: frozenset[Op] = field(init=False, eq=False)  # that occur in it
     height: int = field(init=False, eq=False)
@@ -171,12 +172,13 @@ class Expr:
         return text_of(self)
 
 
-def _text(detail: object) -> str:
+def _text(detail: Hashable) -> str:
     if isinstance(detail, Fraction):  # Python refuses to write a vast number in full
         return str(hash(detail))
     return detail.text + detail.tag if isinstance(detail, Name) else repr(detail)
 
 
+@lru_cache(maxsize=2**10)
 def constant(value: int | Fraction) -> Expr:
     return Expr(Op.CONSTANT, (), Fraction(value))
 
@@ -196,9 +198,14 @@ _ALWAYS_FINITE = frozenset(
 )
 
 
-def apply(op: Op, *given: Operand, detail: object = None) -> Expr:
+def apply(op: Op, *given: Operand, detail: Hashable = None) -> Expr:
     checkpoint()
     args = tuple(x if isinstance(x, Expr) else constant(x) for x in given)
+    return _applied(op, args, detail)
+
+
+@lru_cache(maxsize=2**14)
+def _applied(op: Op, args: tuple[Expr, ...], detail: Hashable) -> Expr:
     match op:
         case Op.SUM:
             made = _sum(args)

@@ -174,16 +174,19 @@ class WholeValues:
 
     def __call__(self, *point: int) -> int:
         found = self.rule(*point)
+        whole = found if type(found) is int else self._as_integer(found, point)
+        for name in self.names:
+            if name.declared:
+                check_declared(name, Fraction(whole))
+        return whole
+
+    def _as_integer(self, found: object, point: tuple[int, ...]) -> int:
         if is_sympy(found) and not read(found).names:
             found = value_of(read(found), {})
         if not isinstance(found, Real | np.bool_) or found % 1 != 0:
             call = f"{self.names[0].text}({', '.join(map(str, point))})"
             raise InvalidInput(f"{call} is {found!r:.40}, and must be a whole number")
-        whole = int(cast(int, found))
-        for name in self.names:
-            if name.declared:
-                check_declared(name, Fraction(whole))
-        return whole
+        return int(cast(int, found))
 
 
 @frozen(eq=False)

@@ -16,6 +16,7 @@ import bicliques as bq
 from bicliques import SymbolicCover, SymbolicGraph
 from bicliques.covers import symbolic
 from tests import oracles
+from tests.slips import bisection, blocks, gray, jack, stencil
 from tests.tools import in_its_own_process, uncited
 
 M, N, k, v, w, x, y, j = sympy.symbols("M N k v w x y j", integer=True)
@@ -65,38 +66,8 @@ def test_an_operand_counts_only_where_it_was_proved():
     assert (caught.value.sizes, caught.value.pair) == ({N: 8}, (6, 8))
 
 
-def gray(shift=1, low=0, top=0, high=0, levels=1):
-    phase = Mod(v - shift + 2 ** (j - 1), 2 ** (j + 1))
-    a, b = (phase > low) & (phase < 2**j + top), phase > 2**j + high
-    spans = [(v, 1, N)], [(j, 1, ceiling(log(N - levels, 2)))]
-    return SymbolicCover(*spans, a, b), bq.sos2(N)
-
-
-def blocks(near=0, far=0, modulo=0, count=0, stars=0):
-    b = (v >= j + k + near) & (v <= j + 2 * k + far)
-    some = SymbolicCover([(v, 1, N)], [(j, 1 + stars, N)], Eq(v, j), b)
-    coarse = bq.group_by_blocks(symbolic.gray_code(ceiling(N / k) + count), k, N)
-    return coarse | bq.stick(some, within=LINE, modulo=3 * k + modulo), LINE
-
-
-def jack(*residues):
-    p, q, r, s = (Eq(Mod(z, 2), c) for z, c in zip((v, w, v, w), residues, strict=True))
-    diagonals = SymbolicCover([(v, 1, M), (w, 1, N)], a=p & q, b=r & s)
-    return symbolic.gray_code(M) * GRAY | diagonals, bq.grid_triangulation(M, N)
-
-
-def stencil(modulo=(3, 3), rises=1, corner=sympy.Min):
-    tri = bq.grid_triangulation(M, N, D)
-    is_cut = Eq(v - x, w - y) ^ Eq(D(corner(v, x), sympy.Min(w, y)), rises)
-    b = Eq(abs(v - x), 1) & Eq(abs(w - y), 1) & is_cut
-    grid, centres = [(v, 1, M), (w, 1, N)], [(x, 1, M), (y, 1, N)]
-    stars = SymbolicCover(grid, centres, Eq(v, x) & Eq(w, y), b)
-    return symbolic.gray_code(M) * GRAY | bq.stick(
-        stars, within=tri, modulo=modulo
-    ), tri
-
-
 MUTANTS = [
+    (bisection, {}),
     *((gray, {name: 1}) for name in ("low", "top", "high")),
     *((gray, {name: -1}) for name in ("low", "top", "high")),
     (gray, {"shift": 0}),

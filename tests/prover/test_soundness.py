@@ -127,7 +127,7 @@ def test_sizes_outside_the_proof_get_a_warning_or_no_theorem():
     short = SymbolicCover([(v, 1, N)], a=Eq(v, 1), b=v >= 3)
     proved = bq.verify(short, bq.sos2(N), given=N <= 3)
     assert proved.subs({N: 3}).depth == 1
-    with pytest.warns(UserWarning, match="outside the proof.*N <= 3"):
+    with pytest.warns(UserWarning, match=r"outside the proof.*N <= 3"):
         proved.subs({N: 9})
     with pytest.warns(UserWarning, match="a size is a whole number from 1"):
         no_width = bq.verify(stars(v >= j + k), bq.sosk(N, k)).subs({k: 0})
@@ -165,7 +165,7 @@ def test_a_declaration_is_an_assumption():
     assert [bool(moved.proved.subs(M, n)) for n in (3, 4)] == [False, True]
     assert refuted(moved, bq.sos1(M)).sizes == {M: 1}
     assert bq.verify(moved, bq.sos1(M), given=Eq(Mod(M, 2), 0)).subs({M: 4}).depth == 3
-    with pytest.raises(bq.InvalidInput, match="P cannot be -1.*positive"):
+    with pytest.raises(bq.InvalidInput, match=r"P cannot be -1.*positive"):
         stars(v > j, plus).subs({plus: M - 2}).subs({M: 1})
 
 

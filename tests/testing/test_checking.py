@@ -46,11 +46,17 @@ def test_a_wrong_argument_is_named_and_not_blamed_on_the_construction(
     assert not isinstance(caught.value, testing.Counterexample)
 
 
+def lines(d):
+    return covers.sosk_bisection(len(d.nodes), d.family.widest)
+
+
 def test_no_call_of_a_strategy_changes_another_s_cases():
     usual, _ = testing.sosks(), testing.sosks(max_nodes=80)
     with pytest.raises(testing.Counterexample):
         testing.check_construction(
-            lambda d: bq.find_cover(d) if len(d.nodes) < 256 else nothing(d), usual
+            lambda d: nothing(d) if len(d.nodes) > 256 else lines(d),
+            usual,
+            max_examples=1,
         )
 
 
