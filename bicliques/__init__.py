@@ -2,6 +2,7 @@
 
 from bicliques import covers, disjunctions, graphs
 from bicliques.algebra.group_by_blocks import group_by_blocks
+from bicliques.algebra.induction import by_induction
 from bicliques.algebra.lift import lift
 from bicliques.algebra.pack import pack
 from bicliques.algebra.product import product
@@ -78,6 +79,7 @@ from bicliques.search.minimum import MinimumCover, minimum_cover
 from bicliques.storage.saved import load, save
 from bicliques.storage.source import source
 from bicliques.symbolic.cover import SymbolicCover
+from bicliques.symbolic.disjunction import SymbolicDisjunction
 from bicliques.symbolic.graph import SymbolicGraph
 from bicliques.verification import verify
 
@@ -124,6 +126,7 @@ __all__ = [
     "Solved",
     "SolverError",
     "SymbolicCover",
+    "SymbolicDisjunction",
     "SymbolicGraph",
     "TooLarge",
     "Undecided",
@@ -131,6 +134,7 @@ __all__ = [
     "WrongType",
     "add_to",
     "approximate",
+    "by_induction",
     "cardinality",
     "common_biclique",
     "compare",

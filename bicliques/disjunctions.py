@@ -5,7 +5,8 @@
 >>> product(a, b).conflict_graph == bq.graphs.product(a, b)
 True
 
-Each keeps a pairwise disjunction pairwise.
+Each keeps a pairwise disjunction pairwise. All but `relabel` take symbolic operands
+too, and then give a `SymbolicDisjunction`.
 """
 
 import itertools
@@ -25,10 +26,12 @@ from bicliques.core.families import Product
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array, Node, Nodes, all_nodes, projections
 from bicliques.linear.sparse import Sparse
+from bicliques.symbolic.composing import for_every_size
 
 __all__ = ["group_by_blocks", "intersection", "lift", "product", "relabel", "restrict"]
 
 
+@for_every_size("disjunctions.product", "product")
 def product(*ds: Disjunction | Region, flatten: bool = False) -> Disjunction:
     """Tuples may be positive together when their entries may, in every factor.
 
@@ -53,6 +56,7 @@ def product(*ds: Disjunction | Region, flatten: bool = False) -> Disjunction:
     return Disjunction.implicit(nodes, family, made_by)
 
 
+@for_every_size("disjunctions.intersection", "union")
 def intersection(*ds: Disjunction | Region) -> Disjunction:
     """All of them hold, each on its own nodes. Its cover is the `union` of theirs.
 
@@ -83,6 +87,7 @@ def relabel(d: Disjunction | Region, mapping: Renaming) -> Disjunction:
     return Disjunction.implicit(renaming(d.nodes, mapping)[0], d.family)
 
 
+@for_every_size("disjunctions.restrict", "restrict")
 def restrict(d: Disjunction | Region, nodes: Iterable[Node]) -> Disjunction:
     """What is left when every other node is zero, with `nodes` in the order given.
 
@@ -94,6 +99,7 @@ def restrict(d: Disjunction | Region, nodes: Iterable[Node]) -> Disjunction:
     return _pull(d, *inclusion(d.nodes, nodes))
 
 
+@for_every_size("disjunctions.lift", "lift")
 def lift(d: Disjunction | Region, nodes: Iterable[Node], key: Renaming) -> Disjunction:
     """`nodes` may be positive together when their keys may. A key of None always may.
 
@@ -105,6 +111,7 @@ def lift(d: Disjunction | Region, nodes: Iterable[Node], key: Renaming) -> Disju
     return _pull(d, *lifting(d.nodes, nodes, key))
 
 
+@for_every_size("disjunctions.group_by_blocks", "group_by_blocks")
 def group_by_blocks(
     d: Disjunction | Region, k: int, n: int | None = None
 ) -> Disjunction:

@@ -5,7 +5,8 @@
 >>> bq.product(a, a).graph == bq.graphs.product(a.graph, a.graph)
 True
 
-Each function takes a `Disjunction` or a region for its conflict graph.
+Each function takes a `Disjunction` or a region for its conflict graph. All but
+`relabel` and `stick` take symbolic operands too, and then give a `SymbolicGraph`.
 """
 
 from bicliques.algebra.group_by_blocks import graph_group_by_blocks as group_by_blocks

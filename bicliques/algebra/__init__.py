@@ -6,6 +6,8 @@ Each combinator is a lemma, in a file of its own:
 |---|---|---|
 | `product`, `union`, `reflect_double` | `lift`, `relabel` | `pack` |
 | `stick`, `group_by_blocks` | `restrict` | `prune` |
+
+`induction` builds a cover for every size from itself.
 """
 
 from bicliques.algebra import (

@@ -16,6 +16,7 @@ from bicliques.core.errors import InvalidInput
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Nodes
 from bicliques.core.steps import as_cover
+from bicliques.symbolic.composing import for_every_size
 from bicliques.symbolic.cover import AnyCover, SymbolicCover, composed
 from bicliques.symbolic.expressions import Expr, ceiling, is_size
 from bicliques.symbolic.lemma import Effect, Lemma
@@ -49,6 +50,7 @@ def group_by_blocks(cover: AnyCover, k: Size, n: Size | None = None) -> AnyCover
     return lifted("group_by_blocks", cover, blocks, title, k=k, n=len(blocks.nodes))
 
 
+@for_every_size("graphs.group_by_blocks", "group_by_blocks")
 def graph_group_by_blocks(g: Conflicting, k: int, n: int | None = None) -> Graph:
     """u and v of 1..n are adjacent when nodes number ceil(u/k) and ceil(v/k) are."""
     return graph_pullback(g, *blocking(graph_of(g).nodes, k, n))

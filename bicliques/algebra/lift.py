@@ -5,7 +5,7 @@ image, then two are cut just when their images are. Most other lemmas are such l
 """
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, overload
 
 import numpy as np
 
@@ -18,7 +18,14 @@ from bicliques.core.nodes import Array, Node, Nodes, show, show_set
 from bicliques.core.relations import Pullback
 from bicliques.core.steps import Operand, as_cover, derived
 from bicliques.core.terms import Key, compact
-from bicliques.symbolic.lemma import Lemma
+from bicliques.symbolic.composing import for_every_size
+from bicliques.symbolic.cover import AnyCover, SymbolicCover, composed
+from bicliques.symbolic.expressions import Expr, Range, symbol
+from bicliques.symbolic.lemma import Effect, Lemma
+from bicliques.symbolic.maps import NewNodes, NodeKey, are_ranges, as_key, as_new_nodes
+from bicliques.symbolic.nodesets import NodeSet, Ranges
+from bicliques.symbolic.reading import GivenRanges
+from bicliques.symbolic.unknowns import has_symbols
 
 Renaming: TypeAlias = Mapping[Node, Node] | Callable[[Node], Node]
 
@@ -30,17 +37,39 @@ class NodeMap(NamedTuple):
     image: Array
 
 
-def lift(cover: Cover, nodes: Iterable[Node], key: Renaming) -> Cover:
+@overload
+def lift(cover: Cover, nodes: Iterable[Node], key: Renaming) -> Cover: ...
+@overload
+def lift(cover: AnyCover, nodes: GivenRanges, key: Renaming) -> SymbolicCover: ...
+def lift(cover: AnyCover, nodes: Iterable[Node], key: Renaming) -> AnyCover:
     """Give each of `nodes` the sides of the cover's node `key(v)`; none, for None.
 
     Two nodes are then cut just when their keys are. The depth is unchanged, unless a
-    level loses a whole side.
+    level loses a whole side. For every size, `nodes` is a list of ranges, and `key` is
+    called on a symbol or a tuple of them.
 
     >>> from bicliques import Cover
     >>> lift(Cover([1, 2], [({1}, {2})]), ["a", "bb", "c"], len)
     Cover(['a', 'bb', 'c'], [({'a', 'c'}, {'bb'})])
     """
-    return lift_by_positions(cover, *lifting(as_cover(cover).nodes, nodes, key))
+    if is_for_every_size(cover, nodes, key):
+        new = as_new_nodes(nodes)
+        return composed("lift", [cover], nodes=new, key=as_key(new, key))
+    cover = as_cover(cover)
+    return lift_by_positions(cover, *lifting(cover.nodes, nodes, key))
+
+
+def is_for_every_size(operand: object, nodes: object, key: object) -> bool:
+    return has_symbols(operand) or (are_ranges(nodes) and not isinstance(key, Mapping))
+
+
+def lifted_along(
+    cover: AnyCover, line: Range, key: Callable[[Expr], Expr]
+) -> SymbolicCover:
+    """`lift` for every size, on our own expressions."""
+    nodes = NewNodes(Ranges.of([line]))
+    image = key(symbol(nodes.ranges.ranges[0].index))
+    return composed("lift", [cover], nodes=nodes, key=NodeKey(nodes, image))
 
 
 def lift_by_positions(
@@ -69,6 +98,7 @@ def extended(cover: Cover, nodes: Nodes) -> Cover:
     return lift_by_positions(cover, nodes, nodes.within(cover.nodes))
 
 
+@for_every_size("graphs.lift", "lift")
 def graph_lift(g: Conflicting, nodes: Iterable[Node], key: Renaming) -> Graph:
     """u and v of `nodes` are adjacent when key(u) and key(v) are."""
     return graph_pullback(g, *lifting(graph_of(g).nodes, nodes, key))
@@ -103,4 +133,8 @@ def applied(name: str, mapping: Renaming, nodes: Nodes) -> list[Node]:
     return list(map(mapping, nodes))
 
 
-LEMMA = Lemma(lift, graph_lift)
+def _effect(old: NodeSet, nodes: NewNodes, key: NodeKey) -> Effect:
+    return Effect(nodes.ranges, lambda _, v: key(v), requires=key.lands_in(old))
+
+
+LEMMA = Lemma(lift, graph_lift, _effect)

@@ -15,6 +15,7 @@ from bicliques.core.graph import Graph
 from bicliques.core.nodes import projections
 from bicliques.core.relations import Disjunctive, Pullback
 from bicliques.core.steps import Operand, as_cover, derived
+from bicliques.symbolic.composing import for_every_size
 from bicliques.symbolic.cover import AnyCover, SymbolicCover, composed
 from bicliques.symbolic.lemma import Effect, Lemma
 from bicliques.symbolic.nodesets import NodeSet, Tuples
@@ -45,6 +46,7 @@ def product(*covers: AnyCover, flatten: bool = False) -> AnyCover:
     return derived("product", nodes, sides, *operands, title=None, **options)
 
 
+@for_every_size("graphs.product", "product")
 def graph_product(*graphs: Conflicting, flatten: bool = False) -> Graph:
     """Tuples are adjacent when their entries are, in at least one factor."""
     nodes, images = projections([graph_of(g).nodes for g in graphs], flatten)

@@ -18,6 +18,7 @@ from bicliques.core.graph import Graph
 from bicliques.core.nodes import Nodes
 from bicliques.core.relations import Halves
 from bicliques.core.steps import Operand, as_cover, derived
+from bicliques.symbolic.composing import for_every_size
 from bicliques.symbolic.cover import AnyCover, SymbolicCover, composed
 from bicliques.symbolic.expressions import Expr
 from bicliques.symbolic.lemma import Effect, Lemma
@@ -48,6 +49,7 @@ def reflect_double(cover: AnyCover) -> AnyCover:
     return derived("reflect_double", nodes, sides, Operand(cover, image))
 
 
+@for_every_size("graphs.reflect_double", "reflect_double")
 def graph_reflect_double(g: Conflicting) -> Graph:
     """The graph on 1..m+1, its mirror image, and all of 1..m against m+2..2m+1."""
     nodes, image = folding(graph_of(g).nodes)

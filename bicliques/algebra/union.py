@@ -14,6 +14,7 @@ from bicliques.core.nodes import Array, all_nodes
 from bicliques.core.relations import AnyOf, Pullback, Relation
 from bicliques.core.steps import Operand, as_cover, derived
 from bicliques.core.terms import UNION, Term
+from bicliques.symbolic.composing import for_every_size
 from bicliques.symbolic.cover import AnyCover, SymbolicCover, composed
 from bicliques.symbolic.lemma import Effect, Lemma
 from bicliques.symbolic.nodesets import NodeSet, United
@@ -96,6 +97,7 @@ def _blank_repeats(sides: Array) -> None:
         seen.add(key)
 
 
+@for_every_size("graphs.union", "union")
 def graph_union(*graphs: Conflicting) -> Graph:
     """All the nodes and all the edges."""
     nodes = all_nodes(graph_of(g).nodes for g in graphs)

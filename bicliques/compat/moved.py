@@ -95,7 +95,7 @@ TABLE = {
     "algebra.phrases": Now("render.phrases compat.symbolic", {"Formula": "OldFormula"}),
     "algebra.verification": Now("core.verification"),
     "algebra.prover": Now(""),
-    "algebra.prover.solver": Now("prover.refute"),
+    "algebra.prover.solver": Now("symbolic.cases"),
     # Covers for every size. Releases 0.3.0 and 0.4.0 each had a `Composed` of its own.
     "symbolic.cover": Now(
         "symbolic.cover symbolic.writing compat.symbolic",
@@ -110,7 +110,7 @@ TABLE = {
         "symbolic.foreign compat.symbolic", {"Data": "OldData"}
     ),
     "algebra.symbolic.graph": Now(
-        "symbolic.graph compat.symbolic", {}, {"SymbolicGraph": symbolic.graph}
+        "compat.symbolic symbolic.graph", {"SymbolicGraph": "OldGraph"}
     ),
     "algebra.symbolic.instance": Now(
         "symbolic.listing", {}, {"ByCondition": symbolic.by_condition}

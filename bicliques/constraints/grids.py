@@ -1,11 +1,11 @@
 """Grids, uncut or cut into simplices. A node is a tuple of numbers from 1.
 
-Given sympy expressions, `grid` and `grid_triangulation` give a `SymbolicGraph`.
+Given sympy expressions, each gives a `SymbolicDisjunction`.
 """
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import permutations
+from itertools import combinations, permutations
 from math import factorial, prod
 from typing import Any, overload
 
@@ -24,6 +24,7 @@ from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array, Nodes
 from bicliques.linear.arrays import KeepsArrays, content, read_only
 from bicliques.linear.sparse import Sparse
+from bicliques.symbolic.disjunction import SymbolicDisjunction
 from bicliques.symbolic.expressions import (
     ONE,
     TRUE,
@@ -38,7 +39,7 @@ from bicliques.symbolic.expressions import (
     is_size,
     symbol,
 )
-from bicliques.symbolic.graph import Recipe, SymbolicGraph
+from bicliques.symbolic.graph import Recipe
 from bicliques.symbolic.listing import listed_table
 from bicliques.symbolic.nodesets import NodeSet, Ranges, Tuples
 from bicliques.symbolic.reading import Size, as_size, is_sympy_function
@@ -117,8 +118,8 @@ def _grid_cells(sizes: tuple[int, ...]) -> Array:
 @overload
 def grid(*sizes: int) -> Grid: ...
 @overload
-def grid(*sizes: Size) -> SymbolicGraph: ...
-def grid(*sizes: Size) -> Grid | SymbolicGraph:
+def grid(*sizes: Size) -> SymbolicDisjunction: ...
+def grid(*sizes: Size) -> Grid | SymbolicDisjunction:
     """The positive nodes are corners of one cell: SOS2 along every axis.
 
     >>> sorted(grid(2, 3).sets[1])
@@ -134,7 +135,7 @@ def grid(*sizes: Size) -> Grid | SymbolicGraph:
     return Grid.implicit(nodes, family, Construction("grid", shape))
 
 
-def _every_grid(sizes: tuple[Expr, ...]) -> SymbolicGraph:
+def _every_grid(sizes: tuple[Expr, ...]) -> SymbolicDisjunction:
     axes = len(sizes)
     conflict = Formula.of(
         2 * axes, lambda *ends: _skips_a_line(ends[:axes], ends[axes:])
@@ -142,7 +143,7 @@ def _every_grid(sizes: tuple[Expr, ...]) -> SymbolicGraph:
     recipe = Recipe(
         grid, Construction("grid", sizes), all_of(map(is_size, sizes)), TRUE
     )
-    return SymbolicGraph.implicit(_box(sizes), conflict, recipe)
+    return SymbolicDisjunction.implicit(_box(sizes), conflict, recipe)
 
 
 def _box(sizes: Sequence[Expr]) -> NodeSet:
@@ -189,10 +190,10 @@ def grid_triangulation(
 @overload
 def grid_triangulation(
     m: Size, n: Size, diagonals: object = "union_jack"
-) -> SymbolicGraph: ...
+) -> SymbolicDisjunction: ...
 def grid_triangulation(
     m: Size, n: Size, diagonals: object = "union_jack"
-) -> GridTriangulation | SymbolicGraph:
+) -> GridTriangulation | SymbolicDisjunction:
     """The positive nodes are corners of one triangle of an m x n grid.
 
     `diagonals` is "union_jack", "k1", or an (m-1) x (n-1) array that is true where
@@ -240,7 +241,7 @@ def rises(diagonals: str | Formula, x: Expr, y: Expr) -> Expr:
     return TRUE if diagonals == "k1" else equal((x + y) % 2, 0)
 
 
-def _every_triangulation(m: Expr, n: Expr, given: object) -> SymbolicGraph:
+def _every_triangulation(m: Expr, n: Expr, given: object) -> SymbolicDisjunction:
     diagonals = as_diagonals(given)
 
     def conflict(x: Expr, y: Expr, x2: Expr, y2: Expr) -> Expr:
@@ -257,10 +258,16 @@ def _every_triangulation(m: Expr, n: Expr, given: object) -> SymbolicGraph:
         requires &= for_all(cells, equal(value, 0) | equal(value, 1))
     call = Construction("grid_triangulation", (m, n, diagonals))
     recipe = Recipe(grid_triangulation, call, requires, TRUE)
-    return SymbolicGraph.implicit(_box((m, n)), Formula.of(4, conflict), recipe)
+    return SymbolicDisjunction.implicit(_box((m, n)), Formula.of(4, conflict), recipe)
 
 
-def simplex_grid(*sizes: int, pattern: str = "union_jack") -> Grid:
+@overload
+def simplex_grid(*sizes: int, pattern: str = "union_jack") -> Grid: ...
+@overload
+def simplex_grid(*sizes: Size, pattern: str = "union_jack") -> SymbolicDisjunction: ...
+def simplex_grid(
+    *sizes: Size, pattern: str = "union_jack"
+) -> Grid | SymbolicDisjunction:
     """The positive nodes are corners of one simplex of a grid in any dimension.
 
     A simplex is a walk across a cell, one step along each axis. In "k1" (Freudenthal)
@@ -275,7 +282,29 @@ def simplex_grid(*sizes: int, pattern: str = "union_jack") -> Grid:
         return grid_triangulation(sizes[0], sizes[1], pattern)
     if len(sizes) < 2:
         return grid(*sizes)
-    sizes = tuple(as_integer("a size", size) for size in sizes)
+    if has_symbols(*sizes):
+        return _every_simplex_grid(tuple(as_size("a size", x) for x in sizes), pattern)
+    return _simplices(tuple(as_integer("a size", size) for size in sizes), pattern)
+
+
+def _every_simplex_grid(sizes: tuple[Expr, ...], pattern: str) -> SymbolicDisjunction:
+    """Two nodes conflict just if they do in the plane of some two axes."""
+    axes, plane = len(sizes), _every_triangulation(ONE, ONE, pattern).conflict
+
+    def conflict(*ends: Expr) -> Expr:
+        u, v = ends[:axes], ends[axes:]
+        return any_of(
+            plane(u[i], u[j], v[i], v[j]) for i, j in combinations(range(axes), 2)
+        )
+
+    call = Construction("simplex_grid", sizes, (("pattern", pattern),))
+    recipe = Recipe(simplex_grid, call, all_of(map(is_size, sizes)), TRUE)
+    return SymbolicDisjunction.implicit(
+        _box(sizes), Formula.of(2 * axes, conflict), recipe
+    )
+
+
+def _simplices(sizes: tuple[int, ...], pattern: str) -> Grid:
     check_simplices(sizes)
     cells = np.indices([max(1, size - 1) for size in sizes]).reshape(len(sizes), -1).T
     # Along an axis on which a cell is turned, its walks start high and step down.

@@ -1,6 +1,6 @@
 """The named disjunctions on a line. Nodes are 1..n, as in the paper.
 
-Given sympy expressions for their sizes, all but `cardinality` give a `SymbolicGraph`.
+Given symbols for their sizes, all but `cardinality` give a `SymbolicDisjunction`.
 """
 
 from collections.abc import Callable
@@ -18,8 +18,9 @@ from bicliques.core.families import Explicit, Subsets, Windows
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Nodes
 from bicliques.linear.sparse import Sparse
+from bicliques.symbolic.disjunction import SymbolicDisjunction
 from bicliques.symbolic.expressions import ONE, TRUE, Expr, Formula, constant, is_size
-from bicliques.symbolic.graph import Recipe, SymbolicGraph
+from bicliques.symbolic.graph import Recipe
 from bicliques.symbolic.nodesets import Ranges
 from bicliques.symbolic.reading import Size, as_size
 from bicliques.symbolic.unknowns import has_symbols
@@ -28,8 +29,8 @@ from bicliques.symbolic.unknowns import has_symbols
 @overload
 def sos1(n: int) -> Disjunction: ...
 @overload
-def sos1(n: Size) -> SymbolicGraph: ...
-def sos1(n: Size) -> Disjunction | SymbolicGraph:
+def sos1(n: Size) -> SymbolicDisjunction: ...
+def sos1(n: Size) -> Disjunction | SymbolicDisjunction:
     """At most one of n nodes is positive."""
     return sosk(n, 1)
 
@@ -37,8 +38,8 @@ def sos1(n: Size) -> Disjunction | SymbolicGraph:
 @overload
 def sos2(n: int, *, cyclic: bool = False) -> Disjunction: ...
 @overload
-def sos2(n: Size, *, cyclic: bool = False) -> SymbolicGraph: ...
-def sos2(n: Size, *, cyclic: bool = False) -> Disjunction | SymbolicGraph:
+def sos2(n: Size, *, cyclic: bool = False) -> SymbolicDisjunction: ...
+def sos2(n: Size, *, cyclic: bool = False) -> Disjunction | SymbolicDisjunction:
     """At most two of n nodes are positive, and they are neighbours.
 
     If `cyclic`, n and 1 are neighbours too.
@@ -52,8 +53,10 @@ def sos2(n: Size, *, cyclic: bool = False) -> Disjunction | SymbolicGraph:
 @overload
 def sosk(n: int, k: int, *, cyclic: bool = False) -> Disjunction: ...
 @overload
-def sosk(n: Size, k: Size, *, cyclic: bool = False) -> SymbolicGraph: ...
-def sosk(n: Size, k: Size, *, cyclic: bool = False) -> Disjunction | SymbolicGraph:
+def sosk(n: Size, k: Size, *, cyclic: bool = False) -> SymbolicDisjunction: ...
+def sosk(
+    n: Size, k: Size, *, cyclic: bool = False
+) -> Disjunction | SymbolicDisjunction:
     """The positive nodes lie among k consecutive ones. k >= n restricts nothing.
 
     If `cyclic`, 1 follows n. That is pairwise when n > 3(k - 1).
@@ -89,7 +92,7 @@ def _construction(n: int | Expr, k: int | Expr, cyclic: bool) -> Construction:
     return Construction("sosk", (n, k), keywords)
 
 
-def _for_every_size(n: Expr, k: Expr, cyclic: bool) -> SymbolicGraph:
+def _for_every_size(n: Expr, k: Expr, cyclic: bool) -> SymbolicDisjunction:
     def are_apart(u: Expr, v: Expr) -> Expr:
         return (v - u >= k) & (n - (v - u) >= k) if cyclic else v - u >= k
 
@@ -103,7 +106,9 @@ def _for_every_size(n: Expr, k: Expr, cyclic: bool) -> SymbolicGraph:
     recipe = Recipe(
         functions[call.function], call, is_size(n) & is_size(k), is_pairwise
     )
-    return SymbolicGraph.implicit(Ranges.upto(n), Formula.of(2, are_apart), recipe)
+    return SymbolicDisjunction.implicit(
+        Ranges.upto(n), Formula.of(2, are_apart), recipe
+    )
 
 
 def cardinality(n: int, limit: int) -> Disjunction:

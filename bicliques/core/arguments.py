@@ -2,6 +2,7 @@
 
 import importlib
 import operator
+import sys
 from collections.abc import Collection, Iterator, Sized
 from itertools import islice
 from typing import Any, TypeVar
@@ -110,3 +111,8 @@ def require(module: str, extra: str) -> Any:
             f"this needs {module.partition('.')[0]}; in a clone of bicliques, run "
             f'pip install ".[{extra}]"'
         ) from error
+
+
+def shows_progress(progress: bool | None) -> bool:
+    """By default, only in a terminal."""
+    return bool(sys.stderr and sys.stderr.isatty()) if progress is None else progress

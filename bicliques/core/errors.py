@@ -61,7 +61,12 @@ class InvalidFormulation(InvalidInput):
 
 
 class NotPairwise(InvalidInput):
-    """No cover models the disjunction; `witness` is a large minimal infeasible set."""
+    """No cover models the disjunction; `witness` is a large minimal infeasible set.
+
+    For a symbolic disjunction, `sizes` has the least values at which that is so.
+    """
+
+    sizes: dict[Any, Any] | None = None
 
     def __init__(self, message: str, witness: frozenset[Hashable] = frozenset()):
         super().__init__(message)

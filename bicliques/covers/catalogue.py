@@ -23,6 +23,8 @@ def grid_nodes(*sizes: int, **_: object) -> int:
 CATALOGUE = {
     "stars": Entry("Stars", "the stars of Proposition 4"),
     "gray_code": Entry("Gray", "the Gray code of Proposition 5"),
+    "binary_code": Entry("Binary", "the binary digits of each node"),
+    "k1": Entry("K1", "the product of Gray codes, with two levels of diagonals"),
     "cycle": Entry("Cycle", "a Gray code bent into a cycle"),
     "chain": Entry("Chain", "a Gray code on the alternatives of a chain"),
     "junction_tree": Entry("Tree", "the cover from halving a junction tree"),

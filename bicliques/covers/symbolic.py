@@ -1,22 +1,28 @@
 """The paper's covers for every size, each composed as the paper's proof composes it.
 
-Each takes sympy expressions or numbers. `verify` takes each on the paper's word, and
-the tests have the solver prove them too.
+Each takes sympy expressions or numbers. `verify` takes `gray_code`, `sosk_blocks`,
+`union_jack` and `nine_stencil` on the paper's word, and the tests have the solver prove
+them too. It proves the others from their parts.
 """
 
 from functools import partial
+from typing import NamedTuple
 
 from attrs import evolve
 
 from bicliques.algebra.group_by_blocks import group_by_blocks
+from bicliques.algebra.induction import by_induction
+from bicliques.algebra.lift import lifted_along
 from bicliques.algebra.stick import stick
 from bicliques.constraints.grids import as_diagonals, grid_triangulation, rises
-from bicliques.constraints.lines import sos2, sosk
+from bicliques.constraints.lines import sos1, sos2, sosk
 from bicliques.core.terms import CLOSED_FORM
 from bicliques.symbolic import theorem
+from bicliques.symbolic.bounds import at_least
 from bicliques.symbolic.cover import SymbolicCover
 from bicliques.symbolic.expressions import (
     ONE,
+    TRUE,
     Expr,
     Formula,
     Name,
@@ -25,6 +31,7 @@ from bicliques.symbolic.expressions import (
     apply,
     ceiling,
     equal,
+    floor,
     symbol,
 )
 from bicliques.symbolic.graph import SymbolicGraph, diagonals_of
@@ -33,11 +40,27 @@ from bicliques.symbolic.reading import Size, as_size
 from bicliques.symbolic.statement import Statement, index_called
 from bicliques.symbolic.steps import step
 
-__all__ = ["gray_code", "nine_stencil", "sosk_blocks", "union_jack"]
+__all__ = [
+    "binary_code",
+    "cycle",
+    "gray_code",
+    "k1",
+    "nine_stencil",
+    "sosk_blocks",
+    "sosk_halves",
+    "union_jack",
+]
 
-# Each cover is composed on these, and then the user's are put in their place.
-_M, _N, _K = (symbol(Name(text, "closed form")) for text in "MNk")
-_DIAGONALS = Name("D", "closed form", arity=2)
+# Each cover is composed on these dummies, and then the user's are put in their place.
+_M, _N, _K = (symbol(Name(text, "0")) for text in "MNk")
+_DIAGONALS = Name("D", "0", arity=2)
+
+
+class _Result(NamedTuple):
+    """One of the paper's, which says that a closed form covers this graph."""
+
+    name: str
+    graph: SymbolicGraph
 
 
 def gray_code(N: Size) -> SymbolicCover:
@@ -59,7 +82,75 @@ def gray_code(N: Size) -> SymbolicCover:
         a=(phase > 0) & (phase < half),
         b=phase > half,
     )
-    return _closed("gray_code", cover, sos2(_N), "Proposition 5", {_N: N})
+    return _closed("gray_code", cover, _Result("Proposition 5", sos2(_N)), {_N: N})
+
+
+def binary_code(N: Size) -> SymbolicCover:
+    """SOS1 on N nodes, in lg N levels: the binary digits of v - 1, the lowest first.
+
+    One level cuts odd nodes from even ones. Two of one parity differ in ceil(v/2).
+
+    >>> from sympy.abc import N
+    >>> binary_code(N).subs({N: 4}).bicliques
+    (Biclique({1, 3}, {2, 4}), Biclique({1, 2}, {3, 4}))
+    """
+    [v] = _indices("v")
+    parity = _stated({v: _N}, {}, a=equal(v % 2, 1), b=equal(v % 2, 0))
+
+    def halved(smaller: SymbolicCover) -> SymbolicCover:
+        half = smaller.replacing({_N.name.key: ceiling(_N / 2)})
+        return parity | lifted_along(
+            half, Range(v.name, ONE, _N), lambda v: ceiling(v / 2)
+        )
+
+    depth = apply(Op.CEILING_LOG, _N, 2)
+    cover = by_induction(sos1(_N), halved, until=_N <= 1, depth=depth)
+    return _closed("binary_code", cover, None, {_N: N})
+
+
+def cycle(N: Size) -> SymbolicCover:
+    """SOS2 on a cycle of N nodes: lg N levels if N is even, and lg(N - 2) + 1 if odd.
+
+    An even cycle folds onto a path, and one more level parts the halves. An odd one is
+    a path and the star of its last node.
+
+    >>> from sympy.abc import N
+    >>> cycle(N).subs({N: 6}).bicliques[-1]
+    Biclique({2, 3}, {5, 6})
+    """
+    [v], m = _indices("v"), floor(_N / 2)
+    is_even = equal(_N % 2, 0)
+
+    def by_parity(even: Expr, odd: Expr) -> Expr:
+        return apply(Op.CASES, is_even, even, TRUE, odd)
+
+    path = gray_code(by_parity(m + 1, at_least(1, _N - 1)))
+    folded = lifted_along(
+        path,
+        Range(v.name, ONE, 2 * m),
+        lambda v: by_parity(apply(Op.MIN, v, _N + 2 - v), v),
+    )
+    a = (is_even & (v >= 2) & (v <= m)) | (~is_even & equal(v, _N))
+    b = (is_even & (v >= m + 2)) | (~is_even & (v >= 2) & (v <= _N - 2))
+    return _closed("cycle", folded | _stated({v: _N}, {}, a, b), None, {_N: N})
+
+
+def sosk_halves(N: Size, k: Size) -> SymbolicCover:
+    """SOSk on N nodes, in at most ceil(N/2) levels.
+
+    With h that many, level j puts j+k..j+h against everything k or more away.
+
+    >>> from sympy.abc import N, k
+    >>> sosk_halves(N, k).subs({N: 10, k: 3}).depth
+    5
+    """
+    v, j = _indices("v j")
+    h = apply(Op.MAX, ceiling(_N / 2), _K)
+    outside, inside = (v <= j) | (v >= j + h + _K), (v >= j + _K) & (v <= j + h)
+    # Up to 2k nodes, a level may run on to the last.
+    inside |= (v >= j + _K) & (_N <= 2 * _K)
+    cover = _stated({v: _N}, {j: apply(Op.MIN, h, _N - _K)}, a=outside, b=inside)
+    return _closed("sosk_halves", cover, None, {_N: N, _K: k})
 
 
 def sosk_blocks(N: Size, k: Size) -> SymbolicCover:
@@ -78,7 +169,7 @@ def sosk_blocks(N: Size, k: Size) -> SymbolicCover:
     near = (v >= j + _K) & (v <= j + 2 * _K)
     stars = _stated({v: _N}, {j: _N}, a=equal(v, j), b=near)
     cover = far | stick(stars, within=line, modulo=3 * _K)
-    return _closed("sosk_blocks", cover, line, "Theorem 5", {_N: N, _K: k})
+    return _closed("sosk_blocks", cover, _Result("Theorem 5", line), {_N: N, _K: k})
 
 
 def union_jack(M: Size, N: Size) -> SymbolicCover:
@@ -99,7 +190,22 @@ def union_jack(M: Size, N: Size) -> SymbolicCover:
     )
     cover = gray_code(_M) * gray_code(_N) | diagonals
     jack = grid_triangulation(_M, _N, "union_jack")
-    return _closed("union_jack", cover, jack, "Theorem 7", {_M: M, _N: N})
+    return _closed("union_jack", cover, _Result("Theorem 7", jack), {_M: M, _N: N})
+
+
+def k1(M: Size, N: Size) -> SymbolicCover:
+    """The K1 triangulation of an M x N grid, in the axes' levels and two more.
+
+    Its diagonals keep w - v as it is, and those that it leaves out change it by 2.
+
+    >>> from sympy.abc import M, N
+    >>> k1(M, N).subs({M: 9, N: 5}).depth
+    7
+    """
+    v, w, j = _indices("v w j")
+    a, b = (equal((w - v - j) % 4, residue) for residue in (0, 2))
+    cover = gray_code(_M) * gray_code(_N) | _stated({v: _M, w: _N}, {j: ONE + 1}, a, b)
+    return _closed("k1", cover, None, {_M: M, _N: N})
 
 
 def nine_stencil(M: Size, N: Size, D: object) -> SymbolicCover:
@@ -132,7 +238,9 @@ def nine_stencil(M: Size, N: Size, D: object) -> SymbolicCover:
     )
     cover = gray_code(_M) * gray_code(_N) | stick(stars, within=tri, modulo=(3, 3))
     data = {} if isinstance(given, str) else {_DIAGONALS.key: given}
-    return _closed("nine_stencil", cover, tri, "Theorem 4", {_M: M, _N: N}, data)
+    return _closed(
+        "nine_stencil", cover, _Result("Theorem 4", tri), {_M: M, _N: N}, data
+    )
 
 
 def _indices(texts: str) -> list[Expr]:
@@ -153,14 +261,14 @@ def _stated(
 def _closed(
     name: str,
     cover: SymbolicCover,
-    graph: SymbolicGraph,
-    result: str,
+    result: _Result | None,
     sizes: dict[Expr, Size],
     data: Values | None = None,
 ) -> SymbolicCover:
-    """The cover, on the word of this result of the paper, at the user's sizes."""
-    assumes = theorem.Assumptions(tuple(sizes), binary=diagonals_of(graph))
+    """The cover at the user's sizes, and on the word of the paper's result if any."""
     closed = step(CLOSED_FORM + name, [cover.derivation], (("sizes", tuple(sizes)),))
-    cited = evolve(closed, cited=theorem.cited(graph, assumes, result))
+    if result is not None:
+        assumes = theorem.Assumptions(tuple(sizes), binary=diagonals_of(result.graph))
+        closed = evolve(closed, cited=theorem.cited(result.graph, assumes, result.name))
     values = {own.name.key: as_size("a size", size) for own, size in sizes.items()}
-    return SymbolicCover.implicit(cited).replacing({**values, **(data or {})})
+    return SymbolicCover.implicit(closed).replacing({**values, **(data or {})})

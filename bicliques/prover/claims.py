@@ -13,8 +13,9 @@ from bicliques.core.cover import Cover
 from bicliques.core.nodes import Nodes
 from bicliques.core.terms import STATED
 from bicliques.core.walks import bottom_up
-from bicliques.symbolic.declarations import meets
+from bicliques.symbolic.disjunction import SymbolicDisjunction, stated_parts
 from bicliques.symbolic.expressions import (
+    TRUE,
     Expr,
     Name,
     Range,
@@ -45,27 +46,29 @@ A, B = 0, 1
 class Claim:
     """The `statement` is true for all values `over` these ranges, which are those of
     the coordinates of some `nodes`. It follows from the `stronger` one, if there is
-    one, and that may be easier to show."""
+    one, and that may be easier to show. It is made only `where` a condition holds."""
 
     says: str
     statement: Expr
     over: tuple[Range, ...] = ()
     nodes: tuple[AnyNode, ...] = ()
     stronger: Expr | None = None
+    where: Expr = TRUE
 
 
-def claims_of(cover: SymbolicTerm, graph: AnyGraph) -> list[Claim]:
-    found = list(_of_a_graph(graph))
+def claims_of(cover: Step, graph: AnyGraph) -> list[Claim]:
+    found = list(claims_of_a_graph(graph))
     for one in steps_in_the_proof(cover):
-        if one.known is None:
+        if one.counts_as is None:
             found += _of_a_step(one)
     return list(dict.fromkeys([*found, *_of_covering(cover, graph)]))
 
 
 def steps_in_the_proof(cover: Step) -> list[SymbolicTerm]:
-    """Those that are not inside a step with a theorem."""
+    """Those that are not inside a step that counts as a graph."""
     steps = bottom_up(
-        cover, lambda x: () if isinstance(x, Cover) or x.known else x.inputs
+        cover,
+        lambda x: () if isinstance(x, Cover) or x.counts_as is not None else x.inputs,
     )
     return [one for one in steps if isinstance(one, SymbolicTerm)]
 
@@ -89,7 +92,7 @@ def _of_each(
     return Claim(says, implies(are_nodes, statement), over, each, other)
 
 
-def _of_covering(cover: SymbolicTerm, graph: AnyGraph) -> Iterator[Claim]:
+def _of_covering(cover: Step, graph: AnyGraph) -> Iterator[Claim]:
     ours, theirs = nodes_of(cover), nodes_of_graph(graph)
     if ours != theirs:
         for one, other in (ours, theirs), (theirs, ours):
@@ -103,23 +106,67 @@ def _of_covering(cover: SymbolicTerm, graph: AnyGraph) -> Iterator[Claim]:
     yield _of_each("every conflict is cut", ours, implies(conflict, is_cut), unmerged)
 
 
-def _of_a_graph(graph: AnyGraph) -> Iterator[Claim]:
+def claims_of_a_graph(graph: AnyGraph) -> Iterator[Claim]:
     """`subs` does not refuse it."""
     if not isinstance(graph, SymbolicGraph):
         return
     nodes = graph.node_set
     if graph.recipe is not None:
+        for operand in graph.operands:
+            yield from claims_of_a_graph(operand)
         yield Claim(f"{graph} exists at these sizes", graph.recipe.requires)
-    elif isinstance(nodes, Ranges):
-        yield Claim("the graph's nodes are defined", _are_listed(nodes))
+        return
+    assert isinstance(nodes, Ranges)
+    yield Claim("the graph's nodes are defined", nodes.are_listed)
+    if isinstance(graph, SymbolicDisjunction):
+        yield from _of_a_disjunction(graph)
+    else:
         conflict = graph.is_edge(nodes.node("u"), nodes.node("v"))
         yield _of_each("the graph's conflicts are defined", nodes, is_defined(conflict))
 
 
-def _are_listed(ranges: Ranges) -> Expr:
-    """The ends are whole, and each index is what it was declared to be."""
-    indices = (symbol(one.index) for one in ranges.ranges)
-    return for_all(ranges.ranges, all_of(map(meets, ranges.indices, indices)))
+def _of_a_disjunction(stated: SymbolicDisjunction) -> Iterator[Claim]:
+    nodes, sets = stated.node_set, stated.alternatives
+    assert sets is not None
+    u = nodes.node("u")
+    yield Claim("the alternatives are defined", sets.indices.are_listed)
+    yield Claim("there is a node", exists(nodes.hull(nodes.names("u")), TRUE))
+    is_known = ~sets.some("any", lambda one: ~is_defined(sets.has(one, u)))
+    yield _of_each("holds is defined", nodes, is_known, roles="u")
+    yield _of_each(
+        "every node is in an alternative", nodes, sets.share(u, u), roles="u"
+    )
+
+
+def claims_of_being_pairwise(graph: AnyGraph) -> list[Claim]:
+    return list(map(_of_being_pairwise, stated_parts(graph)))
+
+
+def _of_being_pairwise(stated: SymbolicDisjunction) -> Claim:
+    """Take any alternative, and any node u. Some alternative has u, and each node of
+    the first that does not conflict with u. So a set with no conflict in it can be
+    built up one node at a time, and always lies in an alternative.
+
+    By Gilmore's test, it is enough that one of any three alternatives has each node
+    that the other two share. That is so of intervals, and is easier to show.
+    """
+    nodes, sets = stated.node_set, stated.alternatives
+    assert sets is not None
+    u, v, roles = nodes.node("u"), nodes.node("v"), ("first", "second", "third")
+    first, second, third = three = list(map(sets.indices.node, roles))
+
+    def has_all(alternative: AnyNode, wanted: Expr) -> Expr:
+        return for_all(nodes.hull(nodes.names("v")), implies(wanted, sets.has(alternative, v)))
+
+    fits = sets.has(first, v) & sets.share(u, v)
+    grows = sets.some("other", lambda x: sets.has(x, u) & has_all(x, fits))
+    one_is_between = any_of(
+        has_all(one, sets.has(x, v) & sets.has(y, v))
+        for one, x, y in (three, (second, third, first), (third, first, second))
+    )
+    over = [*nodes.hull(nodes.names("u"))]
+    over += (x for role in roles for x in sets.indices.hull(sets.indices.names(role)))
+    return Claim("the constraint is pairwise", grows, tuple(over), stronger=one_is_between)
 
 
 def _of_a_step(one: SymbolicTerm) -> Iterator[Claim]:
@@ -130,7 +177,7 @@ def _of_a_step(one: SymbolicTerm) -> Iterator[Claim]:
         one.effect.nodes.letters  # noqa: B018 (it raises if there is no formula)
         yield Claim(f"{one.lemma} takes these sizes", one.effect.requires)
     if (merging := one.effect.merging) is not None:
-        yield from _of_a_graph(merging.within)
+        yield from claims_of_a_graph(merging.within)
         nodes = nodes_of(one.inputs[0])
         u, v = nodes.node("u"), nodes.node("v")
         fit = implies(
@@ -141,7 +188,7 @@ def _of_a_step(one: SymbolicTerm) -> Iterator[Claim]:
 
 def _of_a_statement(stated: Statement) -> Iterator[Claim]:
     nodes = Ranges.of(stated.nodes)
-    are_listed = _are_listed(nodes) & _are_listed(Ranges.of(stated.levels))
+    are_listed = nodes.are_listed & Ranges.of(stated.levels).are_listed
     yield Claim("the ranges of nodes and levels are defined", are_listed)
     level = _stated_level(stated, nodes.node("u"), "level")
     a, b = level.sides
@@ -179,7 +226,7 @@ def _levels(family: LevelFamily, role: str) -> list[Level]:
     elif source.lemma == STATED:
         found = [_stated_level(source.argument("statement"), key, role)]
     else:
-        raise NoFormula("the levels of one stick are stuck again")
+        raise NoFormula("the levels of a stick or of an induction are stuck")
     return [
         Level(
             x.ranges,
@@ -198,13 +245,15 @@ def cuts(cover: Step, u: AnyNode, v: AnyNode, merged: bool = True) -> Expr:
     found = []
     for family in level_families(cover, node, use_theorems=True):
         source = family.source
-        if isinstance(source, SymbolicTerm) and (source.known or source.effect.merging):
+        if isinstance(source, SymbolicTerm) and (
+            source.counts_as is not None or source.effect.merging
+        ):
             keys = replaced(family.key, at_u), replaced(family.key, at_v)
             applies = substituted(family.applies, at_u) & substituted(
                 family.applies, at_v
             )
-            if source.known:
-                found.append(applies & is_edge(source.known.graph, *keys))
+            if (graph := source.counts_as) is not None:
+                found.append(applies & is_edge(graph, *keys))
             else:
                 found.append(applies & _stick_cuts(source, *keys, merged=merged))
             continue

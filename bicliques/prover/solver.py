@@ -17,8 +17,10 @@ from bicliques.prover.numbers import Number
 from bicliques.prover.translation import NeedsBound, Translator, exponents
 from bicliques.symbolic.bounds import Interval
 from bicliques.symbolic.expressions import ONE, Expr, Key, Multiple, Name
+from bicliques.symbolic.given import telescoped
 from bicliques.symbolic.meaning import LOGARITHMS, Op
 from bicliques.symbolic.theorem import Assumptions
+from bicliques.symbolic.windows import nonnegative_gaps, written_out
 
 # Effort is in z3's own steps, so that no answer depends on how busy the machine is.
 AT_ONCE = 600_000
@@ -42,6 +44,7 @@ class Problem:
 
     @staticmethod
     def of(claim: Claim, assumes: Assumptions, context: z3.Context) -> "Problem":
+        assumes = _where(claim, assumes)
         caps, parts = largest_sizes(assumes), _parts(claim, assumes)
         kind = BitVectors if needs_bit_vectors(claim, assumes) else Integers
         translator = Translator(kind(context), assumes.binary)
@@ -57,7 +60,8 @@ class Problem:
         for name in sorted(_sizes(parts)):
             if name.key not in scope:
                 declare(name, Interval(1, caps.get(name.key, inf)))
-        facts.append(translator.condition(assumes.of_sizes, scope).is_true)
+        for fact in assumes.of_sizes, *telescoped(assumes.condition):
+            facts.append(translator.condition(fact, scope).is_true)
         ways: list[Truth] = []  # in which the claim can fail
         are_in_range: Truth = True
         for one in claim.over:
@@ -65,10 +69,14 @@ class Problem:
             ways.append(all_hold([are_in_range, fails(ends.are_defined)]))
             is_in = translator.lies_between(ends, declare(one.index, ends.interval))
             are_in_range = all_hold([are_in_range, is_in])
-        is_true = translator.condition(claim.statement, scope).is_true
+        is_true = translator.condition(written_out(claim.statement), scope).is_true
         ways.append(all_hold([are_in_range, fails(is_true)]))
         formulas = [any_holds(ways), *facts, *translator.integers.definitions]
         return Problem(formulas, translator, scope)
+
+
+def _where(claim: Claim, assumes: Assumptions) -> Assumptions:
+    return evolve(assumes, condition=assumes.condition & claim.where)
 
 
 def _parts(claim: Claim, assumes: Assumptions) -> list[Expr]:
@@ -82,6 +90,7 @@ def _sizes(parts: list[Expr]) -> set[Name]:
 
 def needs_bit_vectors(claim: Claim, assumes: Assumptions) -> bool:
     """Has it powers or logarithms, and is all that it speaks of bounded?"""
+    assumes = _where(claim, assumes)
     parts, caps = _parts(claim, assumes), largest_sizes(assumes)
     data = {name for part in parts for name in part.names if name.is_data}
     if not data <= assumes.binary or any(x.key not in caps for x in _sizes(parts)):
@@ -92,17 +101,14 @@ def needs_bit_vectors(claim: Claim, assumes: Assumptions) -> bool:
 def largest_sizes(assumes: Assumptions) -> dict[Key, int]:
     """The bounds that a part of the condition, such as M + N <= 9, states outright."""
     caps: dict[Key, int] = {}
-    for part in assumes.condition.parts(Op.AND):
-        orders = [part.args] if part.op in (Op.LE, Op.LT, Op.EQ) else []
-        orders += [part.args[::-1]] if part.op in (Op.GE, Op.GT, Op.EQ) else []
-        for small, large in orders:
-            terms = list(map(Multiple.of, (large - small).parts(Op.SUM)))
-            moving = [term for term in terms if term.rest != ONE]
-            if all(c < 0 and x.op is Op.SYMBOL for c, x in moving):
-                spare = sum((c for c, _ in terms), Fraction(0))  # where each size is 1
-                for c, size in moving:
-                    cap = 1 + floor(spare / -c)
-                    caps[size.name.key] = min(cap, caps.get(size.name.key, cap))
+    for gap in nonnegative_gaps(assumes.condition):
+        terms = list(map(Multiple.of, gap.parts(Op.SUM)))
+        moving = [term for term in terms if term.rest != ONE]
+        if all(c < 0 and x.op is Op.SYMBOL for c, x in moving):
+            spare = sum((c for c, _ in terms), Fraction(0))  # where each size is 1
+            for c, size in moving:
+                cap = 1 + floor(spare / -c)
+                caps[size.name.key] = min(cap, caps.get(size.name.key, cap))
     return caps
 
 
@@ -168,6 +174,25 @@ class Solver:
                     raise NoAnswer(reason)
         raise NoAnswer("it was given only a few tries")
 
+    def satisfying(self, clauses: list[list[int]], effort: int) -> set[int] | None:
+        """The variables that are true in a solution, if this much effort finds one.
+        They count from 1, and a negative literal is a negation."""
+        checkpoint()
+        count = max(abs(x) for clause in clauses for x in clause)
+        lines = [f"(declare-const p{i} Bool)" for i in range(1, count + 1)]
+        for clause in clauses:
+            literals = (f"p{x}" if x > 0 else f"(not p{-x})" for x in clause)
+            lines.append(f"(assert (or {' '.join(literals)}))")
+        solver = z3.SolverFor("QF_FD", ctx=z3.Context(model=True))
+        solver.set(
+            timeout=2**32 - 1, rlimit=effort, random_seed=0, model=True, ctrl_c=False
+        )
+        solver.from_string("\n".join(lines))
+        if self._checked(solver) != z3.sat:
+            return None
+        model = solver.model()
+        return {int(x.name()[1:]) for x in model.decls() if z3.is_true(model[x])}
+
     def _problem(self, claim: Claim, assumes: Assumptions) -> Problem:
         self.asking = claim.says
         if (claim, assumes) not in self._problems:
@@ -203,7 +228,7 @@ class Solver:
                     checkpoint()
             finally:
                 while not work.done():
-                    self.context.interrupt()
+                    solver.ctx.interrupt()
                     wait([work], _HEARD)
         return work.result()
 

@@ -77,7 +77,7 @@ class Translator:
     """The data in `binary` has only the values 0 and 1.
 
     A power or a logarithm of sizes that have no bound becomes a function of which z3
-    knows only a least value. What holds of all such functions holds of ours. But once
+    knows only a little. What holds of all such functions holds of ours. But once
     the translation `is_loose` in this way, a counterexample may be none.
     """
 
@@ -286,11 +286,23 @@ class Translator:
             found = math.logarithm(of, Fraction(base.constant), x.op is Op.CEILING_LOG)
         else:
             found = self._loosely(x, of.top, 0 if of.bottom.constant == 1 else None)
+            if x.op is Op.CEILING_LOG and base.constant % 1 == 0:
+                self._recall_the_recurrence(x, of, found)
         zero = math.constant(0)
         is_zero = math.compare(Op.EQ, of, zero)
         infinity = self.integers.choose(is_zero, self.integers.constant(-1), math.zero)
         made = evolve(math.whole(found), infinity=infinity)
         return math.provided(made, [math.is_finite(of), math.compare(Op.GE, of, zero)])
+
+    def _recall_the_recurrence(self, x: Expr, of: Number, lg: Integer) -> None:
+        """lg(1) = 0, and lg(n) = lg(ceil(n / base)) + 1 from n = 2."""
+        math, integers = self.arithmetic, self.integers
+        part = math.multiply(of, math.constant(1 / Fraction(x.args[1].constant)))
+        more = integers.add(self._loosely(x, math.ceiling(part).top, 0), math.one)
+        for relation, value in (Op.EQ, math.zero), (Op.GT, more):
+            applies = integers.compare(relation, of.top, math.one)
+            is_so = integers.compare(Op.EQ, lg, value)
+            integers.definitions.append(any_holds([fails(applies), is_so]))
 
     def _loosely(self, x: Expr, operand: Integer, least: int | None) -> Integer:
         """Some whole function of the operand, which is never below `least`."""

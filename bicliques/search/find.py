@@ -2,15 +2,17 @@
 
 import math
 from functools import lru_cache
+from typing import overload
 
 import numpy as np
 
 from bicliques.algebra.lift import extended
 from bicliques.algebra.prune import needed_levels
 from bicliques.algebra.union import union
-from bicliques.core.arguments import expect
+from bicliques.core.arguments import expect, require, seconds, shows_progress
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, graph_of
+from bicliques.core.errors import InvalidInput
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Array
 from bicliques.core.steps import tabulated
@@ -18,14 +20,38 @@ from bicliques.core.terms import SEARCHED
 from bicliques.core.verification import check_cuts, checked_against, verify
 from bicliques.search.descend import SMALL_GRAPH, rest_of
 from bicliques.search.reductions import Problem, reduced
+from bicliques.symbolic.cover import AnyCover, SymbolicCover
+from bicliques.symbolic.graph import SymbolicGraph
+
+_USUAL_TIME = 60  # seconds
 
 
-def find_cover(g: Conflicting, *, start: Cover | None = None) -> Cover:
+@overload
+def find_cover(g: Conflicting, *, start: Cover | None = None) -> Cover: ...
+@overload
+def find_cover(
+    g: SymbolicGraph,
+    *,
+    start: AnyCover | None = None,
+    time_limit: float | None = None,
+    progress: bool | None = None,
+) -> SymbolicCover: ...
+def find_cover(
+    g: Conflicting | SymbolicGraph,
+    *,
+    start: AnyCover | None = None,
+    time_limit: float | None = None,
+    progress: bool | None = None,
+) -> AnyCover:
     """A small, verified cover of g's conflict graph, the same on every run.
 
     SOSk, cycles, chains, grids, products, twins and trees are recognised, one inside
     another too. What is left gets a bounded search. Results are cached. The levels of
     `start`, which may cut only conflicts, come first and unchanged.
+
+    A symbolic g on a box of one or two axes gets a `SymbolicCover` that is proved for
+    every size. If none is found within `time_limit` seconds, by default 60, this raises
+    `Undecided`. It shows its `progress` in a terminal, and needs the `prove` extra.
 
     >>> from bicliques import Disjunction, sosk
     >>> find_cover(sosk(26, 3)).depth
@@ -33,6 +59,16 @@ def find_cover(g: Conflicting, *, start: Cover | None = None) -> Cover:
     >>> find_cover(Disjunction(["ab", "bc"]))
     Cover(['a', 'b', 'c'], [({'a'}, {'c'})])
     """
+    if isinstance(g, SymbolicGraph):
+        require("z3", "prove")
+        from bicliques.search.periodic.discover import discover
+
+        limit = seconds("time_limit", _USUAL_TIME if time_limit is None else time_limit)
+        return discover(g, start, limit, shows_progress(progress))
+    if time_limit is not None or progress is not None:
+        raise InvalidInput(
+            "time_limit and progress apply only to a symbolic constraint"
+        )
     graph = graph_of(g)
     if start is not None:
         start = extended(expect("start", start, Cover), graph.nodes)

@@ -14,7 +14,7 @@ from bicliques.algebra.lift import lift_by_positions
 from bicliques.algebra.prune import without_spare_levels
 from bicliques.constraints.grids import GridTriangulation
 from bicliques.constraints.recognise import as_grid
-from bicliques.core.arguments import as_integer, seconds
+from bicliques.core.arguments import as_integer, seconds, shows_progress
 from bicliques.core.cover import Cover
 from bicliques.core.deadline import abandoned_at
 from bicliques.core.disjunction import Conflicting, Disjunction, bare, graph_of
@@ -79,7 +79,7 @@ def minimum_cover(
     if executor is not None and not hasattr(executor, "submit"):
         raise WrongType(f"executor must be an Executor, not {executor!r}")
     count = (os.cpu_count() or 1) if workers is None else as_integer("workers", workers)
-    shown = bool(sys.stderr and sys.stderr.isatty()) if progress is None else progress
+    shown = shows_progress(progress)
     search = _Search(g, deadline)
 
     def report(end: str = "") -> None:

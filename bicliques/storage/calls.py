@@ -1,7 +1,7 @@
 """A derivation as a list of public calls: what `source` prints, and `save` keeps."""
 
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -121,29 +121,33 @@ CALLEES = {
 }
 
 
-def callee(name: str) -> Callee:
-    if name not in CALLEES:
+def callee(name: str, callees: Mapping[str, Callee] = CALLEES) -> Callee:
+    if name not in callees:
         raise InvalidInput(f"{name!r:.40} is no function that a file may call")
-    return CALLEES[name]
+    return callees[name]
 
 
 def calls(term: Term) -> list[Call]:
     """The last one gives the cover."""
-    listing = _Listing()
-    for step in term.walk():
-        result = listing.of_term(step)
-        if step.verified is not None:
-            result = listing.add("verify", result, listing.value(step.verified))
-        if step.is_marked_by_hand:
-            result = listing.add(".despite", result, step.allowed)
-        listing.known[id(step)] = result
+    listing = Listing()
+    listing.of_derivation(term)
     return listing.calls
 
 
-class _Listing:
+class Listing:
     def __init__(self) -> None:
         self.calls: list[Call] = []
         self.known: dict[Any, Result] = {}
+
+    def of_derivation(self, term: Term) -> Result:
+        for step in term.walk():
+            result = self.of_term(step)
+            if step.verified is not None:
+                result = self.add("verify", result, self.value(step.verified))
+            if step.is_marked_by_hand:
+                result = self.add(".despite", result, step.allowed)
+            self.known[id(step)] = result
+        return result
 
     def add(self, function: str, /, *arguments: Any, **keywords: Any) -> Result:
         self.calls.append(Call(function, list(arguments), keywords))

@@ -6,7 +6,7 @@ import re
 import warnings
 import zlib
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeAlias, get_args
 
 import numpy as np
 
@@ -32,27 +32,50 @@ from bicliques.storage.steps import (
     encoded,
     has_ranges_for_labels,
     replayed,
+    replayed_for_every_size,
     steps_of,
 )
+from bicliques.symbolic.cover import SymbolicCover
+from bicliques.symbolic.graph import SymbolicGraph
 
-VERSION = 2
+VERSION = 3
+_ORDINARY = 2  # an ordinary value needs no more, and so older releases still read it
 _FORMULAS = {"windows": Windows, "subsets": Subsets}
 
 
-def save(thing: Cover | Disjunction, path: str | os.PathLike[str]) -> None:
-    """Write a cover or a disjunction. The file is replaced whole, or not at all.
+Saved: TypeAlias = Cover | Disjunction | SymbolicCover | SymbolicGraph
+
+
+def save(thing: Saved, path: str | os.PathLike[str]) -> None:
+    """Write a cover, a disjunction or a symbolic value. The file is replaced whole, or
+    not at all. No file keeps a proof.
 
     Labels must be integers, strings, or tuples of labels. A cover keeps its derivation,
     or else there is a warning.
     """
-    if not isinstance(thing, Cover | Disjunction):
-        raise wrong_type("thing", thing, Cover, Disjunction)
+    if not isinstance(thing, Saved):
+        raise wrong_type("thing", thing, *get_args(Saved))
+    data = (
+        _ordinary(thing) if isinstance(thing, Cover | Disjunction) else _symbolic(thing)
+    )
+    with replacing(path) as draft:
+        draft.write_bytes(data)
+
+
+def _symbolic(thing: SymbolicCover | SymbolicGraph) -> bytes:
+    fields = {"format": "bicliques", "version": VERSION, "kind": "symbolic"}
+    data = _text(fields | {"derivation": steps_of(thing)})
+    _value(_parse(data))  # what cannot be loaded is not saved
+    return data
+
+
+def _ordinary(thing: Cover | Disjunction) -> bytes:
     if isinstance(thing, Cover):
         _check_size(thing)
     for node in thing.nodes:
         _check_label(node, node, LIMITS["nesting"] - 2)
     kind = "cover" if isinstance(thing, Cover) else "disjunction"
-    fields: dict[str, Any] = {"format": "bicliques", "version": VERSION, "kind": kind}
+    fields: dict[str, Any] = {"format": "bicliques", "version": _ORDINARY, "kind": kind}
     fields["nodes"] = thing.nodes
     if isinstance(thing, Cover):
         fields["levels"] = [
@@ -65,9 +88,7 @@ def save(thing: Cover | Disjunction, path: str | os.PathLike[str]) -> None:
         fields[type(thing.family).__name__.lower()] = thing.family.k
     else:
         fields["sets"] = thing.family.listed().lists()
-    data = _derived(fields, thing) if isinstance(thing, Cover) else _text(fields)
-    with replacing(path) as draft:
-        draft.write_bytes(data)
+    return _derived(fields, thing) if isinstance(thing, Cover) else _text(fields)
 
 
 def _check_size(cover: Cover) -> None:
@@ -118,7 +139,7 @@ def _checksum(fields: dict[str, Any]) -> str:
     return f"{zlib.crc32(_compact(content).encode()):08x}"
 
 
-def load(path: str | os.PathLike[str]) -> Cover | Disjunction:
+def load(path: str | os.PathLike[str]) -> Any:
     """Read what `save` wrote. No code is run; a bad file raises `InvalidFile`."""
     return _read(path, bare_lists=False)
 
@@ -126,11 +147,12 @@ def load(path: str | os.PathLike[str]) -> Cover | Disjunction:
 def load_sets(path: str | os.PathLike[str]) -> Disjunction:
     """Read a JSON list of alternatives, or a saved disjunction."""
     if not isinstance(found := _read(path, bare_lists=True), Disjunction):
-        raise InvalidFile(f"{os.fspath(path)}: this is a cover, not a list of sets")
+        kind = "a cover" if isinstance(found, Cover) else "for every size"
+        raise InvalidFile(f"{os.fspath(path)}: this is {kind}, not a list of sets")
     return found
 
 
-def _read(path: str | os.PathLike[str], bare_lists: bool) -> Cover | Disjunction:
+def _read(path: str | os.PathLike[str], bare_lists: bool) -> Saved:
     try:
         with as_path(path).open("rb") as file:
             data = file.read(LIMITS["file"] + 1)
@@ -169,7 +191,7 @@ def _fields(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return fields
 
 
-def _value(fields: Any) -> Cover | Disjunction:
+def _value(fields: Any) -> Saved:
     if not isinstance(fields, dict) or fields.get("format") != "bicliques":
         raise InvalidInput('this is no saved value: it lacks "format": "bicliques"')
     if type(version := fields.get("version")) is not int or version < 1:
@@ -184,6 +206,12 @@ def _value(fields: Any) -> Cover | Disjunction:
             "it is damaged, for its checksum is wrong; after a deliberate edit, "
             'delete "checksum"'
         )
+    if version > _ORDINARY and fields.get("kind") == "symbolic":
+        if set(fields) - {"format", "version", "kind", "checksum"} != {"derivation"}:
+            raise InvalidInput(
+                'a symbolic value has a "derivation", and no other field'
+            )
+        return replayed_for_every_size(_list("derivation", fields["derivation"]))
     nodes = Nodes.of(list(map(_label, _list("nodes", fields.get("nodes")))))
     common = {"format", "version", "kind", "nodes", "checksum"}
     if version > 1 and fields.get("kind") == "cover":

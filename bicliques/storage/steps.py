@@ -1,7 +1,7 @@
 """A derivation as JSON. Reading it calls the library's own functions, and no others."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -11,7 +11,13 @@ from bicliques.core.errors import BicliquesError, InvalidInput, WrongType
 from bicliques.core.limits import LIMITS, check_limit
 from bicliques.core.nodes import in_order
 from bicliques.core.terms import SEARCHED, UNION
-from bicliques.storage.calls import Call, Result, callee, calls
+from bicliques.storage.calls import CALLEES, Call, Callee, Result, callee, calls
+from bicliques.storage.expressions import from_postfix, postfix
+from bicliques.storage.symbolic import SYMBOLIC_CALLEES, symbolic_calls
+from bicliques.symbolic.cover import SymbolicCover
+from bicliques.symbolic.expressions import Expr, Formula
+from bicliques.symbolic.graph import SymbolicGraph
+from bicliques.symbolic.maps import Image, NodeKey
 
 _FIELDS = {"call", "with", "keywords", "title", "searched"}
 # What the library's functions may raise, given arguments of any kind.
@@ -21,9 +27,12 @@ _REFUSALS = (
 )
 
 
-def steps_of(cover: Cover) -> list[dict[str, Any]]:
+def steps_of(thing: Cover | SymbolicCover | SymbolicGraph) -> list[dict[str, Any]]:
     """A step for each call."""
-    return list(map(_step, calls(cover.derivation)))
+    program = (
+        calls(thing.derivation) if isinstance(thing, Cover) else symbolic_calls(thing)
+    )
+    return list(map(_step, program))
 
 
 def _step(call: Call) -> dict[str, Any]:
@@ -47,6 +56,14 @@ def encoded(value: Any, room: int = LIMITS["nesting"] - 5) -> Any:
     match value if room > 2 else None:
         case Result():
             return {"step": value.of}
+        case Expr():
+            return {"expression": postfix(value)}
+        case Formula():
+            return {"function": [len(value.parameters), postfix(value.body)]}
+        case NodeKey():
+            return {
+                "key": encoded((value.nodes.ranges.own_node, value.image), room - 1)
+            }
         case range(step=1):
             return {"range": [value.start, value.stop]}
         case range():
@@ -75,6 +92,12 @@ def decoded(value: Any, earlier: int = 0) -> Any:
             return frozenset(decoded(members))
         case {"pairs": list(pairs)}:
             return dict(decoded(pairs))
+        case {"expression": list(items)}:
+            return from_postfix(items)
+        case {"function": [int(arity), list(items)]} if 0 <= arity <= LIMITS["nesting"]:
+            return Formula.of(arity, lambda *_: from_postfix(items))
+        case {"key": [node, image]}:
+            return Image(decoded(node), decoded(image))
         case None | int() | float() | str():
             return value
     raise InvalidInput(f"{value!r:.40} is no argument")
@@ -90,10 +113,7 @@ def _blaming(i: int) -> Iterator[None]:
 
 def replayed(steps: list[Any], nodes: int) -> Cover | None:
     """The result of the last step; or None if that cannot have just this many nodes."""
-    program = []
-    for i, step in enumerate(steps):
-        with _blaming(i):
-            program.append(_call(step, i))
+    program = _program(steps)
     if program and _least_nodes(program) > nodes:
         return None
     results = results_of(program)
@@ -102,12 +122,31 @@ def replayed(steps: list[Any], nodes: int) -> Cover | None:
     return results[-1]
 
 
-def results_of(program: list[Call]) -> list[Any]:
+def replayed_for_every_size(steps: list[Any]) -> SymbolicCover | SymbolicGraph:
+    results = results_of(_program(steps), SYMBOLIC_CALLEES)
+    if not results or not isinstance(results[-1], SymbolicCover | SymbolicGraph):
+        raise InvalidInput("its derivation must end in a value for every size")
+    return results[-1]
+
+
+def _program(steps: list[Any]) -> list[Call]:
+    program = []
+    for i, step in enumerate(steps):
+        with _blaming(i):
+            program.append(_call(step, i))
+    return program
+
+
+def results_of(
+    program: list[Call], callees: Mapping[str, Callee] = CALLEES
+) -> list[Any]:
     results: list[Any] = []
     work = 0
     for i, call in enumerate(program):
         with _blaming(i):
-            results.append(made := _result(call, results))
+            results.append(
+                made := _result(callee(call.function, callees), call, results)
+            )
             if isinstance(made, Cover) and call.function not in ("verify", ".despite"):
                 work += len(made.nodes) * max(1, made.depth)
                 check_limit("cover", work, "levels x nodes, summed over the steps,")
@@ -162,12 +201,12 @@ def _least_nodes(program: list[Call]) -> int:
     return sizes[-1]
 
 
-def _result(call: Call, results: list[Any]) -> Any:
-    if callee(call.function).compares_levels:
+def _result(called: Callee, call: Call, results: list[Any]) -> Any:
+    if called.compares_levels:
         for cover in (results[i] for i in call.uses if isinstance(results[i], Cover)):
             work = cover.depth**2 * len(cover.nodes)
             check_limit("cover", work, "pairs of levels x nodes")
-    made = _applied(callee(call.function).function, call, results)
+    made = _applied(called.function, call, results)
     # Most functions give their own heading. Those of given levels and lifts vary.
     if isinstance(made, Cover) and call.title and made.derivation.title is None:
         made = made.noting(title=call.title)

@@ -4,9 +4,11 @@
 |---|---|
 | expressions | `meaning`, `expressions`, `bounds`, `declarations`, `arrays` |
 | the border with sympy | `reading`, `writing`, `foreign` |
-| what a user states | `values`, `unknowns`, `nodes`, `nodesets`, `statement`, `graph` |
-| what is made of it | `theorem`, `lemma`, `steps`, `families`, `cover` |
-| the ordinary value at some sizes | `listing`, `merging`, `instance` |
+| sizes and nodes | `values`, `unknowns`, `nodes`, `nodesets`, `windows` |
+| what a user states | `statement`, `graph`, `disjunction`, `maps` |
+| what is assumed and known | `given`, `theorem` |
+| what is made of it | `lemma`, `induction`, `steps`, `families`, `cover` |
+| the ordinary value at some sizes | `listing`, `merging`, `instance`, `cases` |
 
 Only `foreign` loads sympy when it is imported.
 """

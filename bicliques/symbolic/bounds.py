@@ -95,6 +95,10 @@ def as_sizes(name: Name) -> Interval:
     return Interval() if name.is_data or name.is_ours else Interval(1)
 
 
+def as_integers(_: Name) -> Interval:
+    return Interval()
+
+
 def bounds(x: Expr, about: About = as_sizes) -> Interval | None:
     """None if it is not plainly finite, given what is known `about` its names."""
     match x.op:
@@ -198,3 +202,12 @@ def without_the_obvious(condition: Expr, about: About = as_sizes) -> Expr:
 def at_least(least: int, x: Expr) -> Expr:
     """The greater of the two, with no MAX where the sizes make it idle."""
     return x if is_surely(x >= least) else apply(Op.MAX, least, x)
+
+
+def greatest(numbers: Iterable[Expr]) -> Expr:
+    """The greatest, less any that another plainly reaches."""
+    kept: list[Expr] = []
+    for x in dict.fromkeys(numbers):
+        if not any(is_surely(other >= x, as_integers) for other in kept):
+            kept = [*(y for y in kept if not is_surely(x >= y, as_integers)), x]
+    return apply(Op.MAX, *kept)

@@ -13,7 +13,9 @@ from bicliques.core.errors import BicliquesError
 from bicliques.core.terms import NAMED, STATED, Term
 from bicliques.symbolic import steps, writing
 from bicliques.symbolic.expressions import Formula, Name, Values, all_of, apply
+from bicliques.symbolic.given import as_typed
 from bicliques.symbolic.graph import diagonals_of
+from bicliques.symbolic.induction import AT, INDUCTION, SMALLER
 from bicliques.symbolic.instance import instance
 from bicliques.symbolic.meaning import Op
 from bicliques.symbolic.nodes import NoFormula
@@ -128,7 +130,18 @@ class SymbolicCover(ForEverySize):
             for x in sorted(unsaid)
         )
         are_binary = all_of((value >= 0) & (value <= 1) for value in values)
-        return writing.to_sympy(theorem.assumes.stated & are_binary)
+        return writing.to_sympy(as_typed(theorem.assumes.stated) & are_binary)
+
+    @property
+    def is_proved(self) -> bool:
+        """Has `verify` proved it? `proved` says for which sizes."""
+        theorem = theorem_of(self.derivation)
+        return theorem is not None and theorem.is_trusted
+
+    @property
+    def has_instances(self) -> bool:
+        """Within its own step, an induction's cover is only a promise."""
+        return not self.derivation.hypotheses
 
     @property
     def unknowns(self) -> frozenset[Name]:
@@ -166,6 +179,8 @@ class SymbolicCover(ForEverySize):
 
     def __repr__(self) -> str:
         text = steps.folded(self.derivation, _call_text)
+        if self.is_proved:
+            return f"<{text or 'SymbolicCover'}, proved for {self.proved}>"
         return text or f"<SymbolicCover of depth {self.depth}>"
 
 
@@ -178,6 +193,15 @@ def _call_text(one: Step, inputs: list[str]) -> str:
         return repr(one)
     if not all(inputs) or one.is_only_a_name:
         return inputs[0] if all(inputs) else ""
+    if one.lemma == SMALLER:
+        return "smaller"
+    if one.lemma == AT:
+        values = (f"{x.text}: {value}" for x, value in one.argument("values").changes)
+        return f"{inputs[0]}.subs({{{', '.join(values)}}})"
+    if one.lemma == INDUCTION:
+        graph, until = one.argument("hypothesis").graph, one.argument("until")
+        rest = f"lambda smaller: {inputs[1]}, until={until}, base={inputs[0]}"
+        return f"by_induction({graph}, {rest})"
     if one.lemma == STATED:
         stated: Statement = one.argument("statement")
         nodes, levels = (
@@ -190,11 +214,11 @@ def _call_text(one: Step, inputs: list[str]) -> str:
     return text if len(text) <= _LONGEST_REPR else ""
 
 
-def as_step(lemma: str, operand: object) -> Step:
+def as_step(name: str, operand: object) -> Step:
     if isinstance(operand, SymbolicCover):
         return operand.derivation
     if not isinstance(operand, Cover):
-        raise wrong_type(f"an operand of {lemma}", operand, SymbolicCover, Cover)
+        raise wrong_type(name, operand, SymbolicCover, Cover)
     return operand
 
 
@@ -202,7 +226,7 @@ def composed(
     lemma: str, operands: Sequence[object], **arguments: Hashable
 ) -> SymbolicCover:
     """The lemma's combinator on these, of which some have symbols."""
-    inputs = [as_step(lemma, operand) for operand in operands]
+    inputs = [as_step(f"an operand of {lemma}", operand) for operand in operands]
     return SymbolicCover.implicit(step(lemma, inputs, tuple(arguments.items())))
 
 

@@ -8,7 +8,12 @@ import math
 from collections.abc import Callable
 from functools import lru_cache
 
-from bicliques.symbolic.bounds import Interval, is_surely, without_the_obvious
+from bicliques.symbolic.bounds import (
+    Interval,
+    as_integers,
+    is_surely,
+    without_the_obvious,
+)
 from bicliques.symbolic.expressions import (
     Expr,
     Name,
@@ -61,7 +66,7 @@ def meets(name: Name, x: Expr) -> Expr:
 
 @lru_cache(maxsize=1024)
 def allows_any_integer(name: Name) -> bool:
-    return is_surely(meets(name, symbol(name)), lambda _: Interval())
+    return is_surely(meets(name, symbol(name)), as_integers)
 
 
 def as_declared(name: Name) -> Interval:

@@ -16,7 +16,7 @@ from attrs import evolve, field, frozen
 
 from bicliques.core.deadline import checkpoint
 from bicliques.core.limits import check_limit
-from bicliques.symbolic.meaning import BINDERS, Op, value_of
+from bicliques.symbolic.meaning import BINDERS, COMPARISONS, Op, value_of
 
 Key: TypeAlias = tuple[str, str]
 
@@ -325,6 +325,14 @@ def is_whole(x: Expr) -> Expr:
 
 def is_size(x: Expr) -> Expr:
     return is_whole(x) & (x >= 1)
+
+
+def is_condition(x: Expr) -> bool:
+    """As opposed to a number."""
+    if x.op is Op.CASES:
+        return bool(x.args) and is_condition(x.args[1])
+    logic = (Op.AND, Op.OR, Op.NOT, Op.XOR, Op.EXISTS, *COMPARISONS)
+    return x.op in logic or isinstance(x.detail, bool)
 
 
 def is_defined(condition: Expr) -> Expr:

@@ -8,6 +8,7 @@ from bicliques.core.cover import Cover
 from bicliques.core.terms import STATED
 from bicliques.core.walks import Answering, on_demand
 from bicliques.symbolic.expressions import Expr, all_of
+from bicliques.symbolic.induction import AT, INDUCTION, SMALLER
 from bicliques.symbolic.nodes import AnyNode, NoFormula, shape_of
 from bicliques.symbolic.nodesets import NodeSet
 from bicliques.symbolic.steps import Step, SymbolicTerm, nodes_of
@@ -33,8 +34,8 @@ class NewLevel:
 class LevelFamily:
     """A node has the sides that its `key` has in the `source`, if the `guards` hold.
 
-    The source is a statement, an ordinary cover, a stick, a step that counts as its
-    graph, or a new level.
+    The source is a statement, an ordinary cover, a stick, an induction, a step that
+    has a theorem, or a new level.
     """
 
     source: "Step | NewLevel" = field(
@@ -56,7 +57,9 @@ def level_families(cover: Step, node: AnyNode, use_theorems: bool) -> list[Level
         one = family.source
         if isinstance(one, Cover | NewLevel) or one.lemma == STATED:
             return [family]
-        if one.effect.merging or (use_theorems and one.known):
+        if one.effect.merging or one.lemma in (INDUCTION, SMALLER, AT):
+            return [family]
+        if use_theorems and one.known:
             return [family]
         found: dict[LevelFamily, None] = {}
         for inner in _one_step_down(one, family):

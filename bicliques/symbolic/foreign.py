@@ -10,7 +10,7 @@ import sympy
 from attrs import frozen
 
 from bicliques.symbolic.expressions import Expr
-from bicliques.symbolic.meaning import LOGARITHMS, Op, Value
+from bicliques.symbolic.meaning import LOGARITHMS, Op, Value, value_of
 
 CLASSES = {
     Op.SUM: sympy.Add,
@@ -75,6 +75,19 @@ class Lookup(sympy.Function):  # type: ignore[misc]
 
 class Exists(sympy.logic.boolalg.Boolean):  # type: ignore[misc]
     """Its second argument holds for some value of the range that is its first."""
+
+    @property
+    def free_symbols(self) -> set[sympy.Symbol]:
+        (index, first, last), body = self.args
+        return {*first.free_symbols, *last.free_symbols, *body.free_symbols - {index}}
+
+    def _eval_subs(self, old: sympy.Basic, new: sympy.Basic) -> sympy.Basic:
+        """Once no symbol is left, it is true or false."""
+        from bicliques.symbolic.reading import read
+
+        made = Exists(*(part._subs(old, new) for part in self.args))
+        found = None if read(made).names else value_of(read(made), {})
+        return made if found is None else sympy.S(found)
 
 
 @frozen

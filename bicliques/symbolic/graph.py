@@ -2,15 +2,16 @@
 
 from collections.abc import Callable
 from itertools import permutations
-from typing import TYPE_CHECKING, Self, TypeAlias, cast
+from typing import TYPE_CHECKING, Any, Self, TypeAlias, cast
 
-from attrs import field, frozen
+from attrs import asdict, field, frozen
 
 from bicliques.core.disjunction import Construction, Disjunction, graph_of
 from bicliques.core.errors import AmbiguityWarning, InvalidInput, WrongType, warn
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Nodes, counted
 from bicliques.symbolic import listing
+from bicliques.symbolic.alternatives import Alternatives
 from bicliques.symbolic.bounds import Interval, as_sizes, is_surely
 from bicliques.symbolic.expressions import (
     FALSE,
@@ -42,6 +43,7 @@ from bicliques.symbolic.reading import (
 from bicliques.symbolic.statement import check_indices, spans_of
 from bicliques.symbolic.unknowns import ForEverySize, ordinary, replaced, unknowns_in
 from bicliques.symbolic.values import check_arity
+from bicliques.symbolic.windows import written_out
 from bicliques.symbolic.writing import Span, to_sympy
 
 if TYPE_CHECKING:
@@ -77,13 +79,14 @@ class SymbolicGraph(ForEverySize):
     node_set: NodeSet
     conflict: Formula  # of the coordinates of one node, and then of the other
     recipe: Recipe | None = None
+    title: str | None = field(default=None, eq=False)
+    alternatives: Alternatives | None = None  # of a disjunction that has no recipe
 
     def __init__(self, nodes: GivenRanges, conflict: Callable[..., Sympy]):
         ranges = as_ranges("nodes", nodes)
         check_indices([ranges])
         if not callable(conflict):
             raise WrongType(f"conflict must be a function of two nodes, not {conflict}")
-        check_arity("conflict", conflict, 2)
         node_set = Ranges.of(ranges)
         formula = Formula.of(
             2 * len(ranges), lambda *ends: _called(conflict, node_set, ends)
@@ -105,6 +108,22 @@ class SymbolicGraph(ForEverySize):
         made.__attrs_init__(node_set, conflict, recipe)
         return made
 
+    def changed(self, **changes: object) -> Self:
+        made = object.__new__(type(self))
+        fields: dict[str, Any] = asdict(self, recurse=False) | changes
+        made.__attrs_init__(**fields)
+        return made
+
+    def named(self, name: str) -> Self:
+        """An equal constraint, which prints by this name."""
+        return self.changed(title=str(name))
+
+    @property
+    def operands(self) -> "list[AnyGraph]":
+        """Those that it is composed of."""
+        given = self.recipe.call.arguments if self.recipe else ()
+        return [x for x in given if isinstance(x, SymbolicGraph | Graph | Disjunction)]
+
     @property
     def nodes(self) -> tuple[Span, ...]:
         """The range of each coordinate."""
@@ -119,7 +138,8 @@ class SymbolicGraph(ForEverySize):
     @property
     def is_pairwise(self) -> bool | None:
         """True for a named constraint that is so at every size; and else None."""
-        return (self.recipe and is_surely(self.recipe.is_pairwise)) or None
+        is_known = all(getattr(x, "is_pairwise", False) for x in self.operands)
+        return (is_known and self.recipe and is_surely(self.recipe.is_pairwise)) or None
 
     def is_edge(self, u: AnyNode, v: AnyNode) -> Expr:
         """The condition that both are nodes, and that they conflict."""
@@ -135,12 +155,12 @@ class SymbolicGraph(ForEverySize):
         if not shape_of(u) == shape_of(v) == self.node_set.shape:
             count = counted(len(self.node_set.letters), "coordinate")
             raise InvalidInput(f"a node here has {count}, unlike in {u!r} and {v!r}")
-        return to_sympy(self.is_edge(as_node(u), as_node(v)))
+        return to_sympy(written_out(self.is_edge(as_node(u), as_node(v))))
 
     @property
     def unknowns(self) -> frozenset[Name]:
         arguments = self.recipe.call.arguments if self.recipe else ()
-        return unknowns_in((self.node_set, self.conflict, arguments))
+        return unknowns_in((self.node_set, self.conflict, arguments, self.alternatives))
 
     def replacing(self, values: Values) -> Self:
         recipe = self.recipe
@@ -150,7 +170,11 @@ class SymbolicGraph(ForEverySize):
             )
             conditions = replaced((recipe.requires, recipe.is_pairwise), values)
             recipe = Recipe(recipe.function, call, *conditions)
-        return self.implicit(*replaced((self.node_set, self.conflict), values), recipe)
+        node_set, conflict = replaced((self.node_set, self.conflict), values)
+        sets = replaced(self.alternatives, values)
+        return self.changed(
+            node_set=node_set, conflict=conflict, recipe=recipe, alternatives=sets
+        )
 
     def instance(self, values: Values) -> Graph | Disjunction:
         if self.recipe is None:
@@ -161,6 +185,10 @@ class SymbolicGraph(ForEverySize):
         return self.recipe.function(*arguments, **dict(call.keywords))
 
     def __repr__(self) -> str:
+        if self.title is not None:
+            return self.title
+        if self.recipe is not None and self.recipe.call.function.startswith("."):
+            return f"{self.operands[0]}{self.recipe.call.function}"
         if self.recipe is not None:
             return str(self.recipe.call)
         count = len(self.nodes)
@@ -189,7 +217,8 @@ def diagonals_of(graph: object) -> frozenset[Name]:
     if not isinstance(graph, SymbolicGraph) or graph.recipe is None:
         return frozenset()
     formulas = (x for x in graph.recipe.call.arguments if isinstance(x, Formula))
-    return frozenset(filter(None, (formula.plain_data for formula in formulas)))
+    own = frozenset(filter(None, (formula.plain_data for formula in formulas)))
+    return own.union(*map(diagonals_of, graph.operands))
 
 
 def is_edge(graph: AnyGraph, u: AnyNode, v: AnyNode) -> Expr:
@@ -205,6 +234,9 @@ def is_edge(graph: AnyGraph, u: AnyNode, v: AnyNode) -> Expr:
 def _called(
     conflict: Callable[..., Sympy], nodes: Ranges, ends: tuple[Expr, ...]
 ) -> Expr:
+    if isinstance(conflict, Formula):  # which `load` gives
+        return conflict(*ends)
+    check_arity("conflict", conflict, 2)
     count = len(ends) // 2
     a, b = (filled(nodes.shape, iter(half)) for half in (ends[:count], ends[count:]))
     found, meanings = on_symbols("conflict", conflict, a, b)

@@ -1,6 +1,7 @@
 """The ordinary cover that a derivation gives, once every unknown has a value."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from typing import TypeAlias, cast
 
@@ -11,30 +12,47 @@ from bicliques.core import hooks
 from bicliques.core.arguments import as_integer
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, Disjunction, graph_of
-from bicliques.core.errors import warn
+from bicliques.core.errors import InvalidCover, InvalidInput, warn
 from bicliques.core.limits import check_limit
 from bicliques.core.terms import STATED, Bicliques
 from bicliques.core.verification import verify
 from bicliques.core.walks import Answering, on_demand
-from bicliques.symbolic.expressions import Given, Key, Lookup, Values, substituted
+from bicliques.symbolic.disjunction import SymbolicDisjunction, pairwise_if
+from bicliques.symbolic.expressions import (
+    TRUE,
+    Given,
+    Key,
+    Lookup,
+    Values,
+    all_of,
+    constant,
+    is_size,
+    substituted,
+    symbol,
+)
+from bicliques.symbolic.given import as_typed
 from bicliques.symbolic.graph import SymbolicGraph
+from bicliques.symbolic.induction import AT, INDUCTION, SMALLER, Hypothesis
 from bicliques.symbolic.lemma import LEMMAS
 from bicliques.symbolic.listing import Listing, listed_cover
 from bicliques.symbolic.meaning import Op, value_of
 from bicliques.symbolic.merging import merged_levels
 from bicliques.symbolic.nodes import NoFormula
+from bicliques.symbolic.nodesets import NodeSet
 from bicliques.symbolic.statement import Statement
 from bicliques.symbolic.steps import Step, SymbolicTerm, statement_of
 from bicliques.symbolic.theorem import Theorem
 from bicliques.symbolic.unknowns import ordinary
+from bicliques.symbolic.values import why_undefined
 
 
 @frozen(cache_hash=True)
 class _Wanted:
-    """A step, at some values."""
+    """A step, at some values. It may be `inside` the step of an induction."""
 
     step: Step = field(eq=id)
     values: frozenset[tuple[Key, Given]]
+    inside: SymbolicTerm | None = field(default=None, eq=id)
 
 
 _Building: TypeAlias = Answering[_Wanted, Cover]
@@ -44,12 +62,10 @@ def instance(root: Step, values: Values) -> Cover:
     return on_demand(_Wanted(root, frozenset(values.items())), _built)
 
 
-def node_count(one: Step, values: Values) -> int | None:
-    """The number of nodes of the instance, where a formula gives it at once."""
-    if isinstance(one, Cover):
-        return len(one.nodes)
+def node_count(nodes: NodeSet, values: Values) -> int | None:
+    """Their number at these values, where a formula gives it at once."""
     try:
-        count = one.effect.nodes.count
+        count = nodes.count
     except NoFormula:
         return None
     found = None if Op.TOTAL in count.ops else value_of(substituted(count, values), {})
@@ -60,22 +76,25 @@ def _built(wanted: _Wanted) -> _Building:
     one, values = wanted.step, dict(wanted.values)
     if isinstance(one, Cover):
         return one
-    check_limit("nodes", node_count(one, values) or 0, "nodes")
+    check_limit("nodes", node_count(one.effect.nodes, values) or 0, "nodes")
     if one.theorem is None:
-        return (yield from _by_its_lemma(one, wanted.values))
+        return (yield from _by_its_lemma(one, wanted))
     is_covered = _is_within(one.theorem, values)
-    made = yield from _by_its_lemma(
-        one, frozenset(_watched(one.theorem, values).items())
-    )
+    watched = frozenset(_watched(one.theorem, values).items())
+    made = yield from _by_its_lemma(one, evolve(wanted, values=watched))
     return _marked(made, one.theorem, values) if is_covered else made
 
 
-def _by_its_lemma(one: SymbolicTerm, given: frozenset[tuple[Key, Given]]) -> _Building:
-    values = dict(given)
+def _by_its_lemma(one: SymbolicTerm, wanted: _Wanted) -> _Building:
+    values = dict(wanted.values)
+    if one.lemma == INDUCTION:
+        return (yield from _base_or_step(one, values))
+    if one.lemma in (AT, SMALLER):
+        return (yield from _at_other_sizes(one, wanted))
     if one.lemma == STATED:
         return listed_cover(one.argument("statement").replacing(values))
     if one.is_only_a_name:
-        made = yield _Wanted(one.inputs[0], given)
+        made = yield evolve(wanted, step=one.inputs[0])
         return made.named(one.rule) if one.is_named else made
     combinator = cast(Callable[..., Cover], LEMMAS[one.lemma].combinator)
     arguments = {name: ordinary(value, values) for name, value in one.arguments}
@@ -85,8 +104,56 @@ def _by_its_lemma(one: SymbolicTerm, given: frozenset[tuple[Key, Given]]) -> _Bu
         return _stuck(combinator, stated.replacing(values), within, moduli)
     operands = []
     for operand in one.inputs:
-        operands.append((yield _Wanted(operand, given)))
+        operands.append((yield evolve(wanted, step=operand)))
     return combinator(*operands, **arguments)
+
+
+def _base_or_step(induction: SymbolicTerm, values: Values) -> _Building:
+    until = substituted(induction.argument("until"), values)
+    if not isinstance(is_base := value_of(until, {}), bool):
+        raise InvalidInput(f"until cannot be decided: {why_undefined(until, {})}")
+    base, rest = induction.inputs
+    made = yield _Wanted(
+        base if is_base else rest, frozenset(values.items()), induction
+    )
+    if (claimed := induction.argument("hypothesis").claimed) is not None:
+        most = substituted(claimed, values)
+        if value_of(most >= made.depth, {}) is not True:
+            raise InvalidCover(f"the depth is {made.depth}, and {most} was claimed")
+    return made
+
+
+def _at_other_sizes(one: SymbolicTerm, wanted: _Wanted) -> _Building:
+    before = values = dict(wanted.values)
+    if one.lemma == AT:
+        changes = one.argument("values").replacing(before).values
+        for name, value in one.argument("values").changes:
+            if not name.is_data:
+                changes[name.key] = constant(cast(Fraction, ordinary(value, before)))
+        values, one = before | changes, cast(SymbolicTerm, one.inputs[0])
+    if one.lemma == INDUCTION:
+        return (yield _Wanted(one, frozenset(values.items())))
+    if wanted.inside is None:
+        raise InvalidInput("the smaller cover exists only within its own step")
+    _check_that_the_sizes_fall(one.argument("hypothesis"), before, values)
+    return (yield from _base_or_step(wanted.inside, values))
+
+
+def _check_that_the_sizes_fall(
+    hypothesis: Hypothesis, before: Values, after: Values
+) -> None:
+    def shown(values: Values) -> str:
+        return ", ".join(f"{x.text} = {values[x.key]}" for x in hypothesis.sizes)
+
+    sizes = (substituted(symbol(name), after) for name in hypothesis.sizes)
+    falls = substituted(hypothesis.measure, after) < substituted(
+        hypothesis.measure, before
+    )
+    if falls & all_of(map(is_size, sizes)) != TRUE:
+        raise InvalidInput(
+            f"the step for {shown(before)} uses the cover for {shown(after)}, but the "
+            "sizes must be whole numbers from 1, and their sum must fall"
+        )
 
 
 def _stuck(
@@ -118,14 +185,15 @@ def _is_within(theorem: Theorem, values: Values) -> bool:
     condition = None if special is None else substituted(special.of_sizes, values)
     if condition is not None and condition.names:  # of a size that only the graph has
         return False
-    if condition is None or value_of(condition, {}) is not True:
-        _warn_outside(theorem)
-        return False
-    return True
+    with suppress(LookupError):  # from a callable, asked past the end of its table
+        if condition is not None and value_of(condition, {}) is True:
+            return True
+    _warn_outside(theorem)
+    return False
 
 
 def _warn_outside(theorem: Theorem) -> None:
-    terms = [str(theorem.assumes.stated), "data of whole numbers"]
+    terms = [str(as_typed(theorem.assumes.stated)), "data of whole numbers"]
     terms += [f"{x.text} of 0 or 1" for x in sorted(theorem.assumes.binary)]
     warn(
         f"these values are outside the proof, which is for {', '.join(terms)}; so the "
@@ -155,10 +223,13 @@ def _marked(made: Cover, theorem: Theorem, values: Values) -> Cover:
     """A cover of a disjunction that is not pairwise is no model of it, and is marked
     just as `verify` would mark it."""
     graph = theorem.graph
+    if theorem.is_pairwise:
+        return made
     if isinstance(graph, SymbolicGraph):
-        if graph.recipe is None or not all(x.key in values for x in graph.unknowns):
+        has_values = all(name.key in values for name in graph.unknowns)
+        if not has_values or not isinstance(graph, SymbolicDisjunction):
             return made
-        if value_of(substituted(graph.recipe.is_pairwise, values), {}) is True:
+        if value_of(substituted(pairwise_if(graph), values), {}) is True:
             return made
         graph = graph.instance(values)
     if isinstance(graph, Disjunction) and not graph.is_pairwise:

@@ -174,10 +174,10 @@ def _logarithm(x: Fraction, base: Fraction, upwards: bool) -> Value:
     if x == 0:
         return -math.inf
     exponent, power = 0, Fraction(1)
-    while power > x:
-        exponent, power = exponent - 1, power / base
-    while power * base <= x:
-        exponent, power = exponent + 1, power * base
+    while not power <= x < power * base:
+        step = -1 if power > x else 1
+        exponent, power = exponent + step, power * base**step
+        check_limit("proof", abs(exponent), "steps of a logarithm")
     return Fraction(exponent + 1 if upwards and power < x else exponent)
 
 

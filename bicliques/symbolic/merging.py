@@ -13,11 +13,11 @@ import numpy as np
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array
 from bicliques.symbolic.arrays import Points
-from bicliques.symbolic.bounds import Interval, bounds
-from bicliques.symbolic.expressions import Expr, Range, apply, ceiling, floor, symbol
+from bicliques.symbolic.expressions import Expr, Range, apply, ceiling, floor
 from bicliques.symbolic.listing import Listing, holds, runs_of
 from bicliques.symbolic.meaning import Op
 from bicliques.symbolic.statement import Statement
+from bicliques.symbolic.windows import candidates, limits
 
 _AT_ONCE = 2**17  # pairs of a level and a node
 
@@ -47,6 +47,22 @@ def merged_levels(
                 row[nodes.positions(found.pairs)[has_both[found.level]]] = True
         if flags.any():
             yield np.flatnonzero(flags[0]), np.flatnonzero(flags[1])
+
+
+def members_of_each(
+    sets: Points, ranges: Sequence[Range], nodes: Listing, condition: Expr
+) -> Iterator[Array]:
+    """For each point of `sets`, the positions of the nodes that meet the condition."""
+    side = _Side(condition, _narrowed(ranges, condition))
+    pending = [np.arange(sets.count)] if sets.count and nodes.points.count else []
+    if pending:
+        check_limit("cover", runs_of(side.ranges[0], sets).total, "sets x nodes")
+    while pending:
+        if (found := _members(side, sets.take(some := pending.pop()))) is None:
+            pending += reversed(np.array_split(some, 2))
+        else:
+            ends = np.flatnonzero(np.diff(found.level)) + 1
+            yield from np.split(nodes.positions(found.pairs), ends)
 
 
 def _classes(levels: Points, moduli: Sequence[int]) -> list[Array]:
@@ -96,28 +112,15 @@ def _members(side: _Side, levels: Points) -> _Members | None:
 
 def _narrowed(nodes: Sequence[Range], condition: Expr) -> list[Range]:
     """The ranges, less what a part of the condition such as v >= j + k rules out."""
-    indices, gaps = {one.index for one in nodes}, list(_nonnegative_gaps(condition))
-    found = []
+    indices, found = {one.index for one in nodes}, []
     for index, first, last in nodes:
-        for gap in gaps:
-            if not (rest := gap - symbol(index)).names & indices:
-                first = apply(Op.MAX, first, ceiling(-rest))
-            elif not (rest := gap + symbol(index)).names & indices:
-                last = apply(Op.MIN, last, floor(rest))
-        found.append(Range(index, first, last))
+        lows, highs = limits(index, condition)
+        if few := candidates(index, condition):
+            lows.append(apply(Op.MIN, *few))
+            highs.append(apply(Op.MAX, *few))
+        lows, highs = (
+            [x for x in ends if not x.names & indices] for ends in (lows, highs)
+        )
+        first = apply(Op.MAX, first, *map(ceiling, lows))
+        found.append(Range(index, first, apply(Op.MIN, last, *map(floor, highs))))
     return found
-
-
-def _nonnegative_gaps(condition: Expr) -> Iterator[Expr]:
-    """Finite numbers that are at least 0 wherever the condition holds."""
-    for part in condition.parts(Op.AND):
-        orders = [part.args] if part.op in (Op.LE, Op.LT, Op.EQ) else []
-        orders += [part.args[::-1]] if part.op in (Op.GE, Op.GT, Op.EQ) else []
-        for small, large in orders:
-            gaps = [large - small]
-            if small.op is Op.ABS:
-                gaps = [large - small.args[0], large + small.args[0]]
-            for gap in gaps:
-                is_finite = bounds(gap, lambda _: Interval()) is not None
-                if is_finite and Op.LOOKUP not in gap.ops:
-                    yield gap

@@ -11,7 +11,8 @@ from more_itertools import consecutive_groups
 
 from bicliques.core.limits import LIMITS
 from bicliques.core.nodes import Nodes, show_set
-from bicliques.symbolic.bounds import at_least
+from bicliques.symbolic.bounds import at_least, greatest
+from bicliques.symbolic.declarations import meets
 from bicliques.symbolic.expressions import (
     FALSE,
     ONE,
@@ -26,6 +27,7 @@ from bicliques.symbolic.expressions import (
     constant,
     equal,
     floor,
+    for_all,
     substituted,
     symbol,
 )
@@ -109,6 +111,17 @@ class Ranges(NodeSet):
     def replacing(self, values: Values) -> "Ranges":
         each = (Range(x, *replaced((a, b), values)) for x, a, b in self.ranges)
         return Ranges(tuple(each), self.indices)
+
+    @property
+    def own_node(self) -> AnyNode:
+        """That whose coordinates are the indices of our ranges."""
+        return filled(self.shape, (symbol(one.index) for one in self.ranges))
+
+    @property
+    def are_listed(self) -> Expr:
+        """The condition that the ends are whole, and each index is as declared."""
+        own = (symbol(one.index) for one in self.ranges)
+        return for_all(self.ranges, all_of(map(meets, self.indices, own)))
 
     @property
     def is_box(self) -> bool:
@@ -333,6 +346,15 @@ class United(NodeSet):
     def of(parts: Iterable[NodeSet]) -> NodeSet:
         each = (x.parts if isinstance(x, United) else (x,) for x in parts)
         different = tuple(dict.fromkeys(chain(*each)))
+        lines = [x for x in different if isinstance(x, Ranges) and x.shape is None]
+        if (
+            len(lines) == len(different)
+            and len({x.ranges[0].first for x in lines}) == 1
+        ):
+            # Runs from one first node add up to the longest, in that order.
+            lasts = [part for x in lines for part in x.ranges[0].last.parts(Op.MAX)]
+            longest = lines[0].ranges[0]._replace(last=greatest(lasts))
+            return Ranges((longest,), lines[0].indices)
         return United(different) if len(different) > 1 else different[0]
 
     @property

@@ -24,6 +24,7 @@ from bicliques.symbolic.expressions import (
     apply,
     constant,
     implies,
+    is_condition,
     symbol,
 )
 from bicliques.symbolic.meaning import Op
@@ -83,6 +84,8 @@ def as_size(name: str, value: object) -> Expr:
 def as_condition(name: str, value: object) -> Expr:
     import sympy
 
+    if isinstance(value, Expr) and is_condition(value):  # which `load` gives
+        return value
     if isinstance(value, sympy.logic.boolalg.Boolean) and not value.is_Symbol:
         return read(value)
     message = f"{name} must be a sympy condition, not {value!r}"
@@ -97,10 +100,10 @@ def as_ranges(name: str, given: object) -> tuple[Range, ...]:
     found = []
     for span in items(name, given):
         match tuple(span) if isinstance(span, Iterable) else span:
-            case (sympy.Symbol() as index, first, last):
+            case (sympy.Symbol() | Expr(op=Op.SYMBOL) as index, first, last):
                 end = f"an end of the range of {index}"
                 ends = as_number(end, first), as_number(end, last)
-                found.append(Range(name_of(index), *ends))
+                found.append(Range(as_number("an index", index).name, *ends))
             case _:
                 raise WrongType(
                     f"{name} must list ranges, as in [(v, 1, N)], and has {span}"
@@ -169,6 +172,10 @@ def read(x: "sympy.Basic") -> Expr:
         case sympy.Equivalent():
             first, *others = map(_logic, x.args)
             return all_of(~apply(Op.XOR, first, other) for other in others)
+        case foreign.Exists(args=((index, first, last), body)):
+            return apply(
+                Op.EXISTS, read(first), read(last), read(body), detail=name_of(index)
+            )
         case sympy.Sum():
             total = read(x.function)
             for index, first, last in as_ranges("a Sum", x.limits):

@@ -137,12 +137,14 @@ def index_called(text: str) -> Name:
     return name_of(sympy.Symbol(text, integer=True))
 
 
-def spans_of(nodes: NodeSet) -> tuple[Span, ...]:
+def lettered(nodes: NodeSet) -> tuple[Range, ...]:
     """Ranges within which the nodes lie, in the user's letters."""
     indices = list(map(index_called, nodes.letters))
     if isinstance(nodes, Ranges):
-        indices = [
-            x if x.declared else y for x, y in zip(nodes.indices, indices, strict=True)
-        ]
-    sizes = {name.key for name in nodes.unknowns}
-    return tuple(map(Span.of, nodes.hull(apart(indices, sizes))))
+        each = zip(nodes.indices, indices, strict=True)
+        indices = [own if own.declared else plain for own, plain in each]
+    return nodes.hull(apart(indices, {name.key for name in nodes.unknowns}))
+
+
+def spans_of(nodes: NodeSet) -> tuple[Span, ...]:
+    return tuple(map(Span.of, lettered(nodes)))

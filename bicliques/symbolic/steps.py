@@ -10,6 +10,14 @@ from bicliques.core.errors import TooLarge
 from bicliques.core.terms import CLOSED_FORM, NAMED, STATED, UNION, Term
 from bicliques.core.walks import bottom_up, fold
 from bicliques.symbolic.expressions import Expr, Name, Values, constant
+from bicliques.symbolic.graph import AnyGraph
+from bicliques.symbolic.induction import (
+    AT,
+    INDUCTION,
+    SMALLER,
+    Hypothesis,
+    Substitution,
+)
 from bicliques.symbolic.lemma import LEMMAS, Effect
 from bicliques.symbolic.nodes import NoFormula
 from bicliques.symbolic.nodesets import LabelSet, NodeSet, Ranges, Unstated
@@ -27,18 +35,24 @@ class SymbolicTerm(Term):
     """A term whose `nodes` are a `NodeSet`, and whose `depth` is an expression.
 
     Its `inputs` are its parts, but with an ordinary cover whole, since that is needed
-    again at each size. `theorem` is what `verify` proved of it, and `cited` what the
-    paper says of a closed form.
+    again at each size. `theorem` is what `verify` proved of it, and `cited` one that
+    `verify` may start from: the paper's for a closed form, or an induction's own.
     """
 
     inputs: tuple[Step, ...] = field(kw_only=True)
     effect: Effect = field(kw_only=True)
     unknowns: frozenset[Name] = field(kw_only=True)
+    hypotheses: tuple[Hypothesis, ...] = field(kw_only=True)  # that no induction closes
     theorem: Theorem | None = field(kw_only=True, default=None)
     cited: Theorem | None = field(kw_only=True, default=None)
 
     @property
     def rule(self) -> str:
+        if self.lemma == AT:
+            changes = self.argument("values").changes
+            return "at " + ", ".join(
+                f"{name.text} = {value}" for name, value in changes
+            )
         if not self.is_closed_form:
             return super().rule
         sizes = ", ".join(map(str, self.argument("sizes")))
@@ -47,7 +61,7 @@ class SymbolicTerm(Term):
     @property
     def operands(self) -> tuple[Term, ...]:
         """A closed form stands on its own only while the paper vouches for it."""
-        return () if self.cited is not None else self.parts
+        return () if self.is_closed_form and self.cited else self.parts
 
     @property
     def is_only_a_name(self) -> bool:
@@ -57,6 +71,18 @@ class SymbolicTerm(Term):
     def known(self) -> Theorem | None:
         """The theorem by which it counts as a graph, inside a proof."""
         return self.cited or self.theorem
+
+    @property
+    def counts_as(self) -> AnyGraph | None:
+        """The graph that stands for it inside a proof, if it is not to be opened."""
+        if self.known is not None:
+            return self.known.graph
+        if self.lemma in (INDUCTION, SMALLER):
+            return cast(Hypothesis, self.argument("hypothesis")).graph
+        if self.lemma == AT:
+            hypothesis: Hypothesis = self.parts[0].argument("hypothesis")
+            return hypothesis.graph.replacing(self.argument("values").values)
+        return None
 
     def own_fields(self) -> Mapping[str, Hashable]:
         names = "lemma", "arguments", "theorem", "cited"
@@ -104,10 +130,20 @@ def step(lemma: str, inputs: Sequence[Step], arguments: Arguments) -> SymbolicTe
         effect, depth = Effect(Ranges.of(stated.nodes)), stated.depth
     elif lemma == NAMED or lemma.startswith(CLOSED_FORM):
         effect, depth = Effect(nodes_of(inputs[0])), depth_of(inputs[0])
+    elif lemma in (INDUCTION, SMALLER):
+        hypothesis = cast(Hypothesis, given["hypothesis"])
+        effect, depth = Effect(hypothesis.graph.node_set), hypothesis.depth
+    elif lemma == AT:
+        values = cast(Substitution, given["values"]).values
+        nodes, depth = replaced((nodes_of(inputs[0]), depth_of(inputs[0])), values)
+        effect = Effect(nodes)
     else:
         effect = _effect(lemma, inputs, given)
         depth = LEMMAS[lemma].depth(*map(depth_of, inputs), **given)
-    inner = (one.unknowns for one in inputs if not isinstance(one, Cover))
+    inner = [one.unknowns for one in inputs if not isinstance(one, Cover)]
+    hypotheses = {id(x.token): x for one in inputs for x in hypotheses_of(one)}
+    if lemma in (INDUCTION, SMALLER):
+        hypotheses = {0: hypothesis} if lemma == SMALLER else {}
     return SymbolicTerm(
         lemma,
         arguments,
@@ -117,7 +153,8 @@ def step(lemma: str, inputs: Sequence[Step], arguments: Arguments) -> SymbolicTe
         str(given["rule"]) if lemma == NAMED else None,
         inputs=tuple(inputs),
         effect=effect,
-        unknowns=unknowns_in(arguments).union(*inner),
+        unknowns=unknowns_in(arguments).union(*inner if lemma != AT else []),
+        hypotheses=tuple(hypotheses.values()),
     )
 
 
@@ -143,6 +180,10 @@ def steps_within(root: Step) -> list[Step]:
 
 def folded(root: Step, combine: Callable[[Step, list[T]], T]) -> T:
     return fold(root, inputs_of, combine)
+
+
+def hypotheses_of(one: Step) -> tuple[Hypothesis, ...]:
+    return () if isinstance(one, Cover) else one.hypotheses
 
 
 def term_of(one: Step) -> Term:
@@ -172,19 +213,32 @@ def statement_of(one: Step) -> Statement | None:
 
 
 def rewritten(root: SymbolicTerm, values: Values) -> SymbolicTerm:
-    """With these values for some unknowns, in every step and every theorem."""
+    """With these values for some unknowns, in every step and every theorem. They stop
+    at a step AT, which is put above any induction."""
+
+    def below(one: Step) -> tuple[Step, ...]:
+        return () if term_of(one).lemma in (AT, INDUCTION) else inputs_of(one)
 
     def combine(one: Step, inputs: list[Step]) -> Step:
         if isinstance(one, Cover):
             return one
+        if one.lemma in (INDUCTION, SMALLER):
+            if not any(name.key in values for name in one.unknowns | _in_theorem(one)):
+                return one
+            identity = Substitution.identity(one.unknowns)
+            one = evolve(step(AT, [one], (("values", identity),)), theorem=one.theorem)
         return one.remade(
-            inputs,
+            one.inputs if one.lemma == AT else inputs,
             arguments=replaced(one.arguments, values),
             theorem=carried(one, one.theorem, values),
             cited=carried(one, one.cited, values),
         )
 
-    return cast(SymbolicTerm, folded(root, combine))
+    return cast(SymbolicTerm, fold(cast(Step, root), below, combine))
+
+
+def _in_theorem(one: SymbolicTerm) -> frozenset[Name]:
+    return one.theorem.unknowns if one.theorem else frozenset()
 
 
 def without_theorems(root: SymbolicTerm) -> SymbolicTerm:
@@ -214,7 +268,9 @@ def content(root: Step, numbers: dict[Hashable, int]) -> int:
     def combine(one: Step, inputs: list[int]) -> int:
         if isinstance(one, Cover):
             return numbers.setdefault(one, len(numbers))
-        if one.is_only_a_name:
+        if one.is_only_a_name or (
+            one.lemma == AT and not one.argument("values").changes
+        ):
             return inputs[0]
         if one.lemma == UNION:
             inputs = list(dict.fromkeys(x for i in inputs for x in united.get(i, (i,))))

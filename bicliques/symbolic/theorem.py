@@ -10,7 +10,6 @@ from enum import StrEnum
 from attrs import evolve, field, frozen
 from attrs.validators import instance_of
 
-from bicliques.core.disjunction import Disjunction
 from bicliques.symbolic.bounds import Interval, as_sizes, bounds, is_surely_whole
 from bicliques.symbolic.expressions import (
     FALSE,
@@ -25,7 +24,7 @@ from bicliques.symbolic.expressions import (
     is_whole,
     symbol,
 )
-from bicliques.symbolic.graph import AnyGraph, SymbolicGraph
+from bicliques.symbolic.graph import AnyGraph
 from bicliques.symbolic.unknowns import replaced, unknowns_in
 
 
@@ -33,6 +32,7 @@ class Ground(StrEnum):
     """What a theorem rests on, beyond the lemmas of its steps."""
 
     SOLVER = "solver"
+    INDUCTION = "induction"  # whose base and step the solver checked
     CITATION = "citation"
     OLD_PROVER = "old prover"  # that of release 0.4.0, which nothing may rest on
 
@@ -93,13 +93,16 @@ class Assumptions:
 @frozen
 class Theorem:
     """Under its assumptions, `subs` gives a cover of the `graph`. The `citations` are
-    the paper's results that it takes on trust, those of its operands included."""
+    the paper's results that it takes on trust, those of its operands included. If it
+    `is_pairwise`, the graph is that of a pairwise constraint, which the cover models.
+    """
 
     _seal: _Seal = field(eq=False, repr=False, validator=instance_of(_Seal))
     graph: AnyGraph
     assumes: Assumptions
     ground: Ground
     citations: frozenset[str] = frozenset()
+    is_pairwise: bool = False
 
     @property
     def unknowns(self) -> frozenset[Name]:
@@ -108,13 +111,6 @@ class Theorem:
     @property
     def is_trusted(self) -> bool:
         return self.ground is not Ground.OLD_PROVER
-
-    @property
-    def is_pairwise(self) -> bool:
-        """Is the graph that of a constraint which is pairwise at all these sizes?"""
-        if isinstance(self.graph, SymbolicGraph):
-            return bool(self.graph.is_pairwise)
-        return isinstance(self.graph, Disjunction) and self.graph.is_pairwise
 
     def replacing(self, values: Values) -> "Theorem | None":
         """What holds of all sizes and data holds of these, if they meet its terms."""
@@ -128,11 +124,19 @@ def cited(graph: AnyGraph, assumes: Assumptions, result: str) -> Theorem:
     return Theorem(_Seal(), graph, assumes, Ground.CITATION, frozenset([result]))
 
 
-def checked(graph: AnyGraph, assumes: Assumptions, used: Iterable[Theorem]) -> Theorem:
+def checked(
+    graph: AnyGraph,
+    assumes: Assumptions,
+    used: Iterable[Theorem],
+    *,
+    by_induction: bool,
+    is_pairwise: bool,
+) -> Theorem:
     """For `prover/prove.py` alone, once the solver has shown every claim, with some
     operands counted as the graphs of the theorems that were `used`."""
     citations = frozenset().union(*(theorem.citations for theorem in used))
-    return Theorem(_Seal(), graph, assumes, Ground.SOLVER, citations)
+    ground = Ground.INDUCTION if by_induction else Ground.SOLVER
+    return Theorem(_Seal(), graph, assumes, ground, citations, is_pairwise)
 
 
 def recalled(graph: AnyGraph, assumes: Assumptions) -> Theorem:

@@ -42,14 +42,22 @@ class Symbolic(ABC):
         """The same, with these values for some unknowns."""
 
 
-class ForEverySize(Symbolic, Displayed):
-    """A public value whose sizes are symbols, and whose data are sympy functions."""
-
+class Instantiable(Symbolic):
     __slots__ = ()
 
     @abstractmethod
     def instance(self, values: Values) -> object:
         """The ordinary value, given a value for every unknown."""
+
+
+class ForEverySize(Instantiable, Displayed):
+    """A public value whose sizes are symbols, and whose data are sympy functions."""
+
+    __slots__ = ()
+
+    @property
+    def has_instances(self) -> bool:
+        return True
 
     @property
     def free_symbols(self) -> frozenset[Any]:
@@ -64,6 +72,8 @@ class ForEverySize(Symbolic, Displayed):
         ordinary value. A cover then loses the levels that have an empty side.
         """
         given = as_values(self.unknowns, pairs_of(values, new))
+        if not self.has_instances:
+            return self.replacing(given)
         has_all = all(name.key in given for name in self.unknowns)
         if has_all and not names_in(given.values()):
             return self.instance(given)
@@ -111,7 +121,7 @@ def ordinary(value: object, values: Values) -> object:
             if not isinstance(found, Fraction):
                 raise InvalidInput(why_undefined(closed, {}))
             return int(found) if found.denominator == 1 else found
-        case ForEverySize():
+        case Instantiable():
             return value.instance(values)
         case tuple():
             return tuple(ordinary(entry, values) for entry in value)

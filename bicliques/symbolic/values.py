@@ -117,7 +117,7 @@ def _as_size(names: list[Name], value: object) -> Expr:
 
 def _as_data(names: list[Name], value: object) -> Formula | Lookup:
     name = names[0]
-    if is_sympy_function(value):
+    if isinstance(value, Formula) or is_sympy_function(value):
         if len({x.arity for x in names}) > 1:
             raise InvalidInput(f"{name.text} has several numbers of arguments")
         formula = as_formula(name.text, value, name.arity or 0)
@@ -137,6 +137,9 @@ def _as_data(names: list[Name], value: object) -> Formula | Lookup:
 def as_formula(called: str, function: Any, arity: int) -> Formula:
     """From a sympy function, such as a `Lambda`."""
     import sympy
+
+    if isinstance(function, Formula):  # which `load` gives
+        return Formula.of(arity, function)
 
     def body(*given: Expr) -> Expr:
         if isinstance(function, sympy.Lambda):  # calling it would let sympy rewrite it

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
-from typing import Any
+from typing import Any, cast
 
-from hypothesis.strategies import SearchStrategy
+from hypothesis.errors import HypothesisException
+from hypothesis.strategies import SearchStrategy, sampled_from
 
-from bicliques.core.arguments import expect, items
+from bicliques.core.arguments import as_integer, expect, items
 from bicliques.core.cover import Cover
-from bicliques.core.disjunction import Disjunction, graph_of
+from bicliques.core.disjunction import Conflicting, Disjunction, bare, graph_of
 from bicliques.core.errors import (
     InvalidCover,
     InvalidFormulation,
@@ -20,20 +21,24 @@ from bicliques.core.graph import Graph
 from bicliques.formulations.formulation import Formulation
 from bicliques.formulations.ideal import is_ideal
 from bicliques.formulations.polyhedra import load_ppl
+from bicliques.symbolic.cover import SymbolicCover
+from bicliques.symbolic.graph import AnyGraph, SymbolicGraph
 from bicliques.testing import choices, recipes
 from bicliques.testing.search import EXAMPLES, Refusal, Trials, examples, search
 from bicliques.testing.search import Counterexample as Counterexample  # for old pickles
 from bicliques.testing.source import code
 from bicliques.testing.strategies import cases_of
+from bicliques.testing.symbolic import check_symbolic
 from bicliques.verification import verify
 
 
 def check_construction(
-    construct: Callable[[Any], Cover],
-    strategy: SearchStrategy[Any] | None = None,
+    construct: Callable[..., Cover] | SymbolicCover,
+    strategy: SearchStrategy[Any] | AnyGraph | None = None,
     cases: Iterable[Any] = (),
-    depth: Callable[[Any], float] | None = None,
+    depth: Callable[..., float] | None = None,
     *,
+    target: Callable[..., Conflicting] | None = None,
     max_examples: int = EXAMPLES,
     seed: int = 0,
 ) -> None:
@@ -42,6 +47,13 @@ def check_construction(
     If it does not, or raises, or takes more levels than `depth(case)`, this raises a
     `Counterexample`. With no strategy it tries every disjunction of up to four nodes,
     the named families, draws of any kind and any labels, and a few of some 300 nodes.
+
+    With a `target`, each case is a tuple of arguments. `construct`, `target` and
+    `depth` all get those, and `target` gives the constraint to be covered.
+
+    A `SymbolicCover` is given with its constraint in the place of the strategy. It is
+    tried at small sizes in order, and then at random sizes and data. A `Counterexample`
+    then has the `sizes`.
 
     >>> from bicliques import Cover
     >>> check_construction(lambda d: Cover(d.nodes))
@@ -53,12 +65,39 @@ def check_construction(
     The cover was Cover([1, 2], []).
     """
     __tracebackhide__ = True
+    if isinstance(construct, SymbolicCover):
+        if depth is not None or target is not None or list(items("cases", cases)):
+            raise InvalidInput(
+                "cases, depth and target do not apply to a symbolic cover"
+            )
+        g = (
+            strategy
+            if isinstance(strategy, SymbolicGraph)
+            else bare(cast(Graph, strategy), "the second argument")
+        )
+        check_symbolic(
+            construct, g, examples(max_examples), as_integer("seed", seed, 0)
+        )
+        return
     function("construct", construct)
     if depth is not None:
         function("depth", depth)
+    if target is not None:
+        construct, target = _spread(construct), _spread(function("target", target))
+        depth = depth and _spread(depth)
+        if strategy is None:
+            if not (cases := list(items("cases", cases))):
+                raise InvalidInput(
+                    "with a target, give a strategy or cases of its arguments"
+                )
+            strategy = sampled_from(cases)
+    strategy = cast(SearchStrategy[Any] | None, strategy)
 
     def holds(case: Any) -> None:
-        graph, made = _graph_of(case), expect("the result", construct(case), Cover)
+        graph = _graph_of(
+            case if target is None else _users_own("target", target, case)
+        )
+        made = expect("the result", construct(case), Cover)
         try:
             verify(made, graph)
             check_depth(made, None if depth is None else _most_levels(depth, case))
@@ -119,6 +158,23 @@ def check_formulation(
     search(holds, trials, max_examples, seed)
 
 
+def _spread(given: Callable[..., Any]) -> Callable[[Any], Any]:
+    """It takes a tuple of its arguments, or its only one."""
+    return lambda case: given(*case) if isinstance(case, tuple) else given(case)
+
+
+def _users_own(name: str, given: Callable[[Any], Any], case: Any) -> Any:
+    """A fault in `target` or `depth` is none of the construction's."""
+    try:
+        return given(case)
+    except HypothesisException:
+        raise
+    except Exception as cause:
+        error = InvalidInput(f"{name} raises {cause!r} on {code(case)}")
+        error.__cause__ = cause
+        raise Refusal(error) from None
+
+
 def _graph_of(case: Any) -> Graph:
     try:
         return graph_of(case, "each of cases, and all that strategy draws,")
@@ -127,13 +183,7 @@ def _graph_of(case: Any) -> Graph:
 
 
 def _most_levels(depth: Callable[[Any], float], case: Any) -> float:
-    """A fault in `depth` is none of the construction's."""
-    try:
-        most = depth(case)
-    except Exception as cause:
-        error = InvalidInput(f"depth raises {cause!r} on {code(case)}")
-        error.__cause__ = cause
-        raise Refusal(error) from None
+    most: float = _users_own("depth", depth, case)
     if isinstance(most, bool) or not hasattr(most, "__float__"):
         raise Refusal(WrongType(f"depth must give a number, not {most!r}"))
     return most

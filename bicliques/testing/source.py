@@ -7,7 +7,7 @@ from bicliques.core.cover import Biclique, Cover
 from bicliques.core.disjunction import Construction, Disjunction
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Node, in_order
-from bicliques.storage.source import Writer
+from bicliques.storage.writer import Writer
 
 
 class _Code(Writer):

@@ -15,6 +15,7 @@ from bicliques import SymbolicCover, SymbolicGraph
 from bicliques.core import deadline
 from bicliques.covers import symbolic as cs
 from bicliques.prover import refute
+from bicliques.symbolic import cases
 from bicliques.symbolic.theorem import Theorem
 
 M, N, k, v, w, x, y, j = sympy.symbols("M N k v w x y j", integer=True)
@@ -25,7 +26,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 @pytest.fixture(autouse=True, params=["small sizes first", "the solver alone"])
 def with_and_without_small_sizes(request, monkeypatch):
     if request.param == "the solver alone":
-        monkeypatch.setattr(refute, "_MOST_SMALL", 0)
+        monkeypatch.setattr(cases, "_MOST_SMALL", 0)
 
 
 def stars(b, last=N):

@@ -226,7 +226,7 @@ def test_a_condition_that_was_meant_for_one_order_is_doubted(recwarn):
 
 def test_a_large_graph_is_verified_or_refused():
     apart = bq.SymbolicGraph([(v, 1, N)], lambda a, b: b - a >= 2)
-    assert bq.verify(bq.covers.gray_code(1200), apart.subs({N: 1500})).depth == 11
+    assert bq.verify(bq.covers.gray_code(1500), apart.subs({N: 1500})).depth == 11
     with pytest.raises(bq.InvalidCover, match="do not conflict"):
         bq.verify(bq.covers.chain(bq.sos1(1500)), apart.subs({N: 1500}))
     with pytest.raises(bq.TooLarge):

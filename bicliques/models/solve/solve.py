@@ -14,7 +14,7 @@ import numpy as np
 from attrs import field, frozen
 
 from bicliques.core import highs
-from bicliques.core.arguments import seconds
+from bicliques.core.arguments import seconds, shows_progress
 from bicliques.core.errors import InvalidInput, SolverError, WrongType
 from bicliques.core.highs import Status
 from bicliques.linear.arrays import Floats
@@ -79,7 +79,7 @@ def solve(
     limit = min(limit, highs.option(model, "time_limit"))
     state = State(model, settings.changed_options(model), start + limit)
     sign = taken.whole.sign
-    shown = bool(sys.stderr and sys.stderr.isatty()) if progress is None else progress
+    shown = shows_progress(progress)
     is_listening = threading.Event()
 
     def run() -> Solved:

@@ -1,0 +1,1 @@
+"""`find_cover` for every size: codes on blocks for far pairs, and words that repeat."""
