@@ -68,7 +68,7 @@ from bicliques.models.reformulate.reformulate import reformulate
 from bicliques.models.reformulate.report import Reformulated
 from bicliques.models.solve.solve import Solved, solve
 from bicliques.render.explain import explain
-from bicliques.render.latex import latex
+from bicliques.render.latex import for_a_notebook, latex
 from bicliques.render.plot import plot
 from bicliques.render.proof import Proof, proof
 from bicliques.render.tikz import tikz
@@ -85,7 +85,7 @@ from bicliques.verification import verify
 
 __version__ = "0.5.0"
 
-hooks.union, hooks.product, hooks.latex = union, product, latex
+hooks.union, hooks.product, hooks.latex = union, product, for_a_notebook
 moved.install()
 
 __all__ = [

@@ -110,7 +110,7 @@ TABLE = {
         "symbolic.foreign compat.symbolic", {"Data": "OldData"}
     ),
     "algebra.symbolic.graph": Now(
-        "compat.symbolic symbolic.graph", {"SymbolicGraph": "OldGraph"}
+        "symbolic.graph compat.symbolic", {}, {"SymbolicGraph": symbolic.graph}
     ),
     "algebra.symbolic.instance": Now(
         "symbolic.listing", {}, {"ByCondition": symbolic.by_condition}
@@ -198,7 +198,10 @@ def _upgrade_on_entry(kind: Any, upgrade: Callable[[Any], Any]) -> None:
         return
 
     def set_state(self: Any, state: Any) -> None:
-        current(self, upgrade(state))
+        state = upgrade(state)
+        if isinstance(state, dict) and "__class__" in state:
+            object.__setattr__(self, "__class__", state.pop("__class__"))
+        current(self, state)
 
     set_state.upgrade = upgrade  # type: ignore[attr-defined]
     kind.__setstate__ = set_state

@@ -19,6 +19,7 @@ from bicliques.storage.steps import results_of
 from bicliques.symbolic import theorem
 from bicliques.symbolic.cover import SymbolicCover, composed
 from bicliques.symbolic.expressions import Formula, Name
+from attrs import asdict
 from bicliques.symbolic.graph import SymbolicGraph
 from bicliques.symbolic.nodesets import Ranges
 from bicliques.symbolic.reading import as_ranges, is_sympy, name_of, read
@@ -104,21 +105,18 @@ def _conflict(condition: Any, count: int) -> Formula:
     return _formula(condition, [f"the end {x}{i}" for x in "ab" for i in places])
 
 
-class OldGraph(SymbolicGraph):
-    """Once it has its state, it turns into a graph or a disjunction of today."""
-
-    __slots__ = ()
-
-    def __setstate__(self, state: State) -> None:
-        if (call := state["made_by"]) is None:
-            ranges = as_ranges("nodes", state["nodes"])
-            conflict = _conflict(state["condition"], len(ranges))
-            made = SymbolicGraph.implicit(Ranges.of(ranges), conflict)
-        else:
-            function = vars(lines).get(call.function) or vars(grids)[call.function]
-            made = function(*_read(call.arguments), **dict(call.keywords))
-        object.__setattr__(self, "__class__", type(made))
-        self.__setstate__(cast(State, made.__getstate__()))
+def graph(state: State) -> State:
+    """A named constraint becomes a `SymbolicDisjunction`, which has the same fields."""
+    if "node_set" in state:
+        return state
+    if (call := state["made_by"]) is None:
+        ranges = as_ranges("nodes", state["nodes"])
+        conflict = _conflict(state["condition"], len(ranges))
+        made = SymbolicGraph.implicit(Ranges.of(ranges), conflict)
+    else:
+        function = vars(lines).get(call.function) or vars(grids)[call.function]
+        made = function(*_read(call.arguments), **dict(call.keywords))
+    return asdict(made, recurse=False) | {"__class__": type(made)}
 
 
 def by_condition(state: State) -> State:

@@ -8,4 +8,4 @@ from typing import Any
 
 union: Callable[..., Any]
 product: Callable[..., Any]
-latex: Callable[[object], str]
+latex: Callable[[object], str]  # for a notebook

@@ -5,8 +5,8 @@ Each takes sympy expressions or numbers. `verify` takes `gray_code`, `sosk_block
 them too. It proves the others from their parts.
 """
 
-from functools import partial
-from typing import NamedTuple
+from functools import cache, partial
+from typing import NamedTuple, cast
 
 from attrs import evolve
 
@@ -35,10 +35,11 @@ from bicliques.symbolic.expressions import (
     symbol,
 )
 from bicliques.symbolic.graph import SymbolicGraph, diagonals_of
+from bicliques.symbolic.induction import AT
 from bicliques.symbolic.meaning import Op
 from bicliques.symbolic.reading import Size, as_size
 from bicliques.symbolic.statement import Statement, index_called
-from bicliques.symbolic.steps import step
+from bicliques.symbolic.steps import SymbolicTerm, step
 
 __all__ = [
     "binary_code",
@@ -94,6 +95,11 @@ def binary_code(N: Size) -> SymbolicCover:
     >>> binary_code(N).subs({N: 4}).bicliques
     (Biclique({1, 3}, {2, 4}), Biclique({1, 2}, {3, 4}))
     """
+    return _closed("binary_code", _halving(), None, {_N: N})
+
+
+@cache
+def _halving() -> SymbolicCover:
     [v] = _indices("v")
     parity = _stated({v: _N}, {}, a=equal(v % 2, 1), b=equal(v % 2, 0))
 
@@ -104,8 +110,24 @@ def binary_code(N: Size) -> SymbolicCover:
         )
 
     depth = apply(Op.CEILING_LOG, _N, 2)
-    cover = by_induction(sos1(_N), halved, until=_N <= 1, depth=depth)
-    return _closed("binary_code", cover, None, {_N: N})
+    return by_induction(sos1(_N), halved, until=_N <= 1, depth=depth)
+
+
+def as_digits(one: SymbolicTerm) -> Statement | None:
+    """If it is `binary_code`'s recursion, the same levels with no recursion. Level j
+    has the parity of ceil(v / 2^(j-1)), since ceil(ceil(x/2) / h) = ceil(x / 2h)."""
+    if (
+        one.lemma != AT
+        or SymbolicCover.implicit(cast(SymbolicTerm, one.inputs[0])) != _halving()
+    ):
+        return None
+    v, j = _indices("v j")
+    digit = ceiling(v / apply(Op.POWER, 2, j - 1)) % 2
+    levels = (Range(j.name, ONE, apply(Op.CEILING_LOG, _N, 2)),)
+    stated = Statement(
+        (Range(v.name, ONE, _N),), levels, equal(digit, 1), equal(digit, 0)
+    )
+    return stated.replacing(one.argument("values").values)
 
 
 def cycle(N: Size) -> SymbolicCover:

@@ -156,7 +156,9 @@ def _of_being_pairwise(stated: SymbolicDisjunction) -> Claim:
     first, second, third = three = list(map(sets.indices.node, roles))
 
     def has_all(alternative: AnyNode, wanted: Expr) -> Expr:
-        return for_all(nodes.hull(nodes.names("v")), implies(wanted, sets.has(alternative, v)))
+        return for_all(
+            nodes.hull(nodes.names("v")), implies(wanted, sets.has(alternative, v))
+        )
 
     fits = sets.has(first, v) & sets.share(u, v)
     grows = sets.some("other", lambda x: sets.has(x, u) & has_all(x, fits))
@@ -166,7 +168,9 @@ def _of_being_pairwise(stated: SymbolicDisjunction) -> Claim:
     )
     over = [*nodes.hull(nodes.names("u"))]
     over += (x for role in roles for x in sets.indices.hull(sets.indices.names(role)))
-    return Claim("the constraint is pairwise", grows, tuple(over), stronger=one_is_between)
+    return Claim(
+        "the constraint is pairwise", grows, tuple(over), stronger=one_is_between
+    )
 
 
 def _of_a_step(one: SymbolicTerm) -> Iterator[Claim]:

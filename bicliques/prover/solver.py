@@ -127,7 +127,10 @@ class Counterexample:
 
 
 class Solver:
-    """`asking` is what the last claim says, for a message if time runs out."""
+    """`asking` is what the last claim says, for a message if time runs out. `shown` is
+    the last claim that `counterexample` found true, in the form that it found so."""
+
+    shown: Claim
 
     def __init__(self, deadline: float):
         self.deadline, self.context = deadline, z3.Context(model=True)
@@ -160,6 +163,7 @@ class Solver:
                 problem = self._problem(one, assumes)
                 answer, solver = self._answer(problem, effort, seed)
                 if answer == z3.unsat:
+                    self.shown = one
                     return None
                 if answer == z3.sat and problem.translator.is_loose:
                     raise NeedsBound

@@ -11,32 +11,35 @@ import sympy
 
 from bicliques.core.disjunction import Disjunction
 from bicliques.render.conditions import Conditions
-from bicliques.render.layout import Row, Section, enclosed, rows
+from bicliques.render.layout import Centred, Row, Section, enclosed, rows
+from bicliques.render.measure import width
+from bicliques.render.page import Page
 from bicliques.render.phrases import (
     FEW,
+    Display,
     Expression,
     Label,
     Math,
     Members,
     Operator,
+    Paragraph,
     Phrase,
+    Published,
+    Sides,
     joined,
 )
 from bicliques.render.printer import Printer
-from bicliques.render.proof import Step
 from bicliques.render.sets import Sets
-from bicliques.render.text import text
+from bicliques.render.text import FOR_A_NOTEBOOK, in_a_notebook, text
 from bicliques.symbolic.expressions import (
     Expr,
     Formula,
+    is_condition,
     symbol,
 )
-from bicliques.symbolic.writing import to_sympy
 
 _PUNCTUATION = (".", ",")
 _MARKDOWN_WIDTH = 145  # points of a label
-
-_BOUND = re.compile(rf"\b{2**30}\b")
 
 
 class Mathematics(NamedTuple):
@@ -53,14 +56,20 @@ def typeset(phrase: Phrase, printer: Printer) -> Iterator[str | Mathematics]:
                 yield Mathematics([latex])
             case Label(label):
                 yield Mathematics([printer.label(label)])
+            case Published(result) if printer.cite is not None:
+                place = f"[{result.replace(' ', '~')}]" if result else ""
+                yield rf"\cite{place}{{{printer.cite}}}"
+            case Published():
+                yield str(piece)
+            case Sides(above):
+                a, b = (printer.letters.get(side, side) for side in "AB")
+                yield Mathematics([f"({a}^{{{above}}}, {b}^{{{above}}})"])
             case Operator():
                 yield Mathematics([operator_latex(piece, printer)])
             case Expression(None):
                 yield "the last"
-            case Expression(Expr() as value, indices, ranges) if _is_condition(value):
-                pieces = Conditions(indices, ranges, printer).pieces(value)
-                # The bound of some proofs reads better as a power.
-                yield Mathematics([_BOUND.sub("2^{30}", piece) for piece in pieces])
+            case Expression(Expr() as value, indices, ranges) if is_condition(value):
+                yield Mathematics(Conditions(indices, ranges, printer).pieces(value))
             case Expression(value):
                 yield Mathematics([printer(value)])
             case Members(nodes, positions, in_full):
@@ -74,10 +83,6 @@ def typeset(phrase: Phrase, printer: Printer) -> Iterator[str | Mathematics]:
                 yield from typeset(["the alternatives", *joined(each)], printer)
             case _:
                 yield piece
-
-
-def _is_condition(value: Expr) -> bool:
-    return not isinstance(to_sympy(value), sympy.Expr)
 
 
 def operator_latex(operator: Operator, printer: Printer) -> str:
@@ -114,23 +119,28 @@ def math_pieces(phrase: Phrase, printer: Printer) -> list[str]:
         elif piece in _PUNCTUATION:
             found[-1] = found[-1].removesuffix(r"\ ") + rf"\text{{{piece}}}\ "
         else:
-            found += (rf"{text(word)}\ " for word in _quoted(piece).split())
+            said = piece if FOR_A_NOTEBOOK.get() else _quoted(piece)
+            found += (rf"{text(word)}\ " for word in said.split())
     return found
 
 
+def _equivalence(display: Display, printer: Printer) -> list[str]:
+    left, right = (math_pieces(side, printer) for side in display)
+    return [*left, *enclosed(r"\Longleftrightarrow\ ", right, "")]
+
+
 def as_rows(
-    theorem: Phrase, steps: Sequence[Step], conclusion: Phrase, printer: Printer
+    theorem: Phrase, parts: Sequence[Paragraph | Display], printer: Printer
 ) -> list[Section]:
     found = []
-    if theorem:
-        found.append(
-            Row([], "", [r"\textbf{Theorem.}\ ", *math_pieces(theorem, printer)])
-        )
-    for step in steps:
-        pieces = [rf"\textbf{{{step.lemma}.}}\ ", *math_pieces(step.statement, printer)]
-        found.append(Row([rf"{step.number}.\ "], "", pieces))
-        found += [Row([], r"\qquad", math_pieces(x, printer)) for x in step.listed]
-    return [rows(*found, Row([], "", math_pieces(conclusion, printer)))]
+    for part in [Paragraph("Theorem", theorem), *parts] if theorem else parts:
+        if isinstance(part, Display):
+            found.append(Row([], r"\qquad", _equivalence(part, printer)))
+            continue
+        heading = [rf"\textbf{{{part.heading}.}}\ "] if part.heading else []
+        found.append(Row([], "", [*heading, *math_pieces(part.phrase, printer)]))
+        found += [Row([], r"\qquad", math_pieces(x, printer)) for x in part.listed]
+    return [rows(*found)]
 
 
 def _running(phrase: Phrase, printer: Printer, words: Callable[[str], str]) -> str:
@@ -138,7 +148,9 @@ def _running(phrase: Phrase, printer: Printer, words: Callable[[str], str]) -> s
     found = ""
     for piece in typeset(phrase, printer):
         if isinstance(piece, Mathematics):
-            found += "".join(f" ${_alone(x)}$" for x in piece.pieces)
+            for x in map(_alone, piece.pieces):
+                word = re.fullmatch(r"\\text\{([a-z ]+)\}", x)
+                found += f" {word[1]}" if word else f" ${x}$"
         else:
             found += piece if piece in _PUNCTUATION else f" {words(piece)}"
     return found.strip()
@@ -150,40 +162,49 @@ def _alone(piece: str) -> str:
     return piece.removeprefix(r"\quad").strip()
 
 
+def as_text(phrase: Phrase, printer: Printer, page: Page) -> str:
+    """Text-mode source."""
+    formulas = (x for x in typeset(phrase, printer) if isinstance(x, Mathematics))
+    page.fits &= all(width(x) <= page.room for one in formulas for x in one.pieces)
+    return _running(phrase, printer, _quoted)
+
+
+def as_environment(name: str, body: str) -> str:
+    """A paragraph of formulas has few places to break, so its lines may be loose."""
+    return f"\\begin{{{name}}}\\emergencystretch=6em\n{body}\n\\end{{{name}}}"
+
+
 def as_paragraphs(
-    theorem: Phrase, steps: Sequence[Step], conclusion: Phrase, printer: Printer
+    parts: Sequence[Paragraph | Display], printer: Printer, page: Page
 ) -> str:
-    """Text-mode source, which needs amsthm."""
-    set_ = partial(_running, printer=printer, words=_quoted)
-    paragraphs = []
-    for step in steps:
-        paragraphs.append(
-            rf"\textbf{{{step.number}. {step.lemma}.}} {set_(step.statement)}"
-        )
-        if step.listed:
-            lines = (rf"\item[] {set_(line)}" for line in step.listed)
-            itemised = [
-                r"\begin{itemize}\itemsep=0pt\raggedright",
-                *lines,
-                r"\end{itemize}",
-            ]
-            paragraphs[-1] += "\n" + "\n".join(itemised)
-    body = "\n\n".join([*paragraphs, set_(conclusion)])
-    loose = r"\emergencystretch=4em"  # a paragraph of formulas has few places to break
-    proof = f"\\begin{{proof}}{loose}\n{body}\n\\end{{proof}}"
-    if not theorem:
-        return proof
-    return (
-        rf"{{{loose}\noindent\textbf{{Theorem.}} \emph{{{set_(theorem)}}}\par}}"
-        + f"\n{proof}"
-    )
+    """A proof in text mode, which needs amsthm."""
+    body = ""
+    for part in parts:
+        if isinstance(part, Display):
+            shown = Page(page.points, "gather*")
+            body += "\n" + shown.source([Centred(_equivalence(part, printer))])
+            page.fits &= shown.fits
+            continue
+        body += "\n" if part.continues else "\n\n"
+        body += rf"\textbf{{{part.heading}.}} " if part.heading else ""
+        body += as_text(part.phrase, printer, page)
+        if part.listed:
+            lines = (rf"\item[] {as_text(line, printer, page)}" for line in part.listed)
+            opening = r"\begin{itemize}\itemsep=0pt\raggedright"
+            body += "\n" + "\n".join([opening, *lines, r"\end{itemize}"])
+    return as_environment("proof", body.strip())
 
 
-def as_markdown(theorem: Phrase, steps: Sequence[Step], conclusion: Phrase) -> str:
-    set_ = partial(_running, printer=Printer({}, 6, _MARKDOWN_WIDTH), words=str)
-    paragraphs = [f"**Theorem.** {set_(theorem)}"] if theorem else []
-    for step in steps:
-        paragraphs.append(f"**{step.number}. {step.lemma}.** {set_(step.statement)}")
-        if step.listed:
-            paragraphs.append("\n".join(f"- {set_(line)}" for line in step.listed))
-    return "\n\n".join([*paragraphs, set_(conclusion)])
+def as_markdown(theorem: Phrase, parts: Sequence[Paragraph | Display]) -> str:
+    printer, found = Printer({}, 6, _MARKDOWN_WIDTH), []
+    set_ = partial(_running, printer=printer, words=str)
+    with in_a_notebook():
+        for part in [Paragraph("Theorem", theorem), *parts] if theorem else parts:
+            if isinstance(part, Display):
+                found.append(f"$$\n{' '.join(_equivalence(part, printer))}\n$$")
+                continue
+            heading = f"**{part.heading}.** " if part.heading else ""
+            found.append(heading + set_(part.phrase))
+            if part.listed:
+                found.append("\n".join(f"- {set_(line)}" for line in part.listed))
+    return "\n\n".join(found)

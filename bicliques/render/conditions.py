@@ -4,8 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bicliques.render.layout import enclosed
+from bicliques.render.layout import commas, enclosed
+from bicliques.render.letters import INDICES, lettered_apart
+from bicliques.render.measure import width
 from bicliques.render.printer import Printer
+from bicliques.render.separations import swapped_pair
 from bicliques.symbolic.bounds import (
     About,
     Interval,
@@ -14,22 +17,27 @@ from bicliques.symbolic.bounds import (
     is_surely_whole,
 )
 from bicliques.symbolic.expressions import (
+    FALSE,
     ZERO,
     Expr,
     Multiple,
     Name,
     Range,
+    all_of,
+    any_of,
     apply,
     constant,
+    equal,
     substituted,
     symbol,
 )
-from bicliques.symbolic.meaning import BINDERS, COMPARISONS, Op
+from bicliques.symbolic.meaning import BINDERS, COMPARISONS, Op, value_of
 
 _SIGNS = {
     **{Op.LT: "<", Op.LE: r"\leq", Op.GT: ">", Op.GE: r"\geq"},
     **{Op.EQ: "=", Op.NE: r"\neq"},
 }
+_OR = r"\text{ or }"
 _REVERSED = {Op.LT: Op.GT, Op.LE: Op.GE, Op.GT: Op.LT, Op.GE: Op.LE}
 
 
@@ -56,9 +64,13 @@ class Conditions(NamedTuple):
     printer: Printer
 
     def pieces(self, condition: Expr) -> list[str]:
+        condition = _plain(condition)
+        if condition.op is Op.CONSTANT:
+            return [rf"\text{{{str(condition.constant).lower()}}}"]
         if condition.op is Op.OR:
-            first, *rest = sorted(map(self._operand, condition.args), key=_plainness)
-            return first + [x for one in rest for x in (r"\text{ or }", *one)]
+            return self._either(condition)
+        if condition.op in (Op.EXISTS, Op.NOT):
+            return self._quantified(condition)
         about: defaultdict[Expr, list[Relation]] = defaultdict(list)
         others = []
         for part in condition.parts(Op.AND):
@@ -68,20 +80,94 @@ class Conditions(NamedTuple):
                     about[right].append(Relation(_REVERSED.get(part.op, part.op), left))
                 else:
                     about[left].append(Relation(part.op, right))
-            elif part.op is Op.OR:
-                others.append(enclosed("(", self.pieces(part), ")"))
             else:
-                others.append([self.printer(part)])
+                found = self.pieces(part)
+                is_one = part.op is Op.OR and not any(_OR in x for x in found)
+                others.append(found if is_one else enclosed("(", found, ")"))
         subjects = sorted(sorted(about, key=self.printer), key=self._rank, reverse=True)
-        found = [x for one in subjects for x in self._said(one, about[one])]
-        found += sorted(others, key=_plainness)
-        for clause in found[:-1]:
+        said = (x for one in subjects for x in self._said(one, about[one]))
+        return self._all([*map(self._whole, said), *sorted(others, key=_plainness)])
+
+    def _all(self, clauses: list[list[str]]) -> list[str]:
+        for clause in clauses[:-1]:
             clause[-1] += r",\ "
-        return [piece for clause in found for piece in clause]
+        return [piece for clause in clauses for piece in clause]
+
+    def _whole(self, relation: list[str]) -> list[str]:
+        """No line breaks inside a relation that is short."""
+        whole = " ".join(relation)
+        return [whole] if width(whole) <= 1.3 * self.printer.room else relation
+
+    def _either(self, condition: Expr) -> list[str]:
+        show = self.printer
+        if (pair := swapped_pair(condition)) is not None:
+            left, right = (rf"\{{{', '.join(map(show, x))}\}}" for x in pair)
+            return self._whole([left, f"= {right}"])
+        found, rest = self._residue_lists(condition.args)
+        first, *others = sorted([*found, *map(self._operand, rest)], key=_plainness)
+        return first + [x for one in others for x in (_OR, *one)]
+
+    def _residue_lists(
+        self, parts: Sequence[Expr]
+    ) -> tuple[list[list[str]], list[Expr]]:
+        """Parts such as v mod 8 = 1 go into a list for each subject. The rest stay."""
+        lists: defaultdict[tuple[Expr, ...], list[tuple[Expr, ...]]] = defaultdict(list)
+        rest = []
+        for part in parts:
+            each = sorted(
+                part.parts(Op.AND),
+                key=lambda x: self._rank(x.args[0] if x.args else x),
+                reverse=True,
+            )
+            if all(
+                x.op is Op.EQ and x.args[0].op is Op.MOD and not x.args[1].names
+                for x in each
+            ):
+                subjects, values = zip(*(x.args for x in each), strict=True)
+                lists[subjects].append(values)
+            else:
+                rest.append(part)
+        found = []
+        for subjects, rows in lists.items():
+            if len(rows) == 1:
+                rest.append(all_of(map(equal, subjects, rows[0])))
+                continue
+            rows.sort(key=lambda row: [value_of(x, {}) or 0 for x in row])
+            subject, *listed = (
+                self.printer(x if x[1:] else x[0]) for x in [subjects, *rows]
+            )
+            found.append(enclosed(rf"{subject} \in \{{", commas(listed), r"\}"))
+        return found, rest
+
+    def _quantified(self, condition: Expr) -> list[str]:
+        """As in "v < j for some j in {1, ..., N}", or "for no j"."""
+        is_negated, ranges = condition.op is Op.NOT, list[Range]()
+        body = ~condition if is_negated else condition
+        while body.op is Op.EXISTS:
+            # The index gets a letter that nothing in sight has.
+            seen = [*self.indices, *condition.names, *(x.index for x in ranges)]
+            [index] = lettered_apart(
+                [body.name.text],
+                {x.text for x in seen} | self.printer.shorthand.letters,
+                INDICES,
+            )
+            ranges.append(Range(index, *body.args[:2]))
+            body = substituted(body.args[2], {body.name.key: symbol(index)})
+        inner = Conditions(
+            [*self.indices, *(x.index for x in ranges)],
+            [*self.ranges, *ranges],
+            self.printer,
+        )
+        each = [
+            rf"{self.printer(symbol(x))} \in \{{{run_of(a, b, self.printer)}\}}"
+            for x, a, b in ranges
+        ]
+        word = r"\text{ for no }" if is_negated else r"\text{ for some }"
+        return [*inner._operand(body), word, *commas(each)]
 
     def _operand(self, condition: Expr) -> list[str]:
         found = self.pieces(condition)
-        several = any(piece.endswith(r",\ ") for piece in found)
+        several = any(x.endswith(r",\ ") or x.startswith(r"\text{ ") for x in found)
         return enclosed("(", found, ")") if several else found
 
     def _rank(self, side: Expr) -> list[bool]:
@@ -98,10 +184,16 @@ class Conditions(NamedTuple):
             return [
                 [
                     f"{show(low.other)} {_SIGNS[_REVERSED[low.op]]} {show(subject)}",
-                    f"{_SIGNS[high.op]} {show(high.other)}",
+                    f"{_SIGNS[high.op]} {self._bound(high.other)}",
                 ]
             ]
-        return [[f"{show(subject)} {_SIGNS[x.op]} {show(x.other)}"] for x in relations]
+        return [
+            [show(subject), f"{_SIGNS[x.op]} {self._bound(x.other)}"] for x in relations
+        ]
+
+    def _bound(self, x: Expr) -> str:
+        """That of some proofs reads better as a power."""
+        return "2^{30}" if x == constant(2**30) else self.printer(x)
 
     def _congruence(self, subject: Expr, relations: list[Relation]) -> list[str] | None:
         """If the residues that are named are sure to be residues. No line breaks
@@ -187,6 +279,22 @@ class Conditions(NamedTuple):
                 value, {index.key: first + steps if upwards else last - steps}
             )
         return value
+
+
+def _plain(condition: Expr) -> Expr:
+    """An equal condition whose top is "and", "or", a relation or a quantifier."""
+    op, parts = condition.op, condition.args
+    if op is Op.XOR:
+        first, rest = parts[0], apply(op, *parts[1:])
+        return _plain((first & ~rest) | (~first & rest))
+    if op is Op.CASES:
+        rest = apply(op, *parts[2:]) if parts[2:] else FALSE
+        return _plain((parts[0] & parts[1]) | (~parts[0] & rest))
+    if op is Op.NOT and parts[0].op is not Op.EXISTS:
+        inner = _plain(parts[0])
+        join = {Op.AND: any_of, Op.OR: all_of}.get(inner.op)
+        return join(_plain(~x) for x in inner.args) if join else ~inner
+    return apply(op, *map(_plain, parts)) if op in (Op.AND, Op.OR) else condition
 
 
 def _without_powers(x: Expr, about: About) -> Expr:

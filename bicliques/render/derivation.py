@@ -24,6 +24,7 @@ from bicliques.render.printer import Printer
 from bicliques.render.proof import closed_form_name
 from bicliques.render.sets import Sets
 from bicliques.render.text import text
+from bicliques.symbolic.induction import SMALLER
 from bicliques.symbolic.nodes import (
     coordinates,
 )
@@ -75,6 +76,8 @@ class _Writer:
             return self.expression(term.parts[0], 0)
         if term.operands and term.lemma in WORDINGS:  # the first releases kept no lemma
             return self.applied(term, 0)
+        if term.lemma == SMALLER:
+            return words("the cover that its induction defines")
         if term.lemma == STATED:
             return stated_levels(term.argument("statement"), self.printer)
         levels = [x for _, x in term.arguments if isinstance(x, Levels | Bicliques)]
@@ -141,6 +144,8 @@ class _Writer:
         def field(found: re.Match[str]) -> str:
             if found[1] == "letter":
                 return letter
+            if found[1] == "values":
+                return text(term.rule.removeprefix("at "))
             values = coordinates(term.argument(found[1]))
             return ", ".join(self.printer(x) for x in values if x is not None)
 

@@ -63,13 +63,16 @@ def _beside(f: Formulation) -> list[bool]:
 
 
 def signed(terms: Iterable[Any], printer: Printer) -> list[str]:
-    return [
-        f"- {printer(-part)}"
-        if part.could_extract_minus_sign()
-        else f"+ {printer(part)}"
-        for term in terms
-        for part in term.as_ordered_terms()
-    ]
+    def with_its_sign(part: Any) -> str:
+        if not part.could_extract_minus_sign():
+            return f"+ {printer(part)}"
+        factor, rest = part.as_coeff_Mul()
+        if factor == -1 and rest.is_Add:
+            return f"- ({printer(rest)})"
+        shown = printer(part)
+        return f"- {shown[1:].lstrip()}" if shown.startswith("-") else f"+ {shown}"
+
+    return [with_its_sign(part) for term in terms for part in term.as_ordered_terms()]
 
 
 class _Sums:

@@ -1,14 +1,15 @@
 """A symbolic cover: its sets in set-builder form, and then its formulation."""
 
-import itertools
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from itertools import chain, permutations, repeat
+from collections.abc import Callable, Collection, Iterator, Sequence
+from itertools import repeat, zip_longest
+from math import inf
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from bicliques.core import words
 from bicliques.core.cover import Cover
+from bicliques.covers.symbolic import as_digits
 from bicliques.render.conditions import Conditions, run_of
 from bicliques.render.layout import (
     Aligned,
@@ -20,18 +21,29 @@ from bicliques.render.layout import (
     rows,
     spaced,
 )
+from bicliques.render.letters import INDICES, NODES, free, lettered_apart
 from bicliques.render.page import Page
 from bicliques.render.printer import Printer
+from bicliques.render.recursion import call_of, induction_in
 from bicliques.render.sets import Sets
+from bicliques.symbolic.bounds import is_surely
 from bicliques.symbolic.cover import SymbolicCover
 from bicliques.symbolic.expressions import (
     ONE,
     Expr,
     Name,
     Range,
+    all_of,
+    equal,
     symbol,
 )
-from bicliques.symbolic.families import LevelFamily, NewLevel, level_families
+from bicliques.symbolic.families import (
+    LevelFamily,
+    NewLevel,
+    has_levels,
+    level_families,
+)
+from bicliques.symbolic.induction import INDUCTION, Hypothesis
 from bicliques.symbolic.nodes import (
     AnyNode,
     NoFormula,
@@ -40,61 +52,94 @@ from bicliques.symbolic.nodes import (
     renamed,
 )
 from bicliques.symbolic.nodesets import LabelSet, NodeSet, Ranges, Tuples, United
-from bicliques.symbolic.statement import Statement, index_called
+from bicliques.symbolic.statement import Statement
 from bicliques.symbolic.steps import Step as AnyStep
 from bicliques.symbolic.steps import (
     SymbolicTerm,
     inputs_of,
     nodes_of,
     statement_of,
+    steps_within,
     unnamed,
 )
 
 Pieces: TypeAlias = list[str]
 
 # For each purpose, the letters to choose from, since a size may have taken any.
-_NODES, _INDICES = "vwustpqxy", "jilhmpqrn"
-_GROUND, _SIDES, _BINARY = "JVWU", ("AB", "PQ", "XY", "EF"), "zyxb"
+_GROUND, _SIDES, _BINARY = "JVWU", ("APXE", "BQYF"), "zyxb"
 
 
 class _Levels(NamedTuple):
-    """Levels that have one statement, with the superscript that A and B have there."""
+    """Levels that have one statement, with the superscript that A and B have there.
+    `every` says what its indices run through, and `family` is the number of theirs."""
 
     superscript: str
     ranges: tuple[Range, ...]
+    every: Pieces
+    family: int
 
 
-def general(
-    cover: SymbolicCover, symbols: Mapping[str, str], printer: Printer, page: Page
-) -> list[Section]:
-    """`symbols` may give the LaTeX of "lambda" and "z". This may raise `NoFormula`."""
-    writer = _Writer(cover, printer)
-    weight = symbols.get("lambda", r"\mu" if "lambda" in writer.sizes else r"\lambda")
-    binary = symbols.get("z") or writer.reserve(_BINARY)
-    writer.reserved |= set(symbols.values())
+class _Statement(NamedTuple):
+    """The `ranges` of some levels, the words for `every` one, and their two sides."""
+
+    ranges: tuple[Range, ...]
+    every: Pieces
+    sides: list[Pieces]
+
+
+def general(cover: SymbolicCover, printer: Printer, page: Page) -> list[Section]:
+    """This may raise `NoFormula`."""
+    writer = _Writer(cover.derivation, printer)
+    weight = printer.letters.get(
+        "lambda", r"\mu" if "lambda" in writer.sizes else r"\lambda"
+    )
+    binary = writer.binary
     every_node = writer.set_name(nodes_of(cover.derivation))
     families = writer.levels(cover.derivation, str)
     # A node that is a tuple is summed under a letter that none of its coordinates has.
-    v = writer.lone_node or _free(_NODES, writer.sizes | writer.used)
+    v = writer.lone_node or free(NODES, writer.reserved | writer.used)
+    below = v if len(v) == 1 else f"{{{v}}}"
     pairs, apiece = [], list[Row]()
-    for superscript, ranges in families:
+    for superscript, _, every, _ in families:
         a, b = (
-            [rf"\sum_{{{v} \in {x}^{{{superscript}}}}} {weight}_{v}"]
+            [rf"\sum_{{{v} \in {x}^{{{superscript}}}}} {weight}_{below}"]
             for x in writer.sides
         )
-        z, every = f"{binary}_{{{superscript}}}", _for_all(ranges, printer)
+        z = f"{binary}_{{{superscript}}}"
         second = Row(b, r"\leq", [f"1 - {z}", *every])
         pairs.append([Row(a, r"\leq", [z]), second])
         apiece += [Row(a, r"\leq", [z, *every]), second]
-    sections: list[Section] = [rows(*writer.sets)]
+    shorthand = printer.shorthand.meanings.items()
+    plain = Printer({}, printer.digits, printer.room)
+    where = [Row([printer(x)], ":=", [plain(meaning)]) for x, meaning in shorthand]
+    sections: list[Section] = [rows(*where, *writer.sets)]
     if pairs:
         fit = all(page.holds(Aligned([pair])) for pair in pairs)
         sections.append(Aligned(pairs) if fit else rows(*apiece))
-    simplex = rf"\sum_{{{v} \in {every_node}}} {weight}_{v} = 1"
+    simplex = rf"\sum_{{{v} \in {every_node}}} {weight}_{below} = 1"
     return [
         *sections,
         spaced([simplex, rf"{weight} \geq 0", rf"{binary} \text{{ binary}}"]),
     ]
+
+
+def level_names(
+    cover: SymbolicTerm, node: AnyNode
+) -> Callable[[LevelFamily], list[str]]:
+    """The superscripts that `general` gives to the levels of a family of this node."""
+    printer = Printer({}, 6, inf)
+    printed = _Writer(cover, printer).levels(cover, str)
+    each = level_families(cover, node, use_theorems=False)
+
+    def names(family: LevelFamily) -> list[str]:
+        inner = [family]
+        if not isinstance(family.source, NewLevel):
+            inner = level_families(family.source, family.key, use_theorems=False)
+        own = {LevelFamily(x.source, x.key) for x in inner}
+        places = {i for i, x in enumerate(each) if LevelFamily(x.source, x.key) in own}
+        return [x.superscript for x in printed if x.family in places]
+
+    return names
 
 
 def stated_levels(stated: Statement, printer: Printer) -> Pieces:
@@ -108,11 +153,6 @@ def stated_levels(stated: Statement, printer: Printer) -> Pieces:
     if stated.levels:
         found += infixed(",", [[_within(x, printer)] for x in stated.levels], first=":")
     return [*enclosed("", found, r"\}"), r"\text{ on }", *_node_set(nodes, printer)]
-
-
-def _free(letters: str, taken: Collection[str]) -> str:
-    numbered = (f"{letters[0]}_{i}" for i in itertools.count(1))
-    return next(name for name in chain(letters, numbered) if name not in taken)
 
 
 def _range(low: Expr, high: Expr, printer: Printer) -> str:
@@ -130,7 +170,7 @@ def _for_all(ranges: Sequence[Range], printer: Printer) -> Pieces:
 def _node_set(nodes: NodeSet, printer: Printer, is_operand: bool = False) -> Pieces:
     match nodes:
         case Ranges() if not nodes.is_box:
-            names = _lettered(nodes.letters, {x.text for x in nodes.unknowns})
+            names = lettered_apart(nodes.letters, {x.text for x in nodes.unknowns})
             each = [[_within(one, printer)] for one in nodes.hull(names)]
             head = rf"\{{{printer(tuple(map(symbol, names)))} :"
             return enclosed("", [head, *commas([x for [x] in each])], r"\}")
@@ -141,21 +181,25 @@ def _node_set(nodes: NodeSet, printer: Printer, is_operand: bool = False) -> Pie
             found = Sets(labels, len(labels), printer).members(np.arange(len(labels)))
         case Tuples(factors):
             found = infixed(r"\times", [_node_set(x, printer, True) for x in factors])
+        case United(parts) if box := _greatest_box(parts):
+            return _node_set(box, printer, is_operand)
         case United(parts):
             found = infixed(r"\cup", [_node_set(x, printer, True) for x in parts])
     is_compound = any(piece.startswith((r"\times", r"\cup")) for piece in found)
     return enclosed("(", found, ")") if is_operand and is_compound else found
 
 
-def _lettered(
-    own: Sequence[str], taken: Collection[str], letters: str = _NODES
-) -> list[Name]:
-    """A different letter for each coordinate: its own, unless that is taken."""
-    found: list[str] = []
-    for letter in own:
-        used = {*taken, *found}
-        found.append(_free(letters, used) if letter in used else letter)
-    return list(map(index_called, found))
+def _greatest_box(parts: Sequence[NodeSet]) -> NodeSet | None:
+    """One that plainly holds all the others."""
+    boxes = [x for x in parts if isinstance(x, Ranges) and x.is_box]
+
+    def holds(box: Ranges, other: Ranges) -> bool:
+        each = zip(box.ranges, other.ranges, strict=False)
+        is_inside = all_of((x.first <= y.first) & (y.last <= x.last) for x, y in each)
+        return box.shape == other.shape and is_surely(is_inside)
+
+    found = (x for x in boxes if all(holds(x, other) for other in boxes))
+    return next(found, None) if len(boxes) == len(parts) else None
 
 
 def _has_one_shape(nodes: NodeSet) -> bool:
@@ -165,22 +209,27 @@ def _has_one_shape(nodes: NodeSet) -> bool:
 class _Writer:
     """Collects the definitions of the `sets`, such that no letter means two things."""
 
-    def __init__(self, cover: SymbolicCover, printer: Printer):
-        self.printer, self.sets = printer, list[Row]()
-        self.sizes = {unknown.text for unknown in cover.unknowns}
-        self.reserved = set(self.sizes)
+    def __init__(self, cover: SymbolicTerm, printer: Printer):
+        self.printer, self.sets, chosen = printer, list[Row](), printer.letters
+        steps = (x for x in steps_within(cover) if isinstance(x, SymbolicTerm))
+        self.sizes = {
+            name.text
+            for x in steps
+            for name in x.unknowns
+            if x is cover or x.lemma == INDUCTION
+        }
+        self.reserved = {*self.sizes, *chosen.values(), *printer.shorthand.letters}
         self.used: set[str] = set()  # for coordinates and indices
-        self.sides = next(
-            x for x in _SIDES if not self.sizes & set(x) or x == _SIDES[-1]
-        )
-        self.ground = self.reserve(_GROUND)
-        self.reserved |= set(self.sides)
+        self.sides = [chosen.get(x[0]) or self.reserve(x) for x in _SIDES]
+        self.ground = chosen.get("J") or self.reserve(_GROUND)
+        self.binary = chosen.get("z") or self.reserve(_BINARY)
+        self.recursions: dict[Hypothesis, str] = {}
         self.set_names: dict[NodeSet, str] = {}
         self.lone_node: str | None = None
         self.inner_families = 0
 
     def reserve(self, letters: str) -> str:
-        self.reserved.add(letter := _free(letters, self.reserved))
+        self.reserved.add(letter := free(letters, self.reserved))
         return letter
 
     def set_name(self, nodes: NodeSet) -> str:
@@ -201,7 +250,7 @@ class _Writer:
             return [
                 x for part in inputs_of(unnamed(cover)) for x in self._families(part)
             ]
-        names = _lettered(nodes.letters, self.reserved)
+        names = lettered_apart(nodes.letters, self.reserved)
         self.used |= {name.text for name in names}
         node = filled(nodes.shape, map(symbol, names))
         return [
@@ -215,76 +264,140 @@ class _Writer:
         if is_outermost and all(type(node) is not tuple for _, node, _ in families):
             self.lone_node = self.printer(families[0][1])
         count = sum(
-            x.source.depth if isinstance(x.source, Cover) else 1 for *_, x in families
+            x.source.depth if isinstance(x.source, Cover) else 1
+            for *_, x in families
+            if has_levels(x)
         )
         found: list[_Levels] = []
-        for nodes, node, family in families:
-            guards = list(family.guards)
-            if guards and guards[-1].node == node:
-                nodes = guards.pop().nodes
-            head = [rf"\{{{self.printer(node)} \in {self.set_name(nodes)} :"]
-            head += [
-                rf"{self.printer(guard.node)} \in {self.set_name(guard.nodes)},\ "
-                for guard in guards
-            ]
-            for ranges, sides in self._statements(family, node):
+        for place, (nodes, node, family) in enumerate(families):
+            if not has_levels(family):
+                continue
+            head = self._head(nodes, node, family)
+            for ranges, every, sides in self._statements(family, node):
                 indices = [self.printer(symbol(one.index)) for one in ranges]
                 if not is_outermost:
                     self.inner_families += 1
                 number = len(found) + 1 if is_outermost else self.inner_families
-                is_numbered = count > 1 or not indices or self.inner_families > 1
+                is_numbered = (
+                    count > 1
+                    or not indices
+                    or (not is_outermost and self.inner_families > 1)
+                )
                 superscript = ",".join(
                     [str(number), *indices] if is_numbered else indices
                 )
                 for letter, side in zip(self.sides, sides, strict=True):
                     pieces = enclosed("", head + side, r"\}")
-                    name = f"{accent(letter)}^{{{superscript}}}"
                     self.sets.append(
-                        Row([name], "=", pieces + _for_all(ranges, self.printer))
+                        Row(
+                            [f"{accent(letter)}^{{{superscript}}}"], "=", pieces + every
+                        )
                     )
-                found.append(_Levels(superscript, ranges))
+                found.append(_Levels(superscript, ranges, every, place))
         return found
 
+    def _head(self, nodes: NodeSet, node: AnyNode, family: LevelFamily) -> Pieces:
+        """The opening of a side, up to its own condition."""
+        guards, show = list(family.guards), self.printer
+        if guards and guards[-1].node == node:
+            nodes = guards.pop().nodes
+        head = [rf"\{{{show(node)} \in {self.set_name(nodes)} :"]
+        return head + [
+            rf"{show(x.node)} \in {self.set_name(x.nodes)},\ " for x in guards
+        ]
+
     def _indices(self, letters: Sequence[str], taken: Collection[str]) -> list[Name]:
-        found = _lettered(letters, {*self.reserved, *taken}, _INDICES)
+        found = lettered_apart(letters, {*self.reserved, *taken}, INDICES)
         self.used |= {name.text for name in found}
         return found
 
-    def _statements(
-        self, family: LevelFamily, node: AnyNode
-    ) -> Iterator[tuple[tuple[Range, ...], list[Pieces]]]:
-        """The ranges of the levels, and the conditions for A and for B."""
+    def _statements(self, family: LevelFamily, node: AnyNode) -> Iterator[_Statement]:
         source, key, printer = family.source, family.key, self.printer
         names = [x.name for x in coordinates(node)]
         if isinstance(source, NewLevel):
-            yield (
-                (),
-                [
-                    Conditions(names, (), printer).pieces(x)
-                    for x in (source.a, source.b)
-                ],
-            )
+            written = Conditions(names, (), printer).pieces
+            yield _Statement((), [], [written(source.a), written(source.b)])
         elif isinstance(source, Cover):
             sets = Sets(source.nodes, len(source.nodes), printer)
             for level in source.sides:
                 members = (
                     sets.members(np.flatnonzero(level == x)) for x in (words.A, words.B)
                 )
-                yield (), [[rf"{self.printer(key)} \in", *side] for side in members]
-        elif (stated := statement_of(source)) is not None:
+                yield _Statement(
+                    (), [], [[rf"{printer(key)} \in", *x] for x in members]
+                )
+        elif (stated := statement_of(source) or as_digits(source)) is not None:
             own = [one.index.text for one in stated.levels]
             indices = self._indices(own, [name.text for name in names])
-            levels = renamed(stated.levels, indices)
+            levels = renamed(stated.finite_levels, indices)
             ranges = renamed(stated.nodes, names) if key == node else ()
             conditions = Conditions([*names, *indices], ranges + levels, printer)
             sides = stated.sides(key, list(map(symbol, indices)))
-            yield levels, list(map(conditions.pieces, sides))
-        else:
+            pieces = list(map(conditions.pieces, sides))
+            yield _Statement(levels, _for_all(levels, printer), pieces)
+        elif source.effect.merging:
             yield self._stuck(source, key)
+        else:
+            yield self._recursive(source, key, names)
 
-    def _stuck(
-        self, cover: SymbolicTerm, key: AnyNode
-    ) -> tuple[tuple[Range, ...], list[Pieces]]:
+    def _recursive(
+        self, source: SymbolicTerm, key: AnyNode, names: list[Name]
+    ) -> _Statement:
+        """Level j has the sides that the key has in the j-th pair of a recursion."""
+        induction, show = induction_in(source), self.printer
+        hypothesis: Hypothesis = induction.argument("hypothesis")
+        if induction.lemma == INDUCTION and hypothesis not in self.recursions:
+            self.recursions[hypothesis] = rf"\mathcal{{{self.reserve('CDEFGH')}}}"
+            self._define(induction)
+        if hypothesis not in self.recursions:
+            raise NoFormula("the smaller cover exists only within its own step")
+        listed = call_of(self.recursions[hypothesis], source, show)
+        [index] = self._indices(["j"], [name.text for name in names])
+        j = show(symbol(index))
+        sides = [[rf"{show(key)} \in {x}_{{{j}}}({listed})"] for x in self.sides]
+        every = [rf"\quad \forall {j} \in \{{1, \ldots, |{listed}|\}}"]
+        return _Statement((Range(index, ONE, ONE),), every, sides)
+
+    def _define(self, induction: SymbolicTerm) -> None:
+        """As a list of pairs of sets, for the base and for the step."""
+        hypothesis, until = (
+            induction.argument("hypothesis"),
+            induction.argument("until"),
+        )
+        name = call_of(self.recursions[hypothesis], induction, self.printer)
+        conditions = Conditions(hypothesis.sizes, (), self.printer)
+        for part, where in zip(induction.inputs, (until, ~until), strict=True):
+            pairs = []
+            for nodes, node, family in self._families(part):
+                head = [
+                    rf"\{{{self.printer(node)} \in",
+                    *enclosed("", _node_set(nodes, self.printer), " :"),
+                ]
+                for guard in family.guards:
+                    head += [
+                        rf"{self.printer(guard.node)} \in",
+                        *enclosed("", _node_set(guard.nodes, self.printer), r",\ "),
+                    ]
+                for _, every, (a, b) in (
+                    self._statements(family, node) if has_levels(family) else ()
+                ):
+                    pairs.append(
+                        [
+                            *enclosed("(", head + a, r"\},"),
+                            *enclosed("", head + b, r"\})"),
+                            *every,
+                        ]
+                    )
+            listed = enclosed("[", infixed(";", pairs), "]") if pairs else [r"[\,]"]
+            self.sets.append(
+                Row(
+                    [name],
+                    "=",
+                    [*listed, r"\quad \text{if }", *conditions.pieces(where)],
+                )
+            )
+
+    def _stuck(self, cover: SymbolicTerm, key: AnyNode) -> _Statement:
         """The levels before the stick are defined with a hat. One with an empty side
         counts for nothing."""
         assert cover.effect.merging is not None
@@ -294,24 +407,61 @@ class _Writer:
             raise NoFormula("plain levels are stuck by their numbers")
         inner = self.levels(operand, lambda letter: rf"\hat{{{letter}}}")
         residues = self._indices(["i"] * len(moduli), self.used)
-        sides = []
-        for own, other in permutations(self.sides):
-            clauses = []
-            for superscript, ranges in inner:
-                clause = [
-                    rf"{self.printer(key)} \in \hat{{{own}}}^{{{superscript}}},\ "
-                ]
-                clause.append(rf"\hat{{{other}}}^{{{superscript}}} \neq \emptyset")
-                some = [printer(symbol(one.index)) for one in ranges]
-                for i, (residue, modulus) in enumerate(
-                    zip(residues, moduli, strict=True)
-                ):
-                    some[i] += (
-                        rf" \equiv {printer(symbol(residue))} "
-                        rf"\pmod{{{printer(modulus)}}}"
-                    )
-                clauses.append(
-                    clause + ([r"\text{ for some }", *commas(some)] if some else [])
+        ranges = tuple(map(Range, residues, repeat(ONE), moduli))
+
+        def congruent(indices: Sequence[Expr]) -> Pieces:
+            each = zip_longest(map(printer, indices), ranges)
+            return [
+                rf"{x} \equiv {printer(symbol(one.index))} \pmod{{{printer(one.last)}}}"
+                if one
+                else x
+                for x, one in each
+            ]
+
+        def clause(own: str, other: str | None, levels: _Levels) -> Pieces:
+            found = [rf"{printer(key)} \in \hat{{{own}}}^{{{levels.superscript}}}"]
+            if other is not None:
+                found = commas(
+                    [
+                        *found,
+                        rf"\hat{{{other}}}^{{{levels.superscript}}} \neq \emptyset",
+                    ]
                 )
-            sides.append(infixed(r"\text{ or }", clauses) or [r"\text{false}"])
-        return tuple(map(Range, residues, repeat(ONE), moduli)), sides
+            some = congruent([symbol(one.index) for one in levels.ranges])
+            return found + ([r"\text{ for some }", *commas(some)] if some else [])
+
+        a, b = self.sides
+        if moduli and len(inner) == 1 and _are_stars(statement_of(operand)):
+            # A star's A is just its centre, which then needs no name.
+            del self.sets[-2]
+            number = inner[0].superscript.split(",")[: -len(inner[0].ranges)]
+            centre = ",".join([*number, *map(printer, coordinates(key))])
+            in_a = [
+                *congruent(coordinates(key))[: len(moduli)],
+                rf"\hat{{{b}}}^{{{centre}}} \neq \emptyset",
+            ]
+            sides = [
+                [rf"{x},\ " for x in in_a[:-1]] + in_a[-1:],
+                clause(b, None, inner[0]),
+            ]
+        else:
+            sides = [
+                infixed(r"\text{ or }", [clause(own, other, x) for x in inner])
+                or [r"\text{false}"]
+                for own, other in ((a, b), (b, a))
+            ]
+        return _Statement(ranges, _for_all(ranges, printer), sides)
+
+
+def _are_stars(stated: Statement | None) -> bool:
+    """Is there a level for each node, whose A is that node?"""
+    if stated is None or Ranges.of(stated.nodes) != Ranges.of(stated.levels):
+        return False
+    each = [
+        (symbol(x.index), symbol(y.index))
+        for x, y in zip(stated.nodes, stated.levels, strict=True)
+    ]
+    return stated.a in (
+        all_of(equal(v, j) for v, j in each),
+        all_of(equal(j, v) for v, j in each),
+    )

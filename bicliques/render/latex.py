@@ -1,15 +1,17 @@
 """`latex`: any of the library's values, as a careful author would set it."""
 
+import re
 import sys
 import warnings
 from collections.abc import Mapping
-from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
+
+from more_itertools import duplicates_everseen
 
 from bicliques.core.arguments import as_integer, expect, one_of, wrong_type
 from bicliques.core.cover import Biclique, Cover
 from bicliques.core.disjunction import Disjunction
-from bicliques.core.errors import InvalidInput, WrongType
+from bicliques.core.errors import InvalidInput
 from bicliques.core.graph import Graph
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Nodes, in_order
@@ -22,7 +24,7 @@ from bicliques.geometry.union import PolytopeUnion
 from bicliques.render import layout, page, text
 from bicliques.render.constraints import constraint_phrase
 from bicliques.render.explain import Explanation
-from bicliques.render.proof import Proof
+from bicliques.render.proof import Proof, proved
 from bicliques.search.minimum import MinimumCover
 from bicliques.symbolic.cover import SymbolicCover
 from bicliques.symbolic.graph import SymbolicGraph
@@ -35,7 +37,8 @@ _KINDS = (
     *(Formulation, Cover, Disjunction, PolytopeUnion, Scheme, Graph, Biclique),
     *(SymbolicCover, SymbolicGraph, Explanation, Proof, Comparison, MinimumCover),
 )
-_NARROWEST, _WIDEST = 100, 16_000  # points
+_LETTERS = "lambda", "z", "A", "B", "J"
+_KEY = re.compile(r"[\w:./+-]+", re.ASCII)  # of a label or a citation
 _BRIEF = r"method bin. int. cont. \leq = terms ideal"
 _MOST_TERMS = 500  # of a formulation that is written row by row
 
@@ -49,6 +52,9 @@ def latex(
     width: float | None = None,
     digits: int | None = None,
     environment: str | None = None,
+    label: str | None = None,
+    where: Mapping[Any, Any] | None = None,
+    cite: str | None = None,
 ) -> str:
     r"""Math-mode source, or with `standalone` a whole document.
 
@@ -58,8 +64,11 @@ def latex(
 
     No line passes `width` points, by default the 345 of a plain article. Floats have
     `digits` significant digits. An `environment` such as "align" takes the place
-    of math mode. A proof may have the environment "proof", and is then paragraphs of
-    text. A list of sympy relations gives a row for each.
+    of math mode. A list of sympy relations gives a row for each.
+
+    For a proved cover, the environment "theorem" gives its formulation under a `label`,
+    and the theorem about it. For a proof, "proof" gives paragraphs of text, which
+    `cite` the paper by your key. `where={h: 2**j}` writes h for that expression.
 
     >>> from bicliques import formulate, sos2
     >>> print(latex(formulate(sos2(3))))
@@ -68,21 +77,23 @@ def latex(
     \lambda_{1} &\leq z_{1}, & \quad \lambda_{3} &\leq 1 - z_{1}
     ...
     """
-    from bicliques.render.argument import as_paragraphs, math_pieces
-    from bicliques.render.explicit import relation_rows
     from bicliques.render.printer import Printer, enough_digits, names_of
+    from bicliques.render.shorthand import Shorthand
 
     if not isinstance(thing, (*_KINDS, list, tuple)):
         raise wrong_type("thing", thing, *_KINDS)
     one_of("form", form, _forms(thing))
-    if symbols and not isinstance(thing, Formulation | SymbolicCover):
-        raise InvalidInput("symbols applies only to a Formulation or a SymbolicCover")
-    if environment is not None:
-        own = ["proof"] if isinstance(thing, Proof) else []
-        one_of("environment", environment, [*page.ENVIRONMENTS, *own])
-    elif standalone:
+    if environment is None and standalone:
         environment = "proof" if isinstance(thing, Proof) else "gather*"
-    sheet = page.Page(_points(width), environment)
+    _check_that_options_apply(
+        thing, environment, symbols=symbols, label=label, where=where, cite=cite
+    )
+    if environment == "theorem":
+        sheet = page.Page(
+            page.as_points(width), "subequations", label := label or "eq:formulation"
+        )
+    else:
+        sheet = page.Page(page.as_points(width), environment, label)
     region = (
         thing if isinstance(thing, PolytopeUnion) else getattr(thing, "region", None)
     )
@@ -90,37 +101,137 @@ def latex(
     symbolic = None
     if isinstance(thing, Formulation):
         symbolic = Symbolic.of(thing.linked, thing.nodes, thing.region, symbols)
-    printer = Printer(names_of(symbolic) if symbolic else {}, digits, 0.42 * sheet.room)
-    if isinstance(thing, Proof) and environment == "proof":
-        body = as_paragraphs(thing.theorem, thing.steps, thing.conclusion, printer)
-        return page.document(body, sheet.points, "amsthm") if standalone else body
-    if isinstance(thing, list | tuple):
-        sections = relation_rows(thing, printer)
-    elif isinstance(thing, SymbolicGraph):
-        sections = [layout.Centred(math_pieces(constraint_phrase(thing), printer))]
-    elif isinstance(thing, SymbolicCover):
-        sections = _general(thing, symbols or {}, printer, sheet)
-    elif isinstance(thing, Explanation | Proof | Comparison):
-        sections = _report(thing, printer)
+    printer = Printer({}, digits, 0.42 * sheet.room, Shorthand(where), cite)
+    if symbolic:
+        printer.names = names_of(symbolic)
     else:
-        sections = _sections(thing, form, symbolic, printer, sheet)
-    source = sheet.document(sections) if standalone else sheet.source(sections)
+        printer.letters = _letters(thing, symbols, printer)
+    if environment in ("theorem", "proof"):
+        source = (
+            _proof(thing, standalone, printer, sheet)
+            if isinstance(thing, Proof)
+            else _theorem(cast(SymbolicCover, thing), str(label), printer, sheet)
+        )
+        source = page.document(source, sheet.points, "amsthm") if standalone else source
+    else:
+        sections = _mathematics(thing, form, symbolic, printer, sheet)
+        source = sheet.document(sections) if standalone else sheet.source(sections)
+    if not isinstance(thing, Proof):  # which need not repeat all that its theorem names
+        printer.shorthand.check_all_are_used()
     if not sheet.fits:
         message = f"a term cannot be broken to fit {sheet.points:g} points"
         warnings.warn(f"{message}; shorten the labels, or pass width=", stacklevel=2)
     return source
 
 
-def _points(width: Any) -> float:
-    if width is None:
-        return page.ARTICLE
-    if isinstance(width, bool) or not isinstance(width, Real):
-        raise WrongType(f"width must be a number of points, not {width!r}")
-    if not _NARROWEST <= float(width) <= _WIDEST:
+def for_a_notebook(thing: object) -> str:
+    with text.in_a_notebook():
+        return latex(thing)
+
+
+def _check_that_options_apply(
+    thing: object, environment: str | None, **given: object
+) -> None:
+    is_proof, is_general = isinstance(thing, Proof), isinstance(thing, SymbolicCover)
+    own = (
+        ["proof"]
+        if is_proof
+        else ["theorem"]
+        if isinstance(thing, Cover | SymbolicCover)
+        else []
+    )
+    if environment is not None:
+        one_of("environment", environment, [*page.ENVIRONMENTS, *own])
+    rules = {
+        "symbols": (
+            is_proof or is_general or isinstance(thing, Formulation),
+            "a Formulation, a SymbolicCover or a proof",
+        ),
+        "where": (is_proof or is_general, "a SymbolicCover or a proof"),
+        "cite": (environment == "proof", 'the environment "proof"'),
+        "label": (
+            environment in ("theorem", "subequations", "equation"),
+            "a theorem, subequations or an equation",
+        ),
+    }
+    for name, (applies, where) in rules.items():
+        if given[name] not in (None, {}) and not applies:
+            raise InvalidInput(f"{name} applies only to {where}")
+    for name in "cite", "label":
+        if given[name] is not None and not _KEY.fullmatch(
+            expect(name, given[name], str)
+        ):
+            raise InvalidInput(
+                f"{name} must be a key such as 'eq:sos3', not {given[name]!r}"
+            )
+
+
+def _theorem(
+    cover: SymbolicCover, label: str, printer: "Printer", sheet: page.Page
+) -> str:
+    from bicliques.render.argument import as_environment, as_text
+    from bicliques.render.general import general
+    from bicliques.render.theorem import statement
+
+    says = statement(
+        proved(cover.derivation), cover.derivation.depth, [rf"\eqref{{{label}}}"]
+    )
+    try:
+        display = sheet.source(general(cover, printer, sheet))
+    except NoFormula as reason:
         raise InvalidInput(
-            f"width must be {_NARROWEST} to {_WIDEST} points, not {width}"
+            f"its formulation cannot be printed, since {reason}"
+        ) from None
+    return f"{display}\n{as_environment('theorem', as_text(says, printer, sheet))}"
+
+
+def _proof(proof: Proof, standalone: bool, printer: "Printer", sheet: page.Page) -> str:
+    """A document of its own must say what is proved."""
+    from bicliques.render.argument import as_environment, as_paragraphs, as_text
+
+    body = as_paragraphs(proof.paragraphs, printer, sheet)
+    if standalone and proof.theorem:
+        return f"{as_environment('theorem', as_text(proof.theorem, printer, sheet))}\n{body}"
+    return body
+
+
+def _letters(
+    thing: object, symbols: Mapping[str, Any] | None, printer: "Printer"
+) -> dict[str, str]:
+    """The LaTeX of those letters of a formulation for every size that the user chose."""
+    found = {}
+    for old, new in expect("symbols", symbols or {}, Mapping).items():  # type: ignore[type-abstract]
+        written = text.name(new) if isinstance(new, str) else printer(new)
+        is_plain = isinstance(new, str) or written.isalpha()
+        found[one_of("a key of symbols", old, _LETTERS)] = (
+            written if is_plain else f"{{{written}}}"
         )
-    return float(width)
+    unknowns = getattr(getattr(thing, "derivation", None), "unknowns", ())
+    every = [*found.values(), *printer.shorthand.letters, *{x.text for x in unknowns}]
+    for letter in duplicates_everseen(every):
+        raise InvalidInput(f"the letter {letter} would stand for two things")
+    return found
+
+
+def _mathematics(
+    thing: Any,
+    form: str,
+    symbolic: Symbolic | None,
+    printer: "Printer",
+    sheet: page.Page,
+) -> list[layout.Section]:
+    from bicliques.render.argument import math_pieces
+    from bicliques.render.explicit import relation_rows
+
+    if isinstance(thing, list | tuple):
+        return relation_rows(thing, printer)
+    if isinstance(thing, SymbolicGraph):
+        return [layout.Centred(math_pieces(constraint_phrase(thing), printer))]
+    if isinstance(thing, SymbolicCover):
+        return _general(thing, printer, sheet)
+    if isinstance(thing, Explanation | Proof | Comparison):
+        return _report(thing, printer)
+    return _sections(thing, form, symbolic, printer, sheet)
 
 
 def _sections(
@@ -203,22 +314,15 @@ def _forms(thing: object) -> list[str]:
 
 
 def _general(
-    cover: SymbolicCover,
-    symbols: Mapping[str, Any],
-    printer: "Printer",
-    sheet: page.Page,
+    cover: SymbolicCover, printer: "Printer", sheet: page.Page
 ) -> list[layout.Section]:
     from bicliques.render.general import general
 
-    names = {}
-    for old, new in expect("symbols", symbols, Mapping).items():  # type: ignore[type-abstract]
-        written = text.name(new) if isinstance(new, str) else f"{{{printer(new)}}}"
-        names[one_of("a key of symbols", old, ["lambda", "z"])] = written
     try:
-        return general(cover, names, printer, sheet)
+        return general(cover, printer, sheet)
     except NoFormula as reason:
         warnings.warn(
-            f"this shows how the cover is composed, since {reason}", stacklevel=3
+            f"this shows how the cover is composed, since {reason}", stacklevel=4
         )
         return _report(Explanation(cover.derivation), printer)
 
@@ -232,7 +336,7 @@ def _report(
     if isinstance(thing, Explanation):
         return derivation(thing.derivation, printer)
     if isinstance(thing, Proof):
-        return as_rows(thing.theorem, thing.steps, thing.conclusion, printer)
+        return as_rows(thing.theorem, thing.paragraphs, printer)
     cells = [[[text.text(cell)] for cell in row] for row in thing.table()]
     brief = [[x if x in (r"\leq", "=") else text.text(x)] for x in _BRIEF.split()]
     return [layout.Table(cells, "l" + "r" * (len(brief) - 1), brief)]

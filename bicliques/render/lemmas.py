@@ -4,9 +4,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from bicliques.core.terms import Term
+from bicliques.render.constraints import conflicts_of, key_phrase, range_phrase
 from bicliques.render.phrases import (
     Claim,
     Expression,
+    Label,
     Members,
     Notation,
     Operands,
@@ -15,6 +17,9 @@ from bicliques.render.phrases import (
     mapping_line,
     node_count,
 )
+from bicliques.symbolic.induction import AT, INDUCTION, SMALLER
+from bicliques.symbolic.maps import NewNodes, NodeKey
+from bicliques.symbolic.statement import lettered
 from bicliques.symbolic.steps import SymbolicTerm
 
 
@@ -83,7 +88,9 @@ def _group_by_blocks(term: Term, of: Operands) -> Claim:
 
 
 def _keys(term: Term) -> Phrase:
-    return mapping_line(term.argument("key"))
+    if isinstance(key := term.argument("key"), NodeKey):
+        return [*key_phrase(key), "for", *_kept(term)]
+    return mapping_line(key)
 
 
 def _lift(term: Term, of: Operands) -> Claim:
@@ -91,6 +98,7 @@ def _lift(term: Term, of: Operands) -> Claim:
         ["gives each node the sides that its key, below, has in", *of.covers],
         ["in which two nodes are adjacent if their keys are adjacent in", *of.graphs],
         [_keys(term)],
+        proviso=["each key is a node"],
     )
 
 
@@ -107,13 +115,16 @@ def _relabel(term: Term, of: Operands) -> Claim:
 
 
 def _kept(term: Term) -> Phrase:
-    return [Members.of(term.argument("nodes"))]
+    if isinstance(nodes := term.argument("nodes"), NewNodes):
+        return range_phrase(lettered(nodes.ranges))
+    return [Members.of(nodes)]
 
 
 def _restrict(term: Term, of: Operands) -> Claim:
     return Claim(
         ["keeps some nodes of", *of.covers],
         ["the subgraph of", *of.graphs, "on", *_kept(term)],
+        proviso=["those are among its nodes"],
     )
 
 
@@ -129,6 +140,36 @@ def _prune(term: Term, of: Operands) -> Claim:
     return Claim(
         ["drops the levels of", *of.covers, "whose pairs the others cut"],
         ["which is", *of.graphs],
+    )
+
+
+def _smaller(term: Term, of: Operands) -> Claim:
+    graph = conflicts_of(term.argument("hypothesis").graph)
+    return Claim(
+        ["stands for the cover that an induction defines"],
+        ["which by that induction is", *graph],
+    )
+
+
+def _at(term: Term, of: Operands) -> Claim:
+    there = Label(term.rule)
+    return Claim(["is", *of.covers, there], ["which is", *of.graphs, "there"])
+
+
+def _induction(term: Term, of: Operands) -> Claim:
+    base, _, step = of.covers
+    return Claim(
+        [
+            "is",
+            base,
+            "where",
+            Expression(term.argument("until")),
+            ",",
+            "and elsewhere",
+            step,
+        ],
+        ["which is", *conflicts_of(term.argument("hypothesis").graph)],
+        proviso=["both cover that graph, and the sizes fall"],
     )
 
 
@@ -190,6 +231,16 @@ WORDINGS = {
             sample="(C)|_J",
             meaning="keeps only some nodes",
             defines=("J", _kept),
+        ),
+    ),
+    SMALLER: Wording("Hypothesis", _smaller, _call("smaller")),
+    AT: Wording("Other sizes", _at, Notation("(", after=")|_{<values>}")),
+    INDUCTION: Wording(
+        "Induction",
+        _induction,
+        _call("ind", "_{<until>}")._replace(
+            sample=r"\operatorname{ind}_P(C, D)",
+            meaning="is C where P holds, and elsewhere D",
         ),
     ),
     "pack": Wording("Lemma 6 (sticking)", _pack, _call("pack")),

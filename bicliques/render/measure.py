@@ -28,6 +28,7 @@ _MATH = {
     **dict.fromkeys([r"\left", r"\right"], 5.5),
     **{r"\ldots": 11.7, r"\cdots": 11.7, r"\sum": 14.5, r"\bigcup": 14.5, " ": 0},
     **{r"\pmod": 42, r"\bmod": 25, r"\qquad": 20, r"\mapsto": 10, r"\not": 0},
+    **{r"\Longleftrightarrow": 25, r"\lvert": 2.8, r"\rvert": 2.8, r"\%": 8.4},
     **dict.fromkeys([r"\lceil", r"\rceil", r"\lfloor", r"\rfloor"], 4.5),
 }
 _TEXT = {

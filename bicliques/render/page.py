@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
+from numbers import Real
+from typing import Any
 
 from more_itertools import chunked
 
+from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.render.layout import (
     Aligned,
     Cases,
@@ -18,11 +21,19 @@ from bicliques.render.measure import width
 from bicliques.render.text import is_set_by_pdflatex
 
 ARTICLE = 345  # points
+_NARROWEST, _WIDEST = 100, 16_000
 _LINES_A_BLOCK = 12  # a page can break only between blocks
 _NUMBER = 38  # points that an equation's number takes
 _ALIGNED = ("align", "align*", "flalign", "flalign*", "aligned")
 _GATHERED = ("gather", "gather*", "gathered")
-ENVIRONMENTS = (*_ALIGNED, *_GATHERED, "equation", "equation*", "displaymath")
+ENVIRONMENTS = (
+    *_ALIGNED,
+    *_GATHERED,
+    "equation",
+    "equation*",
+    "displaymath",
+    "subequations",
+)
 
 
 def _span(pieces: Iterable[str]) -> float:
@@ -51,9 +62,14 @@ def _wrap(pieces: Sequence[str], room: float, indent: float = 0) -> list[str]:
 class Page:
     """Sets sections in a width. `fits` turns false if a piece is too wide for it."""
 
-    def __init__(self, points: float, environment: str | None):
+    def __init__(
+        self, points: float, environment: str | None, label: str | None = None
+    ):
+        self.label = "" if label is None else rf"\label{{{label}}}"
+        self.is_subequations = environment == "subequations"
+        environment = "align" if self.is_subequations else environment
         numbered = environment in ("align", "flalign", "gather", "equation")
-        self.room = points - 4 - _NUMBER * numbered
+        self.room = points - 4 - _NUMBER * numbered - 6 * self.is_subequations
         self.points, self.environment, self.fits = points, environment, True
 
     def source(self, sections: Sequence[Section]) -> str:
@@ -70,7 +86,18 @@ class Page:
         return self.environment in _ALIGNED
 
     def _inside(self, lines: Sequence[str]) -> str:
-        return _environment(str(self.environment), lines)
+        source = _environment(str(self.environment), lines)
+        if (
+            self.environment in ("align", "align*", "flalign", "flalign*")
+            and len(lines) > _LINES_A_BLOCK
+        ):
+            source = _environment(
+                self.environment,
+                [*(rf"{x} \displaybreak[0]" for x in lines[:-1]), lines[-1]],
+            )
+        if self.is_subequations:
+            return _environment("subequations", [f"{self.label}\n{source}".strip()])
+        return source.replace("\n", f"{self.label}\n", 1)
 
     def _blocks(self, section: Section) -> list[str]:
         if isinstance(section, Table):
@@ -215,6 +242,7 @@ def document(body: str, points: float, *packages: str) -> str:
             rf"\setlength{{\textwidth}}{{{points:g}pt}}",
             rf"\addtolength{{\oddsidemargin}}{{{(ARTICLE - points) / 2:g}pt}}",
             r"\allowdisplaybreaks",
+            *([r"\newtheorem{theorem}{Theorem}"] if "amsthm" in packages else []),
             r"\begin{document}",
             body,
             r"\end{document}",
@@ -257,3 +285,15 @@ def _broken(row: Row, left_room: float, right_room: float) -> list[str]:
         f"{lefts[-1]} &{row.sign} {rights[0]}",
         *(rf"&\quad {line}" for line in rights[1:]),
     ]
+
+
+def as_points(width: Any) -> float:
+    if width is None:
+        return ARTICLE
+    if isinstance(width, bool) or not isinstance(width, Real):
+        raise WrongType(f"width must be a number of points, not {width!r}")
+    if not _NARROWEST <= float(width) <= _WIDEST:
+        raise InvalidInput(
+            f"width must be {_NARROWEST} to {_WIDEST} points, not {width}"
+        )
+    return float(width)

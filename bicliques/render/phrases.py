@@ -22,6 +22,10 @@ from bicliques.symbolic.nodes import (
 )
 from bicliques.symbolic.steps import SymbolicTerm
 
+PAPER = (
+    'Huchette and Vielma, "A combinatorial approach for small and strong formulations '
+    'of disjunctive constraints"'
+)
 FEW = 12  # entries of a list that only illustrates a step
 
 
@@ -69,9 +73,52 @@ class Label(NamedTuple):
     label: Node
 
 
-Phrase: TypeAlias = list[
-    str | Math | Expression | Operator | Members | Label | Disjunction
-]
+class Published(NamedTuple):
+    """A numbered `result` of the paper; or with none, the paper itself."""
+
+    result: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.result} of Huchette and Vielma" if self.result else PAPER
+
+
+class Sides(NamedTuple):
+    """Those of the levels that have this superscript in the formulation."""
+
+    superscript: str
+
+    def __str__(self) -> str:
+        return f"(A[{self.superscript}], B[{self.superscript}])"
+
+
+Piece: TypeAlias = (
+    str
+    | Math
+    | Expression
+    | Operator
+    | Members
+    | Label
+    | Published
+    | Sides
+    | Disjunction
+)
+Phrase: TypeAlias = list[Piece]
+
+
+class Paragraph(NamedTuple):
+    """It `continues` the sentence of a display. The `listed` lines follow it."""
+
+    heading: str | None
+    phrase: Phrase
+    listed: Sequence[Phrase] = ()
+    continues: bool = False
+
+
+class Display(NamedTuple):
+    """Two conditions that are equivalent."""
+
+    left: Phrase
+    right: Phrase
 
 
 class Operands(NamedTuple):
@@ -170,7 +217,8 @@ def plain_text(phrase: Phrase) -> str:
 
 
 def _formula_text(value: Any) -> str:
-    return re.sub(rf"\b{2**30}\b", "2**30", str(value))  # the bound of some proofs
+    """The bound of some proofs reads better as a power."""
+    return re.sub(rf"<= {2**30}(?=\)|$)", "<= 2**30", str(value))
 
 
 def _set_text(members: Members) -> str:

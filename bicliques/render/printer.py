@@ -1,16 +1,20 @@
 """sympy's LaTeX printer, taught that labels are text and floats are short."""
 
+import re
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
 import sympy
+from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
 from bicliques.core.nodes import Node
 from bicliques.formulations.symbolic import Symbolic, subscript
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.render import text
+from bicliques.render.letters import free
+from bicliques.render.shorthand import Shorthand
 from bicliques.symbolic.expressions import (
     Expr,
 )
@@ -23,18 +27,35 @@ _USUAL_DIGITS = 6
 
 
 class Printer(LatexPrinter):  # type: ignore[misc]
-    """`names` has the LaTeX of a formulation's variables. `room` is a label's."""
+    """`names` has the LaTeX of a formulation's variables. `room` is a label's.
+    `cite` is the user's key for the paper."""
 
-    def __init__(self, names: Mapping[str, str], digits: int, room: float):
+    def __init__(
+        self,
+        names: Mapping[str, str],
+        digits: int,
+        room: float,
+        shorthand: Shorthand | None = None,
+        cite: str | None = None,
+    ):
         super().__init__()
+        self.letters: Mapping[
+            str, str
+        ] = {}  # that the user chose for lambda, z, A, B or J
+        self.shorthand, self.cite = shorthand or Shorthand(), cite
         self.names, self.digits, self.room = names, digits, room
 
     def __call__(self, value: Any) -> str:
         if isinstance(value, Expr | tuple):
-            value = _in_sympy(value)
+            value = self._in_sympy(value)
         if isinstance(value, Fraction | float):
             value = (sympy.Float if isinstance(value, float) else sympy.Rational)(value)
         return str(self.doprint(value))
+
+    def _in_sympy(self, node: AnyNode) -> Any:
+        if isinstance(node, tuple):
+            return sympy.Tuple(*map(self._in_sympy, node))
+        return to_sympy(self.shorthand(node))
 
     def label(self, node: Node) -> str:
         return self(subscript(node))
@@ -47,23 +68,39 @@ class Printer(LatexPrinter):  # type: ignore[misc]
 
     _print_Dummy = _print_Symbol
 
-    def _hprint_Function(self, name: str) -> str:
-        if text.is_mathematical(name):
-            return str(super()._hprint_Function(name))
-        return text.text(name)
+    def _print_AppliedUndef(self, call: Any, exp: str | None = None) -> str:
+        shown = f"{symbol_latex(call.name)}({', '.join(map(self._print, call.args))})"
+        return f"{shown}^{{{exp}}}" if exp else shown
+
+    def _print_Function(self, call: Any, exp: str | None = None) -> str:
+        if isinstance(call, AppliedUndef):
+            return self._print_AppliedUndef(call, exp)
+        return str(super()._print_Function(call, exp))
 
     def _print_Lookup(self, call: Any, exp: str | None = None) -> str:
         data, *given = call.args
-        return str(self._print_Function(sympy.Function(data.name)(*given), exp))
+        return self._print_AppliedUndef(sympy.Function(data.name)(*given), exp)
+
+    def _print_Pow(self, power: Any) -> str:
+        """A base that has a script or a sign of its own is put in brackets."""
+        base, exponent = power.args
+        shown = self._print(base) if base.is_Atom or base.is_Indexed else ""
+        if (
+            any(mark in shown for mark in ("^", "'", r"\cdot"))
+            and not exponent.is_negative
+        ):
+            return f"({shown})^{{{self._print(exponent)}}}"
+        return str(super()._print_Pow(power))
 
     def _print_Tuple(self, entries: Any) -> str:
         return f"({', '.join(map(self._print, entries))})"
 
     def _print_Indexed(self, indexed: Any) -> str:
-        if indexed.base.name not in self.names:
-            return str(super()._print_Indexed(indexed))
         indices = ",".join(map(self._print, indexed.indices))
-        return f"{self.names[indexed.base.name]}_{{{indices}}}"
+        if (base := self.names.get(indexed.base.name)) is None:
+            base = symbol_latex(indexed.base.name)
+            base = f"{{{base}}}" if any(mark in base for mark in "_^") else base
+        return f"{base}_{{{indices}}}"
 
     def terms(self, total: Any) -> list[Any]:
         return self._as_ordered_terms(total) if total.is_Add else [total]
@@ -73,8 +110,15 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         return not isinstance(term, sympy.Mod) and super()._needs_add_brackets(term)
 
     def _needs_mul_brackets(self, factor: Any, **place: bool) -> bool:
-        if factor.has(sympy.Mod) and not factor.is_Add:
+        """sympy would put them round anything that has a residue in it."""
+        if isinstance(factor, sympy.Mod):
             return False
+        if factor.has(sympy.Mod):
+            return bool(
+                factor.is_Add
+                or factor.could_extract_minus_sign()
+                or factor.has(sympy.Sum, sympy.Product, sympy.Integral)
+            )
         return bool(super()._needs_mul_brackets(factor, **place))
 
     def _as_ordered_terms(self, total: Any, order: str | None = None) -> list[Any]:
@@ -84,7 +128,7 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         return [terms.pop(next(plus, 0)), *terms]
 
     def _print_Mod(self, residue: Any, exp: str | None = None) -> str:
-        x, m = (f"({self(y)})" if y.is_Add else self(y) for y in residue.args)
+        x, m = (f"({self(y)})" if _is_compound(y) else self(y) for y in residue.args)
         return rf"({x} \bmod {m})" + (f"^{{{exp}}}" if exp else "")
 
     _print_Remainder = _print_Mod
@@ -99,7 +143,22 @@ class Printer(LatexPrinter):  # type: ignore[misc]
                 else f" {self(inside)}"
             )
             return rf"\log_{{{self(bottom.args[0])}}}{shown}"
-        return str(super()._print_Mul(product))
+        is_wordy = (
+            any(map(self._is_a_word, product.args)) and len(product.free_symbols) > 1
+        )
+        # Side by side, "rate" and "cap" would read as one word.
+        before = self._settings["mul_symbol_latex"]
+        self._settings["mul_symbol_latex"] = r" \cdot " if is_wordy else " "
+        try:
+            return str(super()._print_Mul(product))
+        finally:
+            self._settings["mul_symbol_latex"] = before
+
+    def _is_a_word(self, factor: Any) -> bool:
+        base = factor.as_base_exp()[0]
+        if not (base.is_Symbol or base.is_Indexed or isinstance(base, AppliedUndef)):
+            return False
+        return bool(re.match(r"[A-Za-z]{2}|\\text", self._print(base)))
 
     def _print_Max(self, value: Any, exp: str | None = None) -> str:
         shown = rf"\{value.func.__name__.lower()}({', '.join(map(self, value.args))})"
@@ -108,13 +167,16 @@ class Printer(LatexPrinter):  # type: ignore[misc]
     _print_Min = _print_Max
 
     def _print_Abs(self, value: Any, exp: str | None = None) -> str:
-        return f"|{self(value.args[0])}|" + (f"^{{{exp}}}" if exp else "")
+        inside = self(value.args[0])
+        shown = rf"\lvert {inside} \rvert" if "|" in inside else f"|{inside}|"
+        return shown + (f"^{{{exp}}}" if exp else "")
 
     def _rounded(self, value: Any, kind: str, exp: str | None) -> str:
         """With a slash for a fraction, so that a line keeps its height."""
         top, bottom = _fraction(x := value.args[0])
         parts = (
-            f"({self(y)})" if y.is_Add or y.is_Mul else self(y) for y in (top, bottom)
+            f"({self(y)})" if y.is_Mul or _is_compound(y) else self(y)
+            for y in (top, bottom)
         )
         inside = self(x) if bottom == 1 or bottom.func is sympy.log else "/".join(parts)
         return rf"\l{kind} {inside} \r{kind}" + (f"^{{{exp}}}" if exp else "")
@@ -135,12 +197,9 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         return rf"{mantissa} \cdot 10^{{{int(power)}}}" if power else mantissa
 
 
-def _in_sympy(node: AnyNode) -> Any:
-    return (
-        sympy.Tuple(*map(_in_sympy, node))
-        if isinstance(node, tuple)
-        else to_sympy(node)
-    )
+def _is_compound(x: Any) -> bool:
+    """Would it be misread beside a slash or a "mod"?"""
+    return bool(x.is_Add or x.could_extract_minus_sign())
 
 
 def _fraction(value: Any) -> tuple[Any, Any]:
@@ -179,11 +238,17 @@ def symbol_latex(name: str) -> str:
 
 
 def names_of(symbolic: Symbolic) -> dict[str, str]:
-    """Each variable's name in LaTeX, ready for a subscript."""
+    """Each variable's name in LaTeX, ready for a subscript. One takes another letter if
+    some data would print just as it does, as z1 does."""
     found = {}
+    data = getattr(symbolic.region, "free_symbols", ())
+    stems = {re.sub(r"_.*", "", symbol_latex(x.name)) for x in data}
+    taken = stems | {base.name for base in symbolic.bases.values()}
     for base in symbolic.bases.values():
         name = base.name
         own = symbol_latex(name) if name in symbolic.typeset else text.name(name)
+        if own in stems and isinstance(base, sympy.IndexedBase):
+            taken.add(own := free("wuvbpqrst", taken))
         scripted = name in symbolic.typeset and any(mark in own for mark in "_^")
         found[name] = f"{{{own}}}" if scripted else own
     return found

@@ -1,31 +1,36 @@
 """`proof`: a derivation as a numbered argument, from the paper's lemmas."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from contextlib import suppress
+from typing import Any, NamedTuple, cast
 
 from attrs import frozen
 
+from bicliques.core.arguments import require
 from bicliques.core.display import Displayed
+from bicliques.core.errors import InvalidInput
 from bicliques.core.marks import UNKNOWN_SET
 from bicliques.core.nodes import Nodes, counted, in_order
 from bicliques.core.terms import SEARCHED, STATED, Levels, Term
 from bicliques.covers.catalogue import entry_of
 from bicliques.render.constraints import (
     conflicts_of,
-    constraint_phrase,
     range_phrase,
     scope_phrase,
 )
 from bicliques.render.lemmas import WORDINGS
 from bicliques.render.phrases import (
     Claim,
+    Display,
     Expression,
     Label,
     Math,
     Members,
     Operands,
     Operator,
+    Paragraph,
     Phrase,
+    Published,
     joined,
     level_lines,
     plain_text,
@@ -34,15 +39,12 @@ from bicliques.symbolic.cover import AnyCover, derivation_of, theorem_of
 from bicliques.symbolic.expressions import (
     symbol,
 )
+from bicliques.symbolic.nodes import NoFormula
 from bicliques.symbolic.statement import Statement
 from bicliques.symbolic.steps import SymbolicTerm
 from bicliques.symbolic.theorem import Theorem
 from bicliques.symbolic.writing import to_sympy
 
-PAPER = (
-    'Huchette and Vielma, "A combinatorial approach for small and strong formulations '
-    'of disjunctive constraints"'
-)
 _OLD_PROOF = "Release 0.4.0 found, and verify has yet to confirm, that"
 _CUT_PAIRS = "the graph whose edges are the pairs that its levels cut"
 
@@ -61,15 +63,18 @@ class Step(NamedTuple):
 
 @frozen(repr=False)
 class Proof(Displayed):
-    """Numbered steps. Step i makes a cover Ci of a graph Gi. `str` gives the text."""
+    """Step i of the `steps` makes a cover Ci of a graph Gi. `str` gives the text, which
+    for a theorem about every size is an argument on two nodes."""
 
     derivation: Term
 
     @property
     def theorem(self) -> Phrase:
         """What is proved for every size, if anything is."""
+        from bicliques.render.theorem import statement  # which loads sympy
+
         theorem = theorem_of(self.derivation)
-        return [] if theorem is None else _theorem(theorem, self.derivation.depth)
+        return [] if theorem is None else statement(theorem, self.derivation.depth)
 
     @property
     def steps(self) -> list[Step]:
@@ -79,6 +84,29 @@ class Proof(Displayed):
     def conclusion(self) -> Phrase:
         return _conclusion(self.derivation, self.steps[-1].number)
 
+    @property
+    def paragraphs(self) -> list[Paragraph | Display]:
+        theorem = theorem_of(self.derivation)
+        if theorem is not None and theorem.is_trusted:
+            from bicliques.render.theorem import argument
+
+            with suppress(NoFormula):
+                return argument(cast(SymbolicTerm, _under_names(self.derivation)))
+        steps = self.steps
+        each = (
+            Paragraph(f"{x.number}. {x.lemma}", x.statement, x.listed) for x in steps
+        )
+        return [*each, Paragraph(None, _conclusion(self.derivation, steps[-1].number))]
+
+    def smtlib(self) -> list[str]:
+        """An SMT-LIB script for each claim that the solver checked, those about the
+        operands included. Each must be unsatisfiable. This needs the `prove` extra."""
+        proved(self.derivation)
+        require("z3", "prove")
+        from bicliques.prover.scripts import scripts_of
+
+        return scripts_of(cast(SymbolicTerm, self.derivation))
+
     def __len__(self) -> int:
         return len(self.steps)
 
@@ -87,15 +115,31 @@ class Proof(Displayed):
 
     def __repr__(self) -> str:
         lines = [f"Theorem. {plain_text(self.theorem)}"] if self.theorem else []
-        for step in self.steps:
-            lines.append(f"{step.number}. {step.lemma}. {plain_text(step.statement)}")
-            lines += [f"     {plain_text(line)}" for line in step.listed]
-        return "\n".join([*lines, plain_text(self.conclusion)])
+        for part in self.paragraphs:
+            if isinstance(part, Display):
+                lines.append(
+                    f"    {plain_text(part.left)}  <=>  {plain_text(part.right)}"
+                )
+                continue
+            heading = f"{part.heading}. " if part.heading else ""
+            lines.append(heading + plain_text(part.phrase))
+            lines += [f"     {plain_text(line)}" for line in part.listed]
+        return "\n".join(lines)
 
     def _repr_markdown_(self) -> str:
         from bicliques.render.argument import as_markdown
 
-        return as_markdown(self.theorem, self.steps, self.conclusion)
+        return as_markdown(self.theorem, self.paragraphs)
+
+
+def proved(term: Term) -> Theorem:
+    """The theorem that is to be printed or checked."""
+    if (theorem := theorem_of(term)) is None or not theorem.is_trusted:
+        raise InvalidInput(
+            "this cover has no theorem for every size; verify gives a symbolic cover "
+            "one, as in cover = verify(cover, constraint)"
+        )
+    return theorem
 
 
 def proof(cover: AnyCover) -> Proof:
@@ -220,21 +264,6 @@ def _closed_form(term: Term) -> Claim:
     return Claim(does, graph)
 
 
-def _theorem(theorem: Theorem, depth: Any) -> Phrase:
-    first, *scope = scope_phrase(theorem)
-    opening: Phrase = [str(first).capitalize(), *scope, ","]
-    size: Phrase = ["at most", Expression(depth), "binaries", "."]
-    if theorem.is_pairwise:
-        return [
-            *opening,
-            *constraint_phrase(theorem.graph),
-            "has an ideal formulation with",
-            *size,
-        ]
-    opening += [*conflicts_of(theorem.graph), "has a biclique cover. So a pairwise"]
-    return [*opening, "constraint with that graph has an ideal formulation with", *size]
-
-
 def _checked(term: Term, i: int) -> Phrase:
     """What `verify` found of this step's graph, if it was asked."""
     if isinstance(term, SymbolicTerm) and (theorem := term.theorem) is not None:
@@ -278,4 +307,4 @@ def _conclusion(root: Term, i: int) -> Phrase:
             "That is pairwise, so by Proposition 3 the cover gives an ideal "
             f"formulation of it with {counted(root.depth, 'binary', 'binaries')}."
         ]
-    return [*found, f"Numbered results are those of {PAPER}."]
+    return [*found, "Numbered results are those of", Published(), "."]

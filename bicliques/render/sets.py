@@ -1,11 +1,10 @@
 """Covers, schemes, graphs and disjunctions as sets, shortened where they are long."""
 
 from collections.abc import Callable, Sequence
-from itertools import islice
+from itertools import islice, pairwise
 from math import prod
 
 import numpy as np
-from more_itertools import split_when
 
 from bicliques.core import words
 from bicliques.core.disjunction import Disjunction
@@ -54,21 +53,25 @@ class Sets:
 
     def _listed(self, labels: Sequence[Node]) -> list[str]:
         label = self.printer.label
-        runs: list[list[Node]] = [[v] for v in labels]
-        if all(type(v) is int for v in labels):
-            runs = list(split_when(labels, lambda u, v: v - u != 1))
-            if len(runs) >= _RUN and len(set(np.diff(np.array(labels, object)))) == 1:
+        ends = np.arange(len(labels) + 1)  # of the runs
+        if labels and set(map(type, labels)) == {int}:
+            steps = np.diff(
+                np.array(labels, object if max(map(abs, labels)) >> 62 else int)
+            )
+            ends = np.concatenate([[0], np.flatnonzero(steps != 1) + 1, ends[-1:]])
+            if len(ends) > _RUN and (steps == steps[0]).all():
                 return _braced([*map(label, labels[:2]), r"\ldots", label(labels[-1])])
+        runs = [labels[a:b] for a, b in pairwise(ends[: self.most + 1].tolist())]
         items = [
             item
-            for run in runs[: self.most]
+            for run in runs
             for item in (
                 map(label, run)
                 if len(run) < _RUN
                 else [rf"{label(run[0])}, \ldots, {label(run[-1])}"]
             )
         ]
-        return self._cut_short(items, len(runs), f"{len(labels)} nodes")
+        return self._cut_short(items, len(ends) - 1, f"{len(labels)} nodes")
 
     def _cut_short(self, items: list[str], count: int, size: str) -> list[str]:
         if count <= self.most:

@@ -2,21 +2,23 @@
 
 import re
 import unicodedata
-from itertools import accumulate, groupby
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from itertools import groupby
 
 from more_itertools import constrained_batches
 
 from bicliques.render.measure import width
 
-_ESCAPES = {
+# These are set in math mode, since MathJax knows no command inside \text.
+_SIGNS = {
     **{c: "\\" + c for c in "#$%&_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
+    **{c: c for c in "<>|"},
+    **{"\\": r"\backslash", "~": r"\sim", "^": r"\hat{\ }"},
 }
+# A notebook has the browser's fonts, and none of LaTeX's ways to build a letter.
+FOR_A_NOTEBOOK = ContextVar("for_a_notebook", default=False)
 _LOWER = (
     "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi o pi "
     "rho varsigma sigma tau upsilon varphi chi psi omega"
@@ -61,6 +63,15 @@ _BY_HAND = {
 }
 
 
+@contextmanager
+def in_a_notebook() -> Iterator[None]:
+    token = FOR_A_NOTEBOOK.set(True)
+    try:
+        yield
+    finally:
+        FOR_A_NOTEBOOK.reset(token)
+
+
 def text(label: str, room: float = float("inf")) -> str:
     """For math mode. A label wider than `room` is stacked in several lines."""
     whole = _line(label := unicodedata.normalize("NFC", label))
@@ -73,17 +84,19 @@ def text(label: str, room: float = float("inf")) -> str:
 
 
 def _line(label: str) -> str:
-    runs = groupby(label, lambda c: _greek(c) is not None)
+    runs = groupby(label, lambda c: _in_math(c) is not None)
     parts = [
-        "".join(f"{{{_greek(c)}}}" for c in run)
-        if is_greek
+        "".join(f"{{{_in_math(c)}}}" for c in run)
+        if is_math
         else rf"\text{{{''.join(map(_latin, run))}}}"
-        for is_greek, run in runs
+        for is_math, run in runs
     ]
     return "".join(parts) or r"\text{}"
 
 
-def _greek(character: str) -> str | None:
+def _in_math(character: str) -> str | None:
+    if character in _SIGNS:
+        return _SIGNS[character]
     base, *marks = list(unicodedata.normalize("NFD", character))
     if base not in _GREEK or not all(mark in _MATH_ACCENTS for mark in marks):
         return None
@@ -96,12 +109,14 @@ def _greek(character: str) -> str | None:
 def _latin(character: str) -> str:
     if not character.isprintable():
         return f"[U+{ord(character):04X}]"
+    if FOR_A_NOTEBOOK.get():
+        return character
     if character in _ONLY_IN_T1:
         return rf"{{\fontencoding{{T1}}\selectfont {character}}}"
     base, *marks = list(unicodedata.normalize("NFD", character))
     known = all(mark in _ACCENTS or mark in _BY_HAND for mark in marks)
     if character <= "\u017f" or not (base.isascii() and known):
-        return _ESCAPES.get(character) or _BY_HAND.get(character, character)
+        return _BY_HAND.get(character, character)
     for mark in marks:
         base = (
             base + _BY_HAND[mark]
@@ -116,24 +131,22 @@ def is_set_by_pdflatex(character: str) -> bool:
     return character <= "\u017f" or character in _ONLY_IN_T1
 
 
-_DECORATION = re.compile(
-    r"\\(hat|bar|tilde|dot|vec|check|overline|underline|ell|var[a-z]+|prime|min|max"
-    r"|math(bf|rm|it|cal|bb|sf)|text)(?![a-zA-Z])"
+_ACCENT = (
+    r"\\(hat|bar|tilde|dot|vec|check|overline|underline|math(bf|rm|it|cal|bb|sf)|text)"
+)
+_COMMAND = rf"(?=\\){_GREEK_NAME.pattern}|\\(ell|prime|min|max|var(epsilon|theta|pi|rho|sigma|phi))"
+_WORD = rf"(?:[A-Za-z0-9]|(?:{_COMMAND})(?![a-zA-Z]))++"
+_BASE = rf"(?:{_WORD}|{_ACCENT}\{{{_WORD}\}})"
+_SCRIPT = rf"(?:{_BASE}|\*|\{{(?:{_BASE}|[-+*,() ])++\}})"
+_SYMBOL = re.compile(
+    rf"(?![0-9]){_BASE}(?:'*(?:_{_SCRIPT})?|(?:_{_WORD})+"
+    rf"|\^{_SCRIPT}(?:_{_SCRIPT})?|_{_SCRIPT}(?:\^{_SCRIPT}|'+))"
 )
 
 
 def is_mathematical(symbol: str) -> bool:
-    """Is a symbol's name just letters, scripts and accents, which LaTeX can set?"""
-    rest = _DECORATION.sub(
-        "", re.sub(rf"(?=\\){_GREEK_NAME.pattern}(?![a-zA-Z])", "", symbol)
-    )
-    depths = list(accumulate((c == "{") - (c == "}") for c in rest))
-    is_balanced = not depths or (min(depths) >= 0 and depths[-1] == 0)
-    return (
-        is_balanced
-        and "^^" not in rest
-        and bool(re.fullmatch(r"[A-Za-z0-9_^{},'+\-*() ]*", rest))
-    )
+    """Is a symbol's name one word, with scripts and accents that LaTeX can set?"""
+    return bool(_SYMBOL.fullmatch(symbol))
 
 
 def name(symbol: str) -> str:

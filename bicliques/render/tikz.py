@@ -7,8 +7,8 @@ import numpy as np
 
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array
-from bicliques.render.measure import width
-from bicliques.render.page import ARTICLE, document
+from bicliques.render import measure
+from bicliques.render.page import as_points, document
 from bicliques.render.picture import (
     BLUE,
     GREY,
@@ -38,23 +38,31 @@ _OBLIQUE = np.array([[1, 0], [0.45, 0.35], [0, 1]])
 _SHADES = np.array(
     [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 231, 37]]
 )
+_NARROWEST = 75  # points of a panel, with the gap beside it
 
 
-def tikz(thing: Drawable, *, over: Mesh = None, standalone: bool = False) -> str:
+def tikz(
+    thing: Drawable,
+    *,
+    over: Mesh = None,
+    standalone: bool = False,
+    width: float | None = None,
+) -> str:
     r"""The picture that `plot` draws, as a tikzpicture; or as a whole document.
 
-    It needs only the package tikz, and fits the width of a plain article.
+    It needs only the package tikz, and fits `width` points or a plain article.
 
     >>> from bicliques import covers
     >>> print(tikz(covers.gray_code(3)))
     \begin{tikzpicture}[x=1pt, y=1pt, font=\footnotesize]
     ...
     """
-    panels = picture(thing, over)
+    points, panels = as_points(width), picture(thing, over)
     count = sum(_count(layer) for panel in panels for layer in panel.layers)
     check_limit("tikz", count, "marks, lines and cells")
     across, (wide, high) = columns(len(panels)), np.multiply(panels[0].size, _POINTS)
-    room = (ARTICLE - (_MARGIN if panels[0].axes else 0) - _GAP * across) / across
+    across = min(across, max(1, int(points // _NARROWEST)))
+    room = (points - (_MARGIN if panels[0].axes else 0) - _GAP * across) / across
     shrink = min(1, room / wide)
     size = np.array([wide * shrink, high if _is_listed(panels[0]) else high * shrink])
     lines, bottom = list[str](), 0.0
@@ -63,13 +71,13 @@ def tikz(thing: Drawable, *, over: Mesh = None, standalone: bool = False) -> str
         frame = _Frame(panel, corner, size, shrink * 0.8)
         lines += frame.lines()
         bottom = frame.bottom
-    lines += _legend(legend(panels), bottom - 12)
+    lines += _legend(legend(panels), bottom - 12, points)
     head = r"\begin{tikzpicture}[x=1pt, y=1pt, font=\footnotesize]"
     colours = (
         rf"\definecolor{{{x}}}{{HTML}}{{{k[1:].upper()}}}" for k, x in _NAMED.items()
     )
     source = "\n".join([head, *colours, *lines, r"\end{tikzpicture}"])
-    return document(f"\\noindent\n{source}", ARTICLE, "tikz") if standalone else source
+    return document(f"\\noindent\n{source}", points, "tikz") if standalone else source
 
 
 def _count(layer: Layer) -> int:
@@ -141,10 +149,10 @@ def _drawn(layer: Layer, scale: float = 1) -> Iterator[str]:
             yield from map(_label, at, texts, [style] * len(texts))
 
 
-def _legend(layers: list[Layer], y: float) -> Iterator[str]:
+def _legend(layers: list[Layer], y: float, points: float) -> Iterator[str]:
     x = 4.0
     for layer in layers:
-        x, y = (4.0, y - 12) if x > ARTICLE - 140 else (x, y)
+        x, y = (4.0, y - 12) if x > points - 140 else (x, y)
         box = np.array([[-4, -3], [4, -3], [4, 3], [-4, 3]]) + np.array([x, y])
         match layer:
             case Marks(_, shape):
@@ -157,7 +165,7 @@ def _legend(layers: list[Layer], y: float) -> Iterator[str]:
             case Cells():
                 yield from _drawn(layer._replace(outlines=[box]))
         yield _label((x + 4, y - 2.5), layer.name, "anchor=base west")
-        x += 22 + 0.85 * width(text(layer.name))
+        x += 22 + 0.85 * measure.width(text(layer.name))
 
 
 def _ticks(low: float, high: float, integer: bool) -> list[float]:
@@ -230,7 +238,10 @@ class _Frame:
         if across.texts is None:
             yield rf"\draw {_path(np.array([[x, top], [x, y], [right, y]]))};"
         longest = [
-            0.85 * max((width(text(t)) for _, t in self.marked(axis, k, 0)), default=0)
+            0.85
+            * max(
+                (measure.width(text(t)) for _, t in self.marked(axis, k, 0)), default=0
+            )
             for k, axis in enumerate((across, up))
         ]
         turned = longest[0] > 36

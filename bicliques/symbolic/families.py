@@ -7,11 +7,11 @@ from attrs import field, frozen
 from bicliques.core.cover import Cover
 from bicliques.core.terms import STATED
 from bicliques.core.walks import Answering, on_demand
-from bicliques.symbolic.expressions import Expr, all_of
+from bicliques.symbolic.expressions import ZERO, Expr, all_of
 from bicliques.symbolic.induction import AT, INDUCTION, SMALLER
 from bicliques.symbolic.nodes import AnyNode, NoFormula, shape_of
 from bicliques.symbolic.nodesets import NodeSet
-from bicliques.symbolic.steps import Step, SymbolicTerm, nodes_of
+from bicliques.symbolic.steps import Step, SymbolicTerm, depth_of, nodes_of
 
 
 @frozen
@@ -47,6 +47,10 @@ class LevelFamily:
     @property
     def applies(self) -> Expr:
         return all_of(guard.nodes.contains(guard.node) for guard in self.guards)
+
+
+def has_levels(family: LevelFamily) -> bool:
+    return isinstance(family.source, NewLevel) or depth_of(family.source) != ZERO
 
 
 def level_families(cover: Step, node: AnyNode, use_theorems: bool) -> list[LevelFamily]:

@@ -69,12 +69,16 @@ class Statement(Symbolic):
         return substituted(self.a, values), substituted(self.b, values)
 
     @property
+    def finite_levels(self) -> tuple[Range, ...]:
+        """Ranges that have all the levels, and no logarithm of 0."""
+        return tuple(Range(x, first, _finite(last)) for x, first, last in self.levels)
+
+    @property
     def depth(self) -> Expr:
         """At least the number of levels, and a plain number at every size."""
         if not self.levels:
             return ONE
-        each = (Range(x, first, _finite(last)) for x, first, last in self.levels)
-        return Ranges.of(tuple(each)).count
+        return Ranges.of(self.finite_levels).count
 
 
 def _finite(x: Expr) -> Expr:

@@ -52,7 +52,7 @@ from bicliques.symbolic.unknowns import replaced
 
 _MOST_LEVELS = 10  # beyond the codes
 _MOST_CLASSES = 36  # of residues, unless the constraint's own period takes more
-_MOST_CLASSES_WITH_DATA = 12
+_MOST_CLASSES_WITH_DATA = 16
 _ROUNDS = 8  # of guessing and proving
 _CHECKED = 30  # small cases in which the constraint is looked at first
 

@@ -51,9 +51,9 @@ class Demands:
 
         together = [*pairs_of_kinds(sample.friends), *zip(kinds, kinds, strict=True)]
         friends = {pair for u, v in together for pair in product(u, v)}
-        return Demands(
-            friends | {(y, x) for x, y in friends}, pairs_of_kinds(sample.open)
-        )
+        friends |= {(y, x) for x, y in friends}
+        open_ = {_decisive(u, v, friends) for u, v in pairs_of_kinds(sample.open)}
+        return Demands(friends, sorted(open_))
 
     @property
     def can_be_met(self) -> bool:
@@ -66,6 +66,14 @@ class Demands:
 def _kind(row: list[int], axes: int) -> Kind:
     residues, flags = tuple(row[:axes]), row[axes:]
     return Atom(residues), *(Atom(residues, i) for i, flag in enumerate(flags) if flag)
+
+
+def _decisive(u: Kind, v: Kind, friends: set[tuple[Atom, Atom]]) -> tuple[Kind, Kind]:
+    """If some features settle a conflict by themselves, ask that those cut it. Many
+    pairs then make one demand, and the levels come out simple."""
+    own_u = [atom for atom in u[1:] if (atom, v[0]) not in friends]
+    own_v = [atom for atom in v[1:] if (u[0], atom) not in friends]
+    return ((u[0], *own_u), (v[0], *own_v)) if own_u or own_v else (u, v)
 
 
 def _cuts(level: Level, u: Kind, v: Kind) -> bool:
