@@ -77,6 +77,7 @@ def test_every_example_script_is_run_by_a_page():
     [
         "build",
         "depth",
+        "discovery",
         "files",
         "hard",
         "proofs",

@@ -10,7 +10,7 @@ from bicliques.core.arguments import expect
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.symbolic import steps
 from bicliques.symbolic.cover import AnyCover, SymbolicCover, as_step
-from bicliques.symbolic.expressions import FALSE, ONE, ZERO, Expr, Name, Range
+from bicliques.symbolic.expressions import Expr
 from bicliques.symbolic.graph import SymbolicGraph
 from bicliques.symbolic.induction import INDUCTION, SMALLER, Hypothesis
 from bicliques.symbolic.nodesets import Ranges
@@ -84,10 +84,7 @@ def closed(
 def _no_levels(g: SymbolicGraph) -> SymbolicCover:
     if not isinstance(g.node_set, Ranges):
         raise InvalidInput(f"the nodes of {g} are not given by ranges, so give a base")
-    no_level = Range(Name("j", "level"), ONE, ZERO)
-    return SymbolicCover.of_statement(
-        Statement(lettered(g.node_set), (no_level,), FALSE, FALSE)
-    )
+    return SymbolicCover.of_statement(Statement.without_levels(lettered(g.node_set)))
 
 
 def _check_nothing_is_stuck(step: Step) -> None:

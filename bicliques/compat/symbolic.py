@@ -6,9 +6,9 @@ closed form keeps the paper's word only if it is still just that closed form.
 """
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple, TypeAlias, cast
+from typing import Any, NamedTuple, TypeAlias
 
-from attrs import evolve
+from attrs import asdict, evolve
 
 from bicliques import covers
 from bicliques.constraints import grids, lines
@@ -19,7 +19,6 @@ from bicliques.storage.steps import results_of
 from bicliques.symbolic import theorem
 from bicliques.symbolic.cover import SymbolicCover, composed
 from bicliques.symbolic.expressions import Formula, Name
-from attrs import asdict
 from bicliques.symbolic.graph import SymbolicGraph
 from bicliques.symbolic.nodesets import Ranges
 from bicliques.symbolic.reading import as_ranges, is_sympy, name_of, read

@@ -13,16 +13,17 @@ from attrs import evolve
 from bicliques.algebra.group_by_blocks import group_by_blocks
 from bicliques.algebra.induction import by_induction
 from bicliques.algebra.lift import lifted_along
+from bicliques.algebra.reflect_double import reflect_double
+from bicliques.algebra.restrict import restrict
 from bicliques.algebra.stick import stick
 from bicliques.constraints.grids import as_diagonals, grid_triangulation, rises
 from bicliques.constraints.lines import sos1, sos2, sosk
 from bicliques.core.terms import CLOSED_FORM
 from bicliques.symbolic import theorem
-from bicliques.symbolic.bounds import at_least
 from bicliques.symbolic.cover import SymbolicCover
+from bicliques.symbolic.disjunction import SymbolicDisjunction
 from bicliques.symbolic.expressions import (
     ONE,
-    TRUE,
     Expr,
     Formula,
     Name,
@@ -130,31 +131,43 @@ def as_digits(one: SymbolicTerm) -> Statement | None:
     return stated.replacing(one.argument("values").values)
 
 
+def chain_code(windows: Expr) -> SymbolicCover:
+    """The windows {1, 2, 3}, {3, 4, 5} and so on, in lg of their number of levels."""
+    v, i = _indices("v i")
+    nodes = [(v, 1, 2 * _N + 1)]
+    chain = SymbolicDisjunction(
+        nodes, [(i, 1, _N)], (v >= 2 * i - 1) & (v <= 2 * i + 1)
+    )
+
+    def doubled(smaller: SymbolicCover) -> SymbolicCover:
+        half = smaller.replacing({_N.name.key: ceiling(_N / 2)})
+        return restrict(reflect_double(half), nodes)
+
+    depth = apply(Op.CEILING_LOG, _N, 2)
+    cover = by_induction(
+        chain.named("a chain of triples"), doubled, until=_N <= 1, depth=depth
+    )
+    return cover.replacing({_N.name.key: windows})
+
+
 def cycle(N: Size) -> SymbolicCover:
     """SOS2 on a cycle of N nodes: lg N levels if N is even, and lg(N - 2) + 1 if odd.
 
-    An even cycle folds onto a path, and one more level parts the halves. An odd one is
-    a path and the star of its last node.
+    The cycle folds onto a path, and one more level parts the halves. If N is odd, the
+    fold is between two nodes, and one of those needs a level of its own.
 
     >>> from sympy.abc import N
     >>> cycle(N).subs({N: 6}).bicliques[-1]
     Biclique({2, 3}, {5, 6})
     """
-    [v], m = _indices("v"), floor(_N / 2)
-    is_even = equal(_N % 2, 0)
-
-    def by_parity(even: Expr, odd: Expr) -> Expr:
-        return apply(Op.CASES, is_even, even, TRUE, odd)
-
-    path = gray_code(by_parity(m + 1, at_least(1, _N - 1)))
+    (v, j), m = _indices("v j"), floor(_N / 2)
+    nodes = Range(v.name, ONE, _N)
     folded = lifted_along(
-        path,
-        Range(v.name, ONE, 2 * m),
-        lambda v: by_parity(apply(Op.MIN, v, _N + 2 - v), v),
+        gray_code(m + 1), nodes, lambda v: apply(Op.MIN, v, _N + 2 - v)
     )
-    a = (is_even & (v >= 2) & (v <= m)) | (~is_even & equal(v, _N))
-    b = (is_even & (v >= m + 2)) | (~is_even & (v >= 2) & (v <= _N - 2))
-    return _closed("cycle", folded | _stated({v: _N}, {}, a, b), None, {_N: N})
+    first_half = (equal(j, 1) & (v >= 2) & (v <= m)) | (equal(j, 2) & equal(v, m + 1))
+    halves = _stated({v: _N}, {j: 1 + _N % 2}, a=first_half, b=v > m + j)
+    return _closed("cycle", folded | halves, None, {_N: N})
 
 
 def sosk_halves(N: Size, k: Size) -> SymbolicCover:

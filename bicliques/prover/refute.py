@@ -67,7 +67,9 @@ class Refuter:
         self, found: Counterexample, claims: Sequence[Claim]
     ) -> BicliquesError:
         """The error, for a counterexample to the first of the claims."""
-        return self._confirmed(self._least(self._case(found, claims[0]), claims))
+        least = self._least(self._case(found, claims[0]), claims)
+        self.solver.asking = claims[0].says
+        return self._confirmed(least)
 
     def _case(self, found: Counterexample, claim: Claim) -> Case:
         def label(node: AnyNode) -> Node:

@@ -69,7 +69,8 @@ def typeset(phrase: Phrase, printer: Printer) -> Iterator[str | Mathematics]:
             case Expression(None):
                 yield "the last"
             case Expression(Expr() as value, indices, ranges) if is_condition(value):
-                yield Mathematics(Conditions(indices, ranges, printer).pieces(value))
+                pieces = Conditions(indices, ranges, printer).pieces(value)
+                yield Mathematics([x for one in pieces for x in _with_and(one)])
             case Expression(value):
                 yield Mathematics([printer(value)])
             case Members(nodes, positions, in_full):
@@ -83,6 +84,12 @@ def typeset(phrase: Phrase, printer: Printer) -> Iterator[str | Mathematics]:
                 yield from typeset(["the alternatives", *joined(each)], printer)
             case _:
                 yield piece
+
+
+def _with_and(piece: str) -> list[str]:
+    """In a sentence, a comma between two relations would be ambiguous."""
+    bare = piece.removesuffix(r",\ ")
+    return [piece] if bare == piece else [bare, r"\text{ and }"]
 
 
 def operator_latex(operator: Operator, printer: Printer) -> str:

@@ -99,7 +99,7 @@ def general(cover: SymbolicCover, printer: Printer, page: Page) -> list[Section]
     # A node that is a tuple is summed under a letter that none of its coordinates has.
     v = writer.lone_node or free(NODES, writer.reserved | writer.used)
     below = v if len(v) == 1 else f"{{{v}}}"
-    pairs, apiece = [], list[Row]()
+    lines: list[list[Row]] = []
     for superscript, _, every, _ in families:
         a, b = (
             [rf"\sum_{{{v} \in {x}^{{{superscript}}}}} {weight}_{below}"]
@@ -107,15 +107,15 @@ def general(cover: SymbolicCover, printer: Printer, page: Page) -> list[Section]
         )
         z = f"{binary}_{{{superscript}}}"
         second = Row(b, r"\leq", [f"1 - {z}", *every])
-        pairs.append([Row(a, r"\leq", [z]), second])
-        apiece += [Row(a, r"\leq", [z, *every]), second]
+        pair = [Row(a, r"\leq", [z]), second]
+        fits = page.holds(Aligned([pair]))
+        lines += [pair] if fits else [[Row(a, r"\leq", [z, *every])], [second]]
     shorthand = printer.shorthand.meanings.items()
     plain = Printer({}, printer.digits, printer.room)
     where = [Row([printer(x)], ":=", [plain(meaning)]) for x, meaning in shorthand]
     sections: list[Section] = [rows(*where, *writer.sets)]
-    if pairs:
-        fit = all(page.holds(Aligned([pair])) for pair in pairs)
-        sections.append(Aligned(pairs) if fit else rows(*apiece))
+    if lines:
+        sections.append(Aligned(lines))
     simplex = rf"\sum_{{{v} \in {every_node}}} {weight}_{below} = 1"
     return [
         *sections,

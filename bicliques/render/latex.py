@@ -191,14 +191,15 @@ def _proof(proof: Proof, standalone: bool, printer: "Printer", sheet: page.Page)
 
     body = as_paragraphs(proof.paragraphs, printer, sheet)
     if standalone and proof.theorem:
-        return f"{as_environment('theorem', as_text(proof.theorem, printer, sheet))}\n{body}"
+        says = as_text(proof.theorem, printer, sheet)
+        return f"{as_environment('theorem', says)}\n{body}"
     return body
 
 
 def _letters(
     thing: object, symbols: Mapping[str, Any] | None, printer: "Printer"
 ) -> dict[str, str]:
-    """The LaTeX of those letters of a formulation for every size that the user chose."""
+    """The LaTeX of the letters that the user chose for a symbolic cover."""
     found = {}
     for old, new in expect("symbols", symbols or {}, Mapping).items():  # type: ignore[type-abstract]
         written = text.name(new) if isinstance(new, str) else printer(new)

@@ -106,11 +106,10 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         return self._as_ordered_terms(total) if total.is_Add else [total]
 
     def _needs_add_brackets(self, term: Any) -> bool:
-        """A residue has its own."""
-        return not isinstance(term, sympy.Mod) and super()._needs_add_brackets(term)
+        """sympy would put them round anything that has a residue in it."""
+        return bool(term.is_Add or term.is_Relational)
 
     def _needs_mul_brackets(self, factor: Any, **place: bool) -> bool:
-        """sympy would put them round anything that has a residue in it."""
         if isinstance(factor, sympy.Mod):
             return False
         if factor.has(sympy.Mod):

@@ -6,10 +6,12 @@ from typing import NamedTuple, cast
 from bicliques.core.cover import Cover
 from bicliques.core.nodes import Nodes
 from bicliques.symbolic.bounds import (
-    is_surely,
     is_surely_whole,
+    without_the_obvious,
 )
+from bicliques.symbolic.disjunction import SymbolicDisjunction
 from bicliques.symbolic.expressions import (
+    FALSE,
     ONE,
     TRUE,
     ZERO,
@@ -46,14 +48,20 @@ def conflicts(graph: AnyGraph, u: AnyNode, v: AnyNode) -> Separation:
     """For two of its nodes, which may be the same."""
     if not isinstance(graph, SymbolicGraph):
         return Separation(is_edge(graph, u, v))
-    one, other = (graph.conflict(*coordinates(ends)) for ends in ((u, v), (v, u)))
-    is_loop = graph.conflict(*coordinates((u, u)))
+    # It is worked out on plain symbols, on which more cancels than on keys.
+    a, b = graph.node_set.node("one"), graph.node_set.node("other")
+    one, other, loop = (
+        graph.conflict(*coordinates(x)) for x in ((a, b), (b, a), (a, a))
+    )
     # Each node of a disjunction is in an alternative, so none conflicts with itself.
-    is_idle = is_surely(~is_loop) or graph.alternatives is not None
-    differ = TRUE if is_idle else ~are_equal(u, v)
-    if one == other:
-        return Separation(differ & one)
-    return _in_either_order(differ & one, differ & other)
+    is_idle = without_the_obvious(loop) == FALSE or isinstance(
+        graph, SymbolicDisjunction
+    )
+    differ = TRUE if is_idle else ~are_equal(a, b)
+    found = _in_either_order(differ & one, differ & other)
+    return found._replace(
+        condition=substituted(found.condition, binding((a, b), (u, v)))
+    )
 
 
 def separated_by(

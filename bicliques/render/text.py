@@ -134,7 +134,8 @@ def is_set_by_pdflatex(character: str) -> bool:
 _ACCENT = (
     r"\\(hat|bar|tilde|dot|vec|check|overline|underline|math(bf|rm|it|cal|bb|sf)|text)"
 )
-_COMMAND = rf"(?=\\){_GREEK_NAME.pattern}|\\(ell|prime|min|max|var(epsilon|theta|pi|rho|sigma|phi))"
+_OTHER = r"\\(ell|prime|min|max|var(epsilon|theta|pi|rho|sigma|phi))"
+_COMMAND = rf"(?=\\){_GREEK_NAME.pattern}|{_OTHER}"
 _WORD = rf"(?:[A-Za-z0-9]|(?:{_COMMAND})(?![a-zA-Z]))++"
 _BASE = rf"(?:{_WORD}|{_ACCENT}\{{{_WORD}\}})"
 _SCRIPT = rf"(?:{_BASE}|\*|\{{(?:{_BASE}|[-+*,() ])++\}})"

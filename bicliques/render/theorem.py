@@ -163,19 +163,22 @@ class _Writer:
                 )
             ]
         found = [self._separation(family, pair) for family in families]
-        if found == [wanted] and _is_cited(source := families[0].source):
-            return [
-                Paragraph(None, _by_citation(cast(SymbolicTerm, source), pair, wanted))
-            ]
+        first = families[0]
+        if found == [wanted] and getattr(first.source, "known", None):
+            text = self._reason(
+                first, _Subject(["the levels"], True), ["nodes", *pair.shown]
+            )
+            text += ["exactly when", *pair.phrase(wanted), "."]
+            return [Paragraph(None, [*text, "That is just when they conflict", "."])]
         length = sum(len(str(x.condition)) for x in [wanted, *found] if x)
         is_short = length <= _SHORT and not any(
             x is None or x.one_way for x in [wanted, *found]
         )
         names = level_names(cast(SymbolicTerm, cover), pair.node) if is_main else None
-        text: Phrase = ["Let", *pair.shown, "be nodes", "."]
+        text = ["Let", *pair.shown, "be nodes", "."]
         for i, (family, said) in enumerate(zip(families, found, strict=True), 1):
             subject = _subject(family, names(family) if names else [], i, len(families))
-            text += [*self._reason(family, subject), "exactly when"]
+            text += [*self._reason(family, subject, ["them"]), "exactly when"]
             text += [] if is_short else [_tag(i)]
             text += [*(pair.phrase(said) if said else self._stuck(family, pair)), "."]
         if is_short:
@@ -245,17 +248,15 @@ class _Writer:
         ]
         return [*found, *[x for one in before for x in ("or", *pair.phrase(one))][1:]]
 
-    def _reason(self, family: LevelFamily, subject: "_Subject") -> Phrase:
+    def _reason(self, family: LevelFamily, subject: "_Subject", whom: Phrase) -> Phrase:
         """As in "By Claim 1, these levels separate them"."""
         source = family.source
-        says: Phrase = [
-            *subject.phrase,
-            "separate them" if subject.is_plural else "separates them",
-        ]
+        verb = "separate" if subject.is_plural else "separates"
+        says: Phrase = [*subject.phrase, verb, *whom]
         if not isinstance(source, SymbolicTerm) or source.counts_as is None:
             return [str(says[0]).capitalize(), *says[1:]]
         if source.hypotheses:
-            values = source.argument("values").changes
+            values = source.argument("values").changes if source.lemma == AT else []
             at = [Expression(value) for _, value in values if isinstance(value, Expr)]
             return ["By the claim for", *joined(at), ",", *says]
         if _is_cited(source):
@@ -311,10 +312,11 @@ class _Writer:
             ]
         last = cast(Paragraph, found.pop())
         also: Phrase = [
-            "It also verified that",
+            "Also by z3",
+            ",",
             Expression(hypothesis.measure),
-            "falls, that the smaller sizes meet the assumptions, and that the nodes",
-"keep their order",
+            "falls, the smaller sizes meet the assumptions, and the nodes",
+            "keep their order",
         ]
         if hypothesis.claimed is not None:
             also += ["and the depth its bound"]
@@ -354,18 +356,6 @@ def _is_cited(source: "Step | NewLevel") -> bool:
         is_known
         and cast(Theorem, cast(SymbolicTerm, source).known).ground is Ground.CITATION
     )
-
-
-def _by_citation(source: SymbolicTerm, pair: _Pair, conflict: Separation) -> Phrase:
-    assert source.cited is not None
-    found: Phrase = [
-        "By",
-        Published(min(source.cited.citations)),
-        ",",
-        "the levels separate nodes",
-    ]
-    found += [*pair.shown, "exactly when", *pair.phrase(conflict), "."]
-    return [*found, "That is just when they conflict", "."]
 
 
 def _tag(number: int) -> str:

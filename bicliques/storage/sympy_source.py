@@ -1,6 +1,7 @@
 """Expressions as the Python that makes them with sympy. No user's text is ever run."""
 
 import keyword
+from itertools import combinations
 from typing import Any
 
 import sympy
@@ -167,5 +168,12 @@ def _declared(made: Any) -> str:
         return f"sympy.IndexedBase({_declared(made.label)})"
     name = name_of(made) if isinstance(made, sympy.Symbol) else name_of(made())
     kind = type(made).__name__ if isinstance(made, sympy.Symbol) else "Function"
-    facts = "".join(f", {fact}={holds}" for fact, holds in name.declared)
+    # sympy lists all that follows from a declaration. Write the fewest that give it.
+    some = (x for count in (0, 1, 2) for x in combinations(name.declared, count))
+    enough = (
+        x
+        for x in some
+        if name_of(sympy.Symbol("x", **dict(x))).declared == name.declared
+    )
+    facts = "".join(f", {fact}={holds}" for fact, holds in next(enough, name.declared))
     return f"sympy.{kind}({name.text!r}{facts})"

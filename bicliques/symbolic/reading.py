@@ -172,7 +172,8 @@ def read(x: "sympy.Basic") -> Expr:
         case sympy.Equivalent():
             first, *others = map(_logic, x.args)
             return all_of(~apply(Op.XOR, first, other) for other in others)
-        case foreign.Exists(args=((index, first, last), body)):
+        case foreign.Exists(args=(span, body)):
+            index, first, last = span
             return apply(
                 Op.EXISTS, read(first), read(last), read(body), detail=name_of(index)
             )

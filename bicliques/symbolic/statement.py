@@ -8,7 +8,9 @@ from more_itertools import duplicates_everseen
 from bicliques.core.errors import InvalidInput
 from bicliques.symbolic.bounds import at_least, is_surely_whole
 from bicliques.symbolic.expressions import (
+    FALSE,
     ONE,
+    ZERO,
     Expr,
     Key,
     Name,
@@ -35,6 +37,12 @@ class Statement(Symbolic):
     levels: tuple[Range, ...]
     a: Expr
     b: Expr
+
+    @staticmethod
+    def without_levels(nodes: tuple[Range, ...]) -> "Statement":
+        taken = {x.key for x in _names_in(nodes, ())} | {x.index.key for x in nodes}
+        [j] = apart([index_called("j")], taken)
+        return Statement(nodes, (Range(j, ONE, ZERO),), FALSE, FALSE)
 
     @property
     def indices(self) -> list[Name]:

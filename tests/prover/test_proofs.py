@@ -235,7 +235,7 @@ def test_conditions_are_printed_as_they_are_evaluated():
         Eq(floor((v - 1) / 2 ** (j - 1)), 1)
     )
     assert r"v \equiv j \pmod{5}" in shown(Eq(Mod(j - v, 5), 0))
-    assert r"50\%" in shown(v < 2, size=sympy.Symbol("50%"))
+    assert r"\text{50}{\%}" in shown(v < 2, size=sympy.Symbol("50%"))
     assert r"J &=" not in shown(v < 2, size=sympy.Symbol("J"))
     z = sympy.Symbol("z", integer=True)
     assert "z_{z}" not in shown(v < z, [(z, 1, 3)])

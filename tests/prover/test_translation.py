@@ -169,3 +169,13 @@ def test_verify_subs_and_python_agree_on_a_random_cover(seed):
         assert caught.value.sizes == dict(zip((N, k), min(failing)[1:], strict=True))
     else:
         assert bq.verify(cover, empty, given=small).proved.subs({N: 4, k: 4})
+
+
+def test_a_power_0_of_zero_and_a_multiple_of_an_infinity():
+    """At N = 1 the first is 1, and the second is minus infinity."""
+    nothing = sympy.Pow(N - 1, 0, evaluate=False) > 0
+    endless = (N + 1) * sympy.ceiling(sympy.log(N - 1, 2)) < -100
+    for condition, holds in (nothing, N >= 1), (endless, N <= 1):
+        cover = bq.SymbolicCover([(v, 1, 2)], a=sympy.Eq(v, 1) & condition, b=v > 1)
+        graph = bq.SymbolicGraph([(v, 1, 2)], lambda a, b, holds=holds: (a < b) & holds)
+        assert bq.verify(cover, graph, given=N <= 40).is_proved

@@ -57,7 +57,11 @@ def test_a_bad_renaming_is_refused(symbols):
 
 def test_labels_stay_text():
     source = bq.latex(bq.formulate(LABELLED))
-    for text in (r"\text{a\_b\_c}", r"\text{50\%}", r"\textbackslash{}input\{x\}"):
+    for text in (
+        r"\text{a}{\_}\text{b}",
+        r"\text{50}{\%}",
+        r"{\backslash}\text{input}",
+    ):
         assert text in source
     assert r"\input" not in source
 
@@ -98,7 +102,9 @@ def test_sympy_symbols_print_as_sympy_prints_them():
     names = {"lambda": Symbol("lambda_k"), "z": Symbol(r"\hat{z}")}
     source = bq.latex(bq.formulate(bq.sos2(3)), symbols=names)
     assert r"{\lambda_{k}}_{1} &\leq \hat{z}_{1}" in source
-    assert r"\text{a\_k}" in bq.latex(bq.formulate(bq.sos2(3)), symbols={"z": "a_k"})
+    assert r"\text{a}{\_}\text{k}" in bq.latex(
+        bq.formulate(bq.sos2(3)), symbols={"z": "a_k"}
+    )
 
 
 def test_the_indexed_form_gives_its_codes():
@@ -188,10 +194,9 @@ def test_what_a_notebook_shows():
 def test_a_symbolic_cover_is_its_sets_and_then_its_formulation():
     source = bq.latex(covers.symbolic.sosk_blocks(Symbol("N"), Symbol("k")), width=600)
     assert r"\hat{B}^{j} &= \{v \in J : j + k \leq v \leq j + 2 k\}" in source
+    assert r"\{v \in J : v \equiv i \pmod{3 k}" in source
     assert r"\text{ for some } j \equiv i \pmod{3 k}" in source
-    assert (
-        r"\forall j \in \{1, \ldots, \lceil \log_{2}(\lceil N/k \rceil - 1)" in source
-    )
+    assert r"\forall j \in \{1, \ldots, \lceil \log_{2} \max(1, \lceil N/k" in source
 
 
 def test_only_a_sure_residue_is_a_congruence_and_indices_stay_apart():

@@ -89,7 +89,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(path, monkeypatch):
         ("", "not valid JSON"),
         ("[1]", "no saved value"),
         pytest.param("[" * 100_000, "nesting", id="deep"),
-        ('{"format": "bicliques", "version": 3}', "newer"),
+        ('{"format": "bicliques", "version": 4}', "newer"),
         (HEAD + '"version": 1}', "twice"),
         (HEAD + '"kind": "graph", "nodes": []}', "must be a"),
         (HEAD + '"kind": "cover", "nodes": [1, 1], "levels": []}', "twice"),

@@ -30,12 +30,8 @@ from bicliques.search.periodic.words import Atom, Demands, Level, joined, levels
 from bicliques.symbolic.cases import Case, Trial
 from bicliques.symbolic.cover import AnyCover, SymbolicCover, as_step
 from bicliques.symbolic.expressions import (
-    FALSE,
-    ONE,
     TRUE,
-    ZERO,
     Expr,
-    Name,
     Range,
     all_of,
     any_of,
@@ -208,10 +204,8 @@ class _Search:
 
     def _cover(self, guess: Guess) -> SymbolicCover:
         ranges = lettered(self.box)
-        axes = [
-            _stated((x,), (Range(Name("j", "level"), ONE, ZERO),), FALSE, FALSE)
-            for x in ranges
-        ]
+        bare = (Statement.without_levels((one,)) for one in ranges)
+        axes = list(map(SymbolicCover.of_statement, bare))
         for code in guess.codes:
             axes[code.axis] = code.cover(ranges[code.axis])
         own = [symbol(x.index) for x in ranges]
@@ -231,13 +225,11 @@ class _Search:
         if guess.codes or not (parts or guess.levels) or isinstance(self.start, Cover):
             parts.append(reduce(mul, axes))
         parts += (
-            _stated(ranges, (), *(any_of(map(has, x)) for x in level))
+            _one_level(ranges, *(any_of(map(has, x)) for x in level))
             for level in guess.levels
         )
         return cast(SymbolicCover, union(*parts) if parts[1:] else parts[0])
 
 
-def _stated(
-    nodes: tuple[Range, ...], levels: tuple[Range, ...], a: Expr, b: Expr
-) -> SymbolicCover:
-    return SymbolicCover.of_statement(Statement(nodes, levels, a, b))
+def _one_level(nodes: tuple[Range, ...], a: Expr, b: Expr) -> SymbolicCover:
+    return SymbolicCover.of_statement(Statement(nodes, (), a, b))
