@@ -14,14 +14,12 @@ from bicliques.algebra.group_by_blocks import group_by_blocks
 from bicliques.algebra.induction import by_induction
 from bicliques.algebra.lift import lifted_along
 from bicliques.algebra.reflect_double import reflect_double
-from bicliques.algebra.restrict import restrict
 from bicliques.algebra.stick import stick
 from bicliques.constraints.grids import as_diagonals, grid_triangulation, rises
 from bicliques.constraints.lines import sos1, sos2, sosk
 from bicliques.core.terms import CLOSED_FORM
 from bicliques.symbolic import theorem
-from bicliques.symbolic.cover import SymbolicCover
-from bicliques.symbolic.disjunction import SymbolicDisjunction
+from bicliques.symbolic.cover import SymbolicCover, composed
 from bicliques.symbolic.expressions import (
     ONE,
     Expr,
@@ -37,7 +35,9 @@ from bicliques.symbolic.expressions import (
 )
 from bicliques.symbolic.graph import SymbolicGraph, diagonals_of
 from bicliques.symbolic.induction import AT
+from bicliques.symbolic.maps import NewNodes
 from bicliques.symbolic.meaning import Op
+from bicliques.symbolic.nodesets import Ranges
 from bicliques.symbolic.reading import Size, as_size
 from bicliques.symbolic.statement import Statement, index_called
 from bicliques.symbolic.steps import SymbolicTerm, step
@@ -133,15 +133,13 @@ def as_digits(one: SymbolicTerm) -> Statement | None:
 
 def chain_code(windows: Expr) -> SymbolicCover:
     """The windows {1, 2, 3}, {3, 4, 5} and so on, in lg of their number of levels."""
-    v, i = _indices("v i")
-    nodes = [(v, 1, 2 * _N + 1)]
-    chain = SymbolicDisjunction(
-        nodes, [(i, 1, _N)], (v >= 2 * i - 1) & (v <= 2 * i + 1)
-    )
+    nodes = Ranges.of([Range(index_called("v"), ONE, 2 * _N + 1)])
+    apart = Formula.of(2, lambda u, v: v - u >= 2 + u % 2)
+    chain = SymbolicGraph.implicit(nodes, apart)
 
     def doubled(smaller: SymbolicCover) -> SymbolicCover:
         half = smaller.replacing({_N.name.key: ceiling(_N / 2)})
-        return restrict(reflect_double(half), nodes)
+        return composed("restrict", [reflect_double(half)], nodes=NewNodes(nodes))
 
     depth = apply(Op.CEILING_LOG, _N, 2)
     cover = by_induction(

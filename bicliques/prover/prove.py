@@ -44,14 +44,18 @@ class _Unproved(NoFormula):
 
 
 def prove(
-    cover: SymbolicTerm, graph: AnyGraph, given: Expr, time_limit: float
+    cover: SymbolicTerm,
+    graph: AnyGraph,
+    given: Expr,
+    time_limit: float,
+    most_tries: int | None = None,
 ) -> SymbolicTerm:
     """The cover with its theorem. The steps inside it keep just the theorems that the
     proof used."""
     if cover.hypotheses:
         raise InvalidInput("the smaller cover exists only within its own step")
     assumes = assumptions(cover, graph, given)
-    solver = Solver(time.monotonic() + time_limit)
+    solver = Solver(time.monotonic() + time_limit, most_tries)
     trial = Trial(without_theorems(cover), graph, assumes, data_in(cover, graph))
     refuter = Refuter(trial, solver)
     attempt = _Attempt(cover.unknowns | unknowns_in(graph), solver, refuter)

@@ -132,7 +132,8 @@ class Solver:
 
     shown: Claim
 
-    def __init__(self, deadline: float):
+    def __init__(self, deadline: float, most_tries: int | None = None):
+        self.most_tries = most_tries  # on one claim
         self.deadline, self.context = deadline, z3.Context(model=True)
         self.asking = "the claims can be stated"
         self._problems: dict[tuple[Claim, Assumptions], Problem] = {}
@@ -157,7 +158,7 @@ class Solver:
         """
         is_steady = needs_bit_vectors(claim, assumes)
         open_claims, refusals = list(dict.fromkeys([_strongest(claim), claim])), 0
-        for seed in itertools.islice(itertools.count(1), most_tries):
+        for seed in itertools.islice(itertools.count(1), most_tries or self.most_tries):
             effort = 0 if is_steady else int(AT_ONCE * 1.5 ** min(seed, 20))
             for one in list(open_claims):
                 problem = self._problem(one, assumes)
@@ -208,7 +209,9 @@ class Solver:
     ) -> tuple[z3.CheckSatResult, z3.Solver]:
         """An effort of 0 has no bound. Each setting overrides one that the user's
         program may have made for all of z3."""
-        solver = z3.Solver(ctx=self.context)
+        # On nested floors, z3 is often far quicker without its usual preprocessing.
+        is_plain = seed > 0 and seed % 2 == 0
+        solver = (z3.SimpleSolver if is_plain else z3.Solver)(ctx=self.context)
         if any(formula is False for formula in problem.formulas):
             return z3.unsat, solver
         checkpoint()

@@ -266,6 +266,7 @@ class _Writer:
 
     def _claim(self, source: SymbolicTerm) -> int:
         """Its number. The first time, it is stated and proved."""
+        what = "the recursion" if as_digits(source) is None else "the binary code"
         if source.lemma == AT and source.cited is not None:
             source = cast(SymbolicTerm, source.inputs[0])
         theorem = cast(Theorem, source.known)

@@ -30,6 +30,10 @@ class Code(NamedTuple):
     shift: int
     shared: int
 
+    @property
+    def has_windows(self) -> bool:
+        return 0 < self.shared < self.size
+
     def cuts(self, sample: Sample, pairs: Pairs) -> Array:
         last, place = np.divmod(sample.points[:, self.axis] + self.shift - 1, self.size)
         first = last - (place < self.shared)  # of the windows that hold each node
@@ -44,7 +48,7 @@ class Code(NamedTuple):
             first, at = ((x + self.shift) / self.size for x in (own.first, v - later))
             return (at if is_surely_whole(at) else ceiling(at)) - ceiling(first) + 1
 
-        if 0 < self.shared < self.size:
+        if self.has_windows:
             # Shared nodes go to the odd points of the chain, and others between them.
             windows = chain_code(at_least(1, block(own.last, self.shared)))
             return lifted_along(
@@ -61,7 +65,7 @@ class Code(NamedTuple):
         )
 
     def __str__(self) -> str:
-        if 0 < self.shared < self.size:
+        if self.has_windows:
             return f"a Gray code on windows of {self.size + self.shared}"
         return f"{'a Gray code' if self.shared else 'digits'} on blocks of {self.size}"
 

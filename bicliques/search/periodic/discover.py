@@ -14,7 +14,7 @@ from attrs import define, field
 
 from bicliques.algebra.union import union
 from bicliques.core.cover import Cover
-from bicliques.core.deadline import abandoned_at
+from bicliques.core.deadline import abandoned_at, checkpoint
 from bicliques.core.errors import InvalidCover, InvalidInput, TooLarge, Undecided
 from bicliques.prover.prove import prove
 from bicliques.prover.solver import Solver
@@ -49,6 +49,7 @@ from bicliques.symbolic.unknowns import replaced
 _MOST_LEVELS = 10  # beyond the codes
 _MOST_CLASSES = 36  # of residues, unless the constraint's own period takes more
 _MOST_CLASSES_WITH_DATA = 16
+_FEW_TRIES = 6  # of the solver, on each claim
 _ROUNDS = 8  # of guessing and proving
 _CHECKED = 30  # small cases in which the constraint is looked at first
 
@@ -97,6 +98,8 @@ class _Search:
         factory=dict
     )  # how far it got with each choice of codes
 
+    takes_windows: bool = True
+
     @property
     def account(self) -> str:
         each = (f"{codes}, {rest}" for codes, rest in self.tried.items())
@@ -113,17 +116,20 @@ class _Search:
         for case in cases_to_sample(self.trial, self.box):
             self._sample(case)
         for _ in range(_ROUNDS if self.samples else 0):
-            cover = self._cover(self._guess())
+            cover = self._cover(guess := self._guess())
             self._show(f"proving a cover of depth {cover.depth}")
             seconds = max(0, self.solver.deadline - time.monotonic())
+            # A code on windows can be hard to prove, and one on blocks is next best.
+            tries = _FEW_TRIES if any(x.has_windows for x in guess.codes) else None
             try:
-                return SymbolicCover.implicit(
-                    prove(cover.derivation, self.trial.graph, TRUE, seconds)
-                )
+                proved = prove(cover.derivation, self.trial.graph, TRUE, seconds, tries)
+                return SymbolicCover.implicit(proved)
             except Undecided as doubt:
-                raise Undecided(
-                    f"find_cover could not prove its guess ({doubt}); {self.account}"
-                ) from None
+                checkpoint()
+                if tries is None:
+                    message = f"find_cover could not prove its guess ({doubt})"
+                    raise Undecided(f"{message}; {self.account}") from None
+                self.takes_windows = False
             except InvalidCover as fault:
                 case = self.trial.case_of(fault.sizes or {})
                 if (node_count(self.box, self.trial.values(case)) or 0) > MOST_NODES:
@@ -159,6 +165,8 @@ class _Search:
         choices = list(
             product(*filter(None, (codes_along(axis, self.samples) for axis in axes)))
         )
+        if not self.takes_windows:
+            choices = [x for x in choices if not any(code.has_windows for code in x)]
         demands = cache(self._demands)
         tries = product(choices, range(_MOST_LEVELS + 1))
         for codes, depth in sorted(
