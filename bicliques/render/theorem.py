@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, cast
 
 from bicliques.core.cover import Cover
+from bicliques.covers.symbolic import as_digits
 from bicliques.render.constraints import conflicts_of, constraint_phrase, scope_phrase
 from bicliques.render.general import level_names
 from bicliques.render.letters import free, lettered_apart
@@ -81,6 +82,8 @@ def argument(cover: SymbolicTerm) -> list[Paragraph | Display]:
     main = writer.covering(
         cover.remade(cover.inputs, theorem=None), theorem.graph, is_main=True
     )
+    if writer.claims:
+        main[0] = cast(Paragraph, main[0])._replace(heading="The theorem")
     return [*writer.claims, *main, Paragraph(None, _conclusion(theorem))]
 
 
@@ -281,9 +284,7 @@ class _Writer:
             first, *scope = scope_phrase(theorem)
             claim: Phrase = [str(first).capitalize(), *scope, ","]
             claim += [
-                "the recursion"
-                if theorem.ground is Ground.INDUCTION
-                else "the operand",
+                what if theorem.ground is Ground.INDUCTION else "the operand",
                 "covers",
                 *conflicts_of(theorem.graph),
             ]
@@ -339,15 +340,8 @@ def _subject(
     word = "level" if is_one else "levels"
     if names:
         return _Subject([f"the {word}", *joined(list(map(Sides, names)))], not is_one)
-    which = (
-        ""
-        if count == 1
-        else "first "
-        if place == 1
-        else "last "
-        if place == count
-        else "next "
-    )
+    places = {count: "other " if count == 2 else "last ", 1: "first "}
+    which = "" if count == 1 else places.get(place, "next ")
     return _Subject([f"the {which}{word}"], not is_one)
 
 
