@@ -64,7 +64,10 @@ def _arguments(cover: SymbolicTerm) -> Iterator[tuple[Theorem, list[Claim]]]:
 
 
 def _uses(cover: Step, where: Expr) -> Sequence[Claim]:
-    known = (one.known for one in steps_in_the_proof(cover) if one.known)
+    steps = [x for x in steps_in_the_proof(cover) if not x.hypotheses]
+    if any(one.counts_as is not None and one.known is None for one in steps):
+        raise Undecided("an induction in it has lost its theorem; verify it again")
+    known = (one.known for one in steps if one.known)
     return [evolve(claim_of_using(theorem), where=where) for theorem in known]
 
 

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import repeat, zip_longest
 from math import inf
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from bicliques.core import words
 from bicliques.core.cover import Cover
 from bicliques.covers.symbolic import as_digits
-from bicliques.render.conditions import Conditions, run_of
+from bicliques.render.conditions import Conditions
 from bicliques.render.layout import (
     Aligned,
     Row,
@@ -22,11 +22,11 @@ from bicliques.render.layout import (
     spaced,
 )
 from bicliques.render.letters import INDICES, NODES, free, lettered_apart
+from bicliques.render.nodesets import Pieces, for_every, node_set, within
 from bicliques.render.page import Page
 from bicliques.render.printer import Printer
 from bicliques.render.recursion import call_of, induction_in
 from bicliques.render.sets import Sets
-from bicliques.symbolic.bounds import is_surely
 from bicliques.symbolic.cover import SymbolicCover
 from bicliques.symbolic.expressions import (
     ONE,
@@ -51,7 +51,7 @@ from bicliques.symbolic.nodes import (
     filled,
     renamed,
 )
-from bicliques.symbolic.nodesets import LabelSet, NodeSet, Ranges, Tuples, United
+from bicliques.symbolic.nodesets import NodeSet, Ranges, United
 from bicliques.symbolic.statement import Statement
 from bicliques.symbolic.steps import Step as AnyStep
 from bicliques.symbolic.steps import (
@@ -62,8 +62,6 @@ from bicliques.symbolic.steps import (
     steps_within,
     unnamed,
 )
-
-Pieces: TypeAlias = list[str]
 
 # For each purpose, the letters to choose from, since a size may have taken any.
 _GROUND, _SIDES, _BINARY = "JVWU", ("APXE", "BQYF"), "zyxb"
@@ -151,55 +149,8 @@ def stated_levels(stated: Statement, printer: Printer) -> Pieces:
     a, b = ([head, *conditions.pieces(side)] for side in (stated.a, stated.b))
     found = enclosed(r"\{(", a, r"\},") + enclosed("", b, r"\})")
     if stated.levels:
-        found += infixed(",", [[_within(x, printer)] for x in stated.levels], first=":")
-    return [*enclosed("", found, r"\}"), r"\text{ on }", *_node_set(nodes, printer)]
-
-
-def _range(low: Expr, high: Expr, printer: Printer) -> str:
-    return rf"\{{{run_of(low, high, printer)}\}}"
-
-
-def _within(one: Range, printer: Printer) -> str:
-    return rf"{printer(symbol(one.index))} \in {_range(one.first, one.last, printer)}"
-
-
-def _for_all(ranges: Sequence[Range], printer: Printer) -> Pieces:
-    return [rf"\quad \forall {_within(span, printer)}" for span in ranges]
-
-
-def _node_set(nodes: NodeSet, printer: Printer, is_operand: bool = False) -> Pieces:
-    match nodes:
-        case Ranges() if not nodes.is_box:
-            names = lettered_apart(nodes.letters, {x.text for x in nodes.unknowns})
-            each = [[_within(one, printer)] for one in nodes.hull(names)]
-            head = rf"\{{{printer(tuple(map(symbol, names)))} :"
-            return enclosed("", [head, *commas([x for [x] in each])], r"\}")
-        case Ranges(spans):
-            factors = [[_range(low, high, printer)] for _, low, high in spans]
-            found = infixed(r"\times", factors)
-        case LabelSet(labels):
-            found = Sets(labels, len(labels), printer).members(np.arange(len(labels)))
-        case Tuples(factors):
-            found = infixed(r"\times", [_node_set(x, printer, True) for x in factors])
-        case United(parts) if box := _greatest_box(parts):
-            return _node_set(box, printer, is_operand)
-        case United(parts):
-            found = infixed(r"\cup", [_node_set(x, printer, True) for x in parts])
-    is_compound = any(piece.startswith((r"\times", r"\cup")) for piece in found)
-    return enclosed("(", found, ")") if is_operand and is_compound else found
-
-
-def _greatest_box(parts: Sequence[NodeSet]) -> NodeSet | None:
-    """One that plainly holds all the others."""
-    boxes = [x for x in parts if isinstance(x, Ranges) and x.is_box]
-
-    def holds(box: Ranges, other: Ranges) -> bool:
-        each = zip(box.ranges, other.ranges, strict=False)
-        is_inside = all_of((x.first <= y.first) & (y.last <= x.last) for x, y in each)
-        return box.shape == other.shape and is_surely(is_inside)
-
-    found = (x for x in boxes if all(holds(x, other) for other in boxes))
-    return next(found, None) if len(boxes) == len(parts) else None
+        found += infixed(",", [[within(x, printer)] for x in stated.levels], first=":")
+    return [*enclosed("", found, r"\}"), r"\text{ on }", *node_set(nodes, printer)]
 
 
 def _has_one_shape(nodes: NodeSet) -> bool:
@@ -239,7 +190,7 @@ class _Writer:
                 f"{self.ground}_{{{count}}}" if count else self.ground
             )
             self.sets.append(
-                Row([self.set_names[nodes]], "=", _node_set(nodes, self.printer))
+                Row([self.set_names[nodes]], "=", node_set(nodes, self.printer))
             )
         return self.set_names[nodes]
 
@@ -334,7 +285,7 @@ class _Writer:
             conditions = Conditions([*names, *indices], ranges + levels, printer)
             sides = stated.sides(key, list(map(symbol, indices)))
             pieces = list(map(conditions.pieces, sides))
-            yield _Statement(levels, _for_all(levels, printer), pieces)
+            yield _Statement(levels, for_every(levels, printer), pieces)
         elif source.effect.merging:
             yield self._stuck(source, key)
         else:
@@ -371,12 +322,12 @@ class _Writer:
             for nodes, node, family in self._families(part):
                 head = [
                     rf"\{{{self.printer(node)} \in",
-                    *enclosed("", _node_set(nodes, self.printer), " :"),
+                    *enclosed("", node_set(nodes, self.printer), " :"),
                 ]
                 for guard in family.guards:
                     head += [
                         rf"{self.printer(guard.node)} \in",
-                        *enclosed("", _node_set(guard.nodes, self.printer), r",\ "),
+                        *enclosed("", node_set(guard.nodes, self.printer), r",\ "),
                     ]
                 for _, every, (a, b) in (
                     self._statements(family, node) if has_levels(family) else ()
@@ -450,7 +401,7 @@ class _Writer:
                 or [r"\text{false}"]
                 for own, other in ((a, b), (b, a))
             ]
-        return _Statement(ranges, _for_all(ranges, printer), sides)
+        return _Statement(ranges, for_every(ranges, printer), sides)
 
 
 def _are_stars(stated: Statement | None) -> bool:

@@ -23,6 +23,7 @@ from bicliques.render.text import is_set_by_pdflatex
 ARTICLE = 345  # points
 _NARROWEST, _WIDEST = 100, 16_000
 _LINES_A_BLOCK = 12  # a page can break only between blocks
+_LONG = 18  # lines of sums that fill a page
 _NUMBER = 38  # points that an equation's number takes
 _ALIGNED = ("align", "align*", "flalign", "flalign*", "aligned")
 _GATHERED = ("gather", "gather*", "gathered")
@@ -86,17 +87,13 @@ class Page:
         return self.environment in _ALIGNED
 
     def _inside(self, lines: Sequence[str]) -> str:
-        source = _environment(str(self.environment), lines)
-        if (
-            self.environment in ("align", "align*", "flalign", "flalign*")
-            and len(lines) > _LINES_A_BLOCK
-        ):
-            source = _environment(
-                self.environment,
-                [*(rf"{x} \displaybreak[0]" for x in lines[:-1]), lines[-1]],
-            )
-        if self.is_subequations:
-            return _environment("subequations", [f"{self.label}\n{source}".strip()])
+        name = str(self.environment)
+        if self.is_subequations:  # which keeps the setting to itself
+            inner = f"{self.label}\\allowdisplaybreaks\n{_environment(name, lines)}"
+            return _environment("subequations", [inner])
+        if self.has_one_alignment and name != "aligned" and len(lines) > _LONG:
+            lines = [*(rf"{x} \displaybreak[0]" for x in lines[:-1]), lines[-1]]
+        source = _environment(name, lines)
         return source.replace("\n", f"{self.label}\n", 1)
 
     def _blocks(self, section: Section) -> list[str]:
@@ -107,7 +104,7 @@ class Page:
             return list(filter(None, _wrap(section.pieces, self.room)))
         lines = self._lines_of(section)
         found = [text for broken in self._lined_up(lines) for text in broken]
-        breaks = self.environment in ("gather", "gather*") and len(found) > 30
+        breaks = self.environment in ("gather", "gather*") and len(found) > _LONG
         blocks = chunked(found, _LINES_A_BLOCK if breaks else None)
         return [_environment("aligned", block) for block in blocks]
 

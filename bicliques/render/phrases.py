@@ -16,6 +16,7 @@ from bicliques.symbolic.expressions import (
     Name,
     Range,
 )
+from bicliques.symbolic.meaning import Op
 from bicliques.symbolic.nodes import (
     AnyNode,
     NoFormula,
@@ -217,7 +218,9 @@ def plain_text(phrase: Phrase) -> str:
 
 
 def _formula_text(value: Any) -> str:
-    """The bound of some proofs reads better as a power."""
+    if isinstance(value, Expr) and value.op is Op.EQ:
+        return "{} = {}".format(*value.args)
+    # The bound of some proofs reads better as a power.
     return re.sub(rf"<= {2**30}(?=\)|$)", "<= 2**30", str(value))
 
 

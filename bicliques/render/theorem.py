@@ -31,7 +31,7 @@ from bicliques.symbolic.families import (
 )
 from bicliques.symbolic.graph import AnyGraph
 from bicliques.symbolic.induction import AT, INDUCTION, Hypothesis
-from bicliques.symbolic.nodes import AnyNode, coordinates, filled
+from bicliques.symbolic.nodes import AnyNode, NoFormula, coordinates, filled
 from bicliques.symbolic.statement import index_called
 from bicliques.symbolic.steps import (
     Step,
@@ -56,6 +56,8 @@ def statement(theorem: Theorem, depth: Expr, subject: Phrase | None = None) -> P
         opening += ["there is an ideal formulation of", *what, ","]
     else:
         opening += [*subject, "is an ideal formulation of", *what, ","]
+    if any(name.is_data and name.is_ours for name in depth.names):  # none was claimed
+        return [*opening, "with a binary variable and two inequalities a level", "."]
     t = symbol(
         index_called(free("tdnp", {x.text for x in theorem.unknowns | depth.names}))
     )
@@ -272,7 +274,8 @@ class _Writer:
         what = "the recursion" if as_digits(source) is None else "the binary code"
         if source.lemma == AT and source.cited is not None:
             source = cast(SymbolicTerm, source.inputs[0])
-        theorem = cast(Theorem, source.known)
+        if (theorem := source.known) is None:
+            raise NoFormula("an induction has lost its theorem")
         if source not in self.numbers:
             if theorem.ground is Ground.INDUCTION:
                 parts = self._induction(source)

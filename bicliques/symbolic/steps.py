@@ -226,7 +226,8 @@ def rewritten(root: SymbolicTerm, values: Values) -> SymbolicTerm:
             if not any(name.key in values for name in one.unknowns | _in_theorem(one)):
                 return one
             identity = Substitution.identity(one.unknowns)
-            one = evolve(step(AT, [one], (("values", identity),)), theorem=one.theorem)
+            above = step(AT, [one], (("values", identity),))
+            one = evolve(above, theorem=one.theorem, cited=one.cited)
         return one.remade(
             one.inputs if one.lemma == AT else inputs,
             arguments=replaced(one.arguments, values),

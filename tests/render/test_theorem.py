@@ -268,3 +268,10 @@ def test_random_covers_with_awkward_names_compile_and_fit(tmp_path):
             )
         pages.append(page(bq.verify(cover, graph), f"eq:{number}"))
     assert r"Overfull \hbox" not in compiled(document(pages), tmp_path)
+
+
+def test_a_recursion_at_other_sizes_keeps_its_proof():
+    even = bq.verify(reflected(depth=None).named("G"), bq.sos2(N)).subs({N: 2 * M})
+    text = page(even)
+    assert "Base." in text and "two inequalities a level" in text and "t(" not in text
+    assert any("sizes falls" in script for script in bq.proof(even).smtlib())
