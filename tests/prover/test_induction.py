@@ -108,6 +108,17 @@ FALSE = {
     "circular": lambda: stars(lambda smaller: smaller),
     "rising": lambda: stars(lambda x: bq.restrict(x.subs({N: N + 1}), LINE)),
     "down to 0": lambda: stars(until=N <= 0),
+    "straight to 0": lambda: stars(lambda x: one_less(x, 0)),
+    "half of a pair restricted away": lambda: (
+        bq.restrict(bq.verify(stars(), bq.sos1(N)), [(v, 1, N - 1)])
+        | SymbolicCover(LINE, a=v < 0, b=v < 0)
+    ),
+    "one undefined side": lambda: (
+        stars() | SymbolicCover(LINE, a=v < 0, b=1 / (v - 9) > 5)
+    ),
+    "blocks of half a node": lambda: bq.group_by_blocks(
+        symbolic.binary_code(2 * N), Piecewise((N / 18, Eq(N, 9)), (1, True)), N
+    ),
     "a wrong base": lambda: stars(until=N <= 2),
     "too small a depth": lambda: stars(depth=N - 2),
     "a depth that fails late": lambda: stars(depth=Min(N - 1, 40)),
