@@ -13,6 +13,7 @@ from bicliques.render.phrases import (
     Operator,
     Phrase,
     joined,
+    linked,
 )
 from bicliques.symbolic.disjunction import SymbolicDisjunction
 from bicliques.symbolic.expressions import (
@@ -36,7 +37,7 @@ def range_phrase(ranges: Sequence[Range]) -> Phrase:
         [Expression(symbol(x)), "from", Expression(first), "to", Expression(last)]
         for x, first, last in ranges
     ]
-    return [piece for one in each for piece in (*one, "and")][:-1]
+    return linked("and", each)
 
 
 def constraint_phrase(g: AnyGraph) -> Phrase:
@@ -62,7 +63,7 @@ def _for_every_size(g: SymbolicGraph) -> Phrase:
     if not g.operands:
         return [_operator(call)]
     each = list(map(constraint_phrase, g.operands))
-    operands = [x for one in each for x in ("and", *one)][1:]
+    operands = linked("and", each)
     rest = call.arguments[len(each) :]
     match call.function.rpartition(".")[2]:
         case "conflict_graph":
@@ -161,7 +162,7 @@ def scope_phrase(theorem: Theorem) -> Phrase:
         for ranges, body in (part for part in parts if part[0]):
             own = tuple(one.index for one in ranges)
             each_part.append([Expression(body, own), "for", *range_phrase(ranges)])
-        phrase += ["with", *[x for one in each_part for x in ("and", *one)][1:]]
+        phrase += ["with", *linked("and", each_part)]
     for name in sorted({x for x in theorem.unknowns if x.is_data} | assumes.binary):
         values = "0 and 1" if name in assumes.binary else "that are integers"
         data = Expression(symbol(Name(name.text)))

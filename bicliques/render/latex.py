@@ -133,13 +133,9 @@ def _check_that_options_apply(
     thing: object, environment: str | None, **given: object
 ) -> None:
     is_proof, is_general = isinstance(thing, Proof), isinstance(thing, SymbolicCover)
-    own = (
-        ["proof"]
-        if is_proof
-        else ["theorem"]
-        if isinstance(thing, Cover | SymbolicCover)
-        else []
-    )
+    own = ["proof"] if is_proof else []
+    if isinstance(thing, Cover | SymbolicCover):
+        own = ["theorem"]
     if environment is not None:
         one_of("environment", environment, [*page.ENVIRONMENTS, *own])
     rules = {

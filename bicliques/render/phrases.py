@@ -1,7 +1,7 @@
 """The sentences of a proof, as data that `render` turns into text or LaTeX."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
 
@@ -169,6 +169,11 @@ def joined(each: Sequence[Any]) -> Phrase:
         return list(each) or ["no cover"]
     first = [piece for one in each[:-1] for piece in (one, ",")]
     return [*first[:-1], "and", each[-1]]
+
+
+def linked(word: str, phrases: Iterable[Phrase]) -> Phrase:
+    """The phrases in order, with a word such as "or" between each two."""
+    return [piece for phrase in phrases for piece in (word, *phrase)][1:]
 
 
 def level_lines(levels: Levels | Bicliques, in_full: bool) -> list[Phrase]:

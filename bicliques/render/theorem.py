@@ -19,6 +19,7 @@ from bicliques.render.phrases import (
     Published,
     Sides,
     joined,
+    linked,
 )
 from bicliques.render.separations import Separation, conflicts, separated_by
 from bicliques.symbolic.disjunction import stated_parts
@@ -251,7 +252,7 @@ class _Writer:
             ",",
             "those levels separate the nodes with",
         ]
-        return [*found, *[x for one in before for x in ("or", *pair.phrase(one))][1:]]
+        return [*found, *linked("or", map(pair.phrase, before))]
 
     def _reason(self, family: LevelFamily, subject: "_Subject", whom: Phrase) -> Phrase:
         """As in "By Claim 1, these levels separate them"."""

@@ -15,7 +15,7 @@ from bicliques.symbolic.bounds import at_least, is_surely_whole
 from bicliques.symbolic.cover import SymbolicCover
 from bicliques.symbolic.expressions import ONE, Expr, Range, ceiling
 
-LONGEST = 16  # block, or period of a constraint
+_LONGEST = 16  # nodes of a block
 
 
 class Code(NamedTuple):
@@ -86,7 +86,7 @@ def codes_along(axis: int, samples: Sequence[Sample]) -> list[Code]:
         )
         return list(islice(filter(fits, each), 1))
 
-    sizes = range(1, LONGEST + 1)
+    sizes = range(1, _LONGEST + 1)
     digits, gray = first((x, 0) for x in sizes), first((x, x) for x in sizes)
     if not gray or (digits and digits[0].size == gray[0].size):
         return digits

@@ -18,7 +18,7 @@ from bicliques.core.deadline import abandoned_at, checkpoint
 from bicliques.core.errors import InvalidCover, InvalidInput, TooLarge, Undecided
 from bicliques.prover.prove import prove
 from bicliques.prover.solver import Solver
-from bicliques.search.periodic.blocks import LONGEST, Code, codes_along
+from bicliques.search.periodic.blocks import Code, codes_along
 from bicliques.search.periodic.samples import (
     MOST_NODES,
     Sample,
@@ -47,8 +47,9 @@ from bicliques.symbolic.statement import Statement, lettered
 from bicliques.symbolic.unknowns import replaced
 
 _MOST_LEVELS = 10  # beyond the codes
-_MOST_CLASSES = 36  # of residues, unless the constraint's own period takes more
+_MOST_CLASSES = 36  # of residues, unless two blocks along each axis take more
 _MOST_CLASSES_WITH_DATA = 16
+_LONGEST_ON_A_GRID = 8  # period along one of two axes
 _FEW_TRIES = 6  # of the solver, on each claim
 _ROUNDS = 8  # of guessing and proving
 _CHECKED = 30  # small cases in which the constraint is looked at first
@@ -94,11 +95,9 @@ class _Search:
     solver: Solver
     progress: bool
     samples: list[Sample] = field(factory=list)
-    tried: dict[str, str] = field(
-        factory=dict
-    )  # how far it got with each choice of codes
-
-    takes_windows: bool = True
+    # How far it got with each choice of codes, for the message if it fails.
+    tried: dict[str, str] = field(factory=dict)
+    takes_windows: bool = True  # until a guess with a code on windows is not proved
 
     @property
     def account(self) -> str:
@@ -186,10 +185,12 @@ class _Search:
 
     def _demands(self, codes: Sequence[Code]) -> list[tuple[tuple[int, ...], Demands]]:
         """What the codes leave to be done, under each period that allows it."""
-        samples = list(self.samples)
-        for code, (i, _) in product(codes, enumerate(samples)):
-            left = samples[i].open.where(~code.cuts(samples[i], samples[i].open))
-            samples[i] = samples[i]._replace(open=left)
+        samples = []
+        for sample in self.samples:
+            left = sample.open
+            for code in codes:
+                left = left.where(~code.cuts(sample, left))
+            samples.append(sample._replace(open=left))
         whole = joined(samples)
         each = ((x, Demands.of(whole, x)) for x in self._periods(codes))
         return [(periods, wanted) for periods, wanted in each if wanted.can_be_met]
@@ -202,7 +203,7 @@ class _Search:
         ]
         most = _MOST_CLASSES_WITH_DATA if self.trial.data else _MOST_CLASSES
         most = max(most, prod(steps) * 2 ** len(steps))
-        longest = most if len(steps) == 1 else LONGEST // 2
+        longest = most if len(steps) == 1 else _LONGEST_ON_A_GRID
         every = product(
             *(range(step, max(longest, 2 * step) + 1, step) for step in steps)
         )
