@@ -17,6 +17,7 @@ from bicliques.core.files import replacing
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import counted, show_set
 from bicliques.models.files.text import format_of
+from bicliques.models.reformulate.report import in_words
 from bicliques.storage.saved import load_sets
 
 _BOUND = "the size to assume where the model implies no bound"
@@ -139,11 +140,11 @@ def _check_folders(*paths: Path | None) -> None:
 
 
 def _reformulate(args: argparse.Namespace) -> str:
-    format_of(args.out)
+    suffix = format_of(args.out)
     _check_folders(args.out)
     done = bq.reformulate(args.file, method=args.method, bound=args.bound)
     done.write(args.out)
-    return str(done)
+    return in_words(done, [suffix])
 
 
 def _solve(args: argparse.Namespace) -> str:

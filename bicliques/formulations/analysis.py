@@ -11,7 +11,7 @@ from attrs import astuple, evolve, fields, frozen
 from bicliques.core import highs
 from bicliques.core.arguments import expect
 from bicliques.core.display import Displayed
-from bicliques.core.errors import InvalidInput, TooLarge, WrongType
+from bicliques.core.errors import InvalidInput, SolverError, TooLarge, WrongType
 from bicliques.core.nodes import Node
 from bicliques.formulations.choose import Thing, formulate, methods
 from bicliques.formulations.formulation import Formulation, Size
@@ -99,16 +99,18 @@ def fixed_by(formulation: Formulation, decisions: Mapping[Any, int]) -> frozense
     )
     highs.append(model := highs.quiet(), relaxed)
     # Maximise the weight of the nodes not yet seen positive, until that is zero.
-    zero, every = np.ones(len(formulation.nodes), bool), np.arange(system.width)
+    zero = np.ones(len(formulation.nodes), bool)
     by_column = template.weights.transpose(system.width)
     while zero.any():
-        model.changeColsCost(len(every), every.astype(np.int32), -(by_column @ zero))
-        status = highs.run(model)
+        highs.set_costs(model, -(by_column @ zero))
+        status = highs.run_apart(model)
         if status is highs.Status.UNBOUNDED:
             raise InvalidInput("the weights have no bound, so this is no formulation")
-        if status is not highs.Status.OPTIMAL:
+        if status is highs.Status.INFEASIBLE:
             break
-        weights = template.weights @ np.array(model.getSolution().col_value)
+        if status is not highs.Status.OPTIMAL:
+            raise SolverError(f"HiGHS stopped: {highs.reason(model)}")
+        weights = template.weights @ highs.values(model)
         if not (seen := zero & (weights + template.base > 1e-9)).any():
             break
         zero &= ~seen

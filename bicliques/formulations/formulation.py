@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from bicliques.core import highs
+from bicliques.core import hooks
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.display import Displayed
@@ -167,18 +167,11 @@ class Formulation(Displayed):
         return Symbolic.of(self.linked, self.nodes, self.region, None).bases
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Write an .lp or .mps file with no objective, through HiGHS."""
+        """Write an .lp or .mps file with no objective."""
         self.template.check_rows_suffice()
         if self.region:
             self.region.check_numeric()
-        names = [
-            "_".join([block.symbol, *map(str, subscripts)])
-            for block in self.linked.blocks
-            for subscripts in block.subscripts(range(1, len(self.nodes) + 1))
-        ]
-        if stated := self.template.stated:
-            names = highs.own_names(map(str, stated.columns)) or names
-        highs.write(self.system, names, path)
+        hooks.write(self, path)
 
     def __repr__(self) -> str:
         size = self.size

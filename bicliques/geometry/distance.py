@@ -32,12 +32,13 @@ def gap(corners: Floats, rays: Floats) -> float:
         np.concatenate([-nearest, -nearest, [balance]]),
     )
     model = highs.quiet()
-    model.setOptionValue("small_matrix_value", 1e-12)
-    model.setOptionValue("primal_feasibility_tolerance", 1e-9)
+    highs.set_options(
+        model, small_matrix_value=1e-12, primal_feasibility_tolerance=1e-9
+    )
     highs.append(model, system)
-    model.changeColCost(len(upper) - 1, 1)
-    highs.run(model)
+    highs.set_costs(model, np.ones(1), np.array([len(upper) - 1]))
+    highs.run_apart(model)
     # Whatever the solver made of it, measure from a point that is in the polytope.
-    amounts = np.array(model.getSolution().col_value[:-1]).clip(0)
+    amounts = highs.values(model)[:-1].clip(0)
     amounts[: len(steps)] /= max(1, (amounts[: len(steps)] / lengths).sum())
     return float(min(abs(nearest + moves @ amounts).max(), abs(nearest).max()))

@@ -2,6 +2,7 @@
 
 import operator
 
+import numpy as np
 from attrs import field, frozen
 
 from bicliques.linear.arrays import (
@@ -42,6 +43,13 @@ class LinearSystem(KeepsArrays):
     def binary(self) -> Flags:
         flags: Flags = self.integer & (self.lower == 0) & (self.upper == 1)
         return flags
+
+    @property
+    def limits(self) -> tuple[Floats, Floats]:
+        """The least and the most that each row may be."""
+        least, most = self.rhs.astype(float), self.rhs.astype(float)
+        least[self.senses == LE], most[self.senses == GE] = -np.inf, np.inf
+        return least, most
 
     def with_values(self, values: Floats) -> "LinearSystem":
         """The same system, with these coefficients in the same places."""

@@ -8,9 +8,8 @@ import math
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import count
-from typing import Any
 
 import numpy as np
 
@@ -144,22 +143,26 @@ class BinaryProgram(Question):
             self.model,
             LinearSystem(0 * ones, ones, ones > 0, rows, np.full(len(rhs), GE), rhs),
         )
-        self.model.setOptionValue("time_limit", max(0.0, end - time.monotonic()))
-        self.model.HandleUserInterrupt = True
-        self.running: Future[Any] = self.thread.submit(self.model.run)
+        highs.set_options(self.model, time_limit=max(0.0, end - time.monotonic()))
+        self.is_closed = False
+        self.running = self.thread.submit(self._run)
+
+    def _run(self) -> highs.Status:
+        with highs.listening(self.model, lambda _: self.is_closed):
+            return highs.run(self.model)
 
     def settle(self, seconds: float) -> bool:
         if not wait([self.running], seconds).done:
             return False
-        status = highs.status(self.model)
+        status = self.running.result()
         if status is highs.Status.OPTIMAL:
-            self._read(np.array(self.model.getSolution().col_value) > 0.5)
+            self._read(highs.values(self.model) > 0.5)
         elif status not in (highs.Status.INFEASIBLE, highs.Status.TIME_LIMIT):
             raise SolverError(f"HiGHS stopped: {highs.reason(self.model)}")
         return status is not highs.Status.TIME_LIMIT
 
     def close(self) -> None:
-        self.model.cancelSolve()
+        self.is_closed = True
         super().close()
 
 

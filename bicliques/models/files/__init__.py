@@ -1,6 +1,6 @@
 """LP and MPS files.
 
 `text` opens one, `lp` and `mps` each fill a `FileDraft` by their grammar, and `record`
-has the `ModelFile` that results. `write` has HiGHS write a model that other solvers
-read.
+has the `ModelFile` that results. `highs_model` turns that into a highspy model, and
+back. `writing` makes a file of it.
 """

@@ -36,6 +36,9 @@ class _Parser(Cursor):
         self.columns: list[int] = []
         self.values: list[float] = []
         self.negative: dict[int, int] = {}  # the place of each upper bound below 0
+        self.title = ""  # the section's heading, in lower case
+        self.maybe_binary: dict[int, tuple[str, int]] = {}  # with that, and the place
+        self.semi_places: dict[int, int] = {}
 
     def file(self) -> FileDraft:
         draft = self.draft
@@ -44,7 +47,7 @@ class _Parser(Cursor):
             "rows": self.row,
             "bounds": self.bound,
             "binaries": lambda: draft.binary.add(self.variable()),
-            "integers": lambda: draft.integer.add(self.variable()),
+            "integers": self.integer,
             "semi-continuous": self.semi,
             "semi-integers": self.semi,
             "sets": self.ordered_set,
@@ -65,6 +68,7 @@ class _Parser(Cursor):
         if self.peek(1):
             raise draft.error("it goes on after End", self.at + 1)
         draft.rows = Sparse.of(self.lengths, self.columns, self.values)
+        self.fill_in_bounds()
         self.note_doubts()
         return draft
 
@@ -74,6 +78,21 @@ class _Parser(Cursor):
             _LP_SOLVE.search(start) or "/*" in start
         ):
             raise self.draft.error("this is lp_solve's own LP format; write it as MPS")
+
+    def fill_in_bounds(self) -> None:
+        """Those that the file leaves out, and its writer may have meant."""
+        draft = self.draft
+        for j, place in self.semi_places.items() if draft.is_xpress else ():
+            draft.default_threshold(j, place)
+        for j, (title, place) in self.maybe_binary.items():
+            if j in draft.lower or j in draft.upper or j in draft.binary:
+                continue
+            if draft.is_xpress or title == "ints":  # which only those two can read
+                draft.binary.add(j)
+                reading = "is binary, as in CPLEX and Xpress"
+            else:
+                reading = "has no upper bound, though CPLEX and Xpress make it binary"
+            draft.doubt(title, f"with no bounds, this integer {reading}", place)
 
     def note_doubts(self) -> None:
         draft = self.draft
@@ -96,6 +115,7 @@ class _Parser(Cursor):
         if kind == "unknown" or (kind == "objective" and self.section):
             raise self.draft.error(f"the section {word.strip()!r} cannot be kept")
         self.section, self.margin = kind, indent(word)
+        self.title = word.strip().removesuffix(":").lower()
         self.at += 1
         self.take(":")
         if kind == "objective":
@@ -213,10 +233,16 @@ class _Parser(Cursor):
                 if number < 0:
                     self.negative[j] = start
 
+    def integer(self) -> None:
+        self.draft.integer.add(j := self.variable())
+        if self.title.startswith("int"):
+            self.maybe_binary[j] = self.title, self.at - 1
+
     def semi(self) -> None:
         """Xpress gives the least value other than 0 here, and not as a bound."""
         draft = self.draft
         draft.semi.add(j := self.variable())
+        self.semi_places[j] = self.at - 1
         if self.section == "semi-integers":
             draft.integer.add(j)
         if self.take(">", ">="):

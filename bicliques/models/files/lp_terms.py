@@ -6,6 +6,7 @@ from bicliques.core.errors import InvalidInput
 from bicliques.models.files.lp_tokens import (
     DIGITS,
     OPERATORS,
+    PULP_HEADINGS,
     SENSES,
     Tokens,
     heading_of,
@@ -60,6 +61,15 @@ class Cursor:
         if kind == "end" and not self.peek(1):
             return kind
         is_indented = indent(word) > self.margin
+        if self.section and self.is_no_heading_of_its_writer(name, is_indented):
+            return None
+        if (
+            is_indented
+            and self.section == "objective"
+            and kind != "rows"
+            and self.peek(1)[:1] == "-"
+        ):
+            return None  # the first term, as in "pwl - x"
         if name not in self.draft.columns:
             could_be_name = self.section in _NAME_LISTS or (
                 self.section == "objective" and kind != "rows"
@@ -74,6 +84,12 @@ class Cursor:
         if self.section in ("bounds", *_NAME_LISTS) and not is_indented:
             raise self.draft.error(f"{name} is the name of a variable and of a section")
         return None if is_indented else kind
+
+    def is_no_heading_of_its_writer(self, name: str, is_indented: bool) -> bool:
+        """Gurobi indents no heading, and PuLP has only a few."""
+        if self.tokens.is_pulp and name in self.draft.columns:
+            return name not in PULP_HEADINGS
+        return self.tokens.is_gurobi and is_indented
 
     def is_name(self) -> bool:
         """Is this word a variable's name, and no label or heading?"""
@@ -204,6 +220,11 @@ class Cursor:
             else:
                 raise self.expected("a square or a product")
         factor = sign if self.peek() == "]" else sign / 2
+        if terms and self.peek() == "]":
+            reading = (
+                "with no / 2 these terms count in full; CPLEX and Xpress halve them"
+            )
+            self.draft.doubt("half", reading)
         self.at += 1
         for i, j, value in terms:
             self.draft.add_square(i, j, factor * value)

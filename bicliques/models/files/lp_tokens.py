@@ -20,6 +20,7 @@ HEADINGS = {
     "unknown": r"(?:min|max)\w*[ \t]+multi-objectives?"
     r"|scenario[ \t]+\S+|partial[ \t]+integers?",
 }
+PULP_HEADINGS = ("Bounds", "Generals", "Binaries", "SOS", "End")  # after its rows
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 OPERATORS = frozenset("+-*^:<>=[]")
 DIGITS = frozenset("0123456789.")
@@ -41,6 +42,7 @@ _INDEX = (
 _NAME = rf"{_LETTER}++(?:{_INDEX}{_LETTER}*+)*+"
 # Gurobi puts blanks around every operator, and lets a name contain one.
 _GUROBI_NAME = rf"{_LETTER}(?:{_INDEX}|[^\s:])*+"
+_BY_PULP = re.compile(r"\\\* \S+ \*\\\nM(?:in|ax)imize\n\S+:")
 _BY_GUROBI = "\\ LP format - for model browsing"
 
 # A word that begins a line is no heading if it goes on as a term or a bound does.
@@ -67,6 +69,7 @@ class Tokens:
 
     def __init__(self, text: str):
         self.is_gurobi = _BY_GUROBI in text[:1000]
+        self.is_pulp = bool(_BY_PULP.match(text))
         self.is_scip = text.startswith("\\ SCIP STATISTICS")
         self.block_comment = None  # the line of the first
         if block := _BLOCK.search(text):

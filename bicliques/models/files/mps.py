@@ -25,6 +25,7 @@ from bicliques.models.program.matrix import INFINITE
 
 _FREE, _UNKNOWN = -2, -3  # in place of a row's number
 _PULP = re.compile(r"\*SENSE:Maximi[sz]e", re.I)
+_BY_GUROBI = "\n* Note: variable lower bounds are 0 unless specified otherwise"
 _WITH_VALUE = ("UP", "LO", "FX", "LI", "UI")
 _BOUNDS = (*_WITH_VALUE, "FR", "MI", "PL", "BV", "SC", "SI")
 
@@ -59,6 +60,7 @@ def parse(text: str) -> FileDraft:
         draft.doubt(
             "sense", "PuLP's comment is taken to mean maximise; solvers ignore it", 1
         )
+    reader.finish_semis(is_gurobi=_BY_GUROBI in text)
     reader.finish()
     return draft
 
@@ -75,6 +77,7 @@ class _Parser(Reader):
         self.marked: set[int] = set()  # as integers, and given no bound
         self.stated: dict[tuple[str, int], float] = {}  # bounds, by kind and column
         self.negative: dict[int, int] = {}  # the line of each upper bound below 0
+        self.semi_lines: dict[int, int] = {}  # that of each bound SC or SI
 
     def nothing(self, section: Section) -> None:
         for words in self.each(section):
@@ -208,7 +211,7 @@ class _Parser(Reader):
             ):
                 raise self.malformed(words, "a kind of bound, a column and a value")
             if vector is None or self.is_first(section, vector):
-                value = self.number(rest[1]) if rest[1:] else 0.0
+                value = self.number(rest[1]) if rest[1:] else inf
                 if rest[0] not in self.draft.columns:
                     self.draft.doubt("column", f"{rest[0]} has a bound, and no column")
                 self.bound(kind, self.draft.column(rest[0]), value)
@@ -235,8 +238,23 @@ class _Parser(Reader):
             draft.integer.add(j)
         if kind in ("SC", "SI"):
             draft.semi.add(j)
+            self.semi_lines[j] = self.at
         if kind == "BV":
             draft.binary.add(j)
+
+    def finish_semis(self, is_gurobi: bool) -> None:
+        """The value of SC or SI is the upper bound."""
+        draft = self.draft
+        for j, line in self.semi_lines.items():
+            value = min(self.stated.get((kind, j), inf) for kind in ("SC", "SI"))
+            draft.upper[j] = min(value, draft.upper.get(j, inf))
+            if value == 0 and draft.lower.get(j, 0) >= 0:
+                reading = (
+                    "the upper bound is 0, though lp_solve and CBC take it for none"
+                )
+                draft.doubt("zero", reading, line)
+            if not is_gurobi:
+                draft.default_threshold(j, line)
 
     def finish(self) -> None:
         draft = self.draft
@@ -251,10 +269,6 @@ class _Parser(Reader):
                     "an upper bound below 0 takes away the lower bound, as in CPLEX"
                 )
                 draft.doubt("negative", reading, line)
-        for j in draft.semi:  # where SC has a value, that is the upper bound
-            value = self.stated.get(("SC", j)) or self.stated.get(("SI", j))
-            if value and value < INFINITE:
-                draft.upper[j] = min(value, draft.upper.get(j, inf))
         sides, ranges = self.given["RHS"], self.given["RANGES"]
         draft.constant = 0.0 - sides.get(OBJECTIVE, 0)
         for i, kind in enumerate(self.kinds):

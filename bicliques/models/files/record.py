@@ -18,7 +18,7 @@ from bicliques.models.program.matrix import (
     OrderedSet,
     ends,
 )
-from bicliques.models.program.names import unused
+from bicliques.models.program.names import distinct_names, unused
 
 SET_KIND = re.compile(r"[sS][0-9]+")  # such as S2, though only S1 and S2 can be kept
 LARGEST = 1e15  # HiGHS takes no coefficient of this size
@@ -54,9 +54,33 @@ class ModelFile(NamedTuple):
     matrix: Matrix
     semi: Flags
     objective: Objective
-    sets: list[OrderedSet]
-    indicators: list[Indicator]
-    curves: list[Curve]
+    sets: Sequence[OrderedSet] = ()
+    indicators: Sequence[Indicator] = ()
+    curves: Sequence[Curve] = ()
+
+    def with_columns(
+        self,
+        names: list[str],
+        lower: float,
+        upper: float,
+        integer: bool = False,
+        cost: float = 0,
+    ) -> "ModelFile":
+        """These are in no row. A name that is taken gets a number."""
+        if not names:
+            return self
+        count, objective = len(names), self.objective
+        own = distinct_names(self.columns + names, "C")[len(self.columns) :]
+        columns = self.columns + own
+        matrix = self.matrix.widened(count, lower, upper, integer)
+        return self._replace(
+            columns=columns,
+            matrix=matrix._replace(name=columns.__getitem__),
+            semi=np.append(self.semi, np.zeros(count, bool)),
+            objective=objective._replace(
+                costs=np.append(objective.costs, [cost] * count)
+            ),
+        )
 
 
 class Switch(NamedTuple):
@@ -122,6 +146,20 @@ class FileDraft:
             raise self.error(f"the number {value:g} is too large for a solver")
         return value
 
+    def default_threshold(self, j: int, place: int) -> None:
+        """For a semi-continuous column whose file gives it no lower bound."""
+        if (
+            j not in self.lower
+            and j not in self.integer
+            and self.upper.get(j, inf) >= 1
+        ):
+            self.lower[j] = 1
+            reading = (
+                "with no lower bound, this variable is 0 or at least 1, as in Xpress; "
+                "Gurobi allows any value from 0"
+            )
+            self.doubt("threshold", reading, place)
+
     def add_square(self, i: int, j: int, coefficient: float) -> None:
         key = max(i, j), min(i, j)
         self.squares[key] = self.coefficient(self.squares.get(key, 0) + coefficient)
@@ -166,8 +204,12 @@ class FileDraft:
             raise self.error(f"the points of the curve {name} are out of order", place)
         if y is None and self.costs.pop(x, 0):
             self.doubt("cost", f"the curve {name} replaces its variable's cost", place)
-        if self.is_xpress and any(a[0] == b[0] for a, b in pairwise(points)):
-            reading = "a jump has just its two values, though Xpress allows any between"
+        has_jump = any(a[0] == b[0] and a[1] != b[1] for a, b in pairwise(points))
+        if has_jump and (slopes or self.is_xpress):  # only CPLEX's form has slopes
+            reading = (
+                "a jump has just its two values, though CPLEX and Xpress allow any "
+                "between"
+            )
             self.doubt("jump", reading, place)
         both = slopes or (_slope(*points[:2]), _slope(*points[-2:]))
         self.curves.append(Curve(name, x, y, points, both))
@@ -207,7 +249,10 @@ class FileDraft:
         i, j, value, arrow = switch
         name, terms = self.row_names[i] or f"indicator{i + 1}", self.rows.terms(i)
         least, most = ends([self.least[i], self.most[i]]).tolist()
-        is_bounded = self.lower.get(j, 0) >= 0 and self.upper.get(j, inf) <= 1
+        lower, upper = self.lower.get(j, 0), self.upper.get(j, inf)
+        if lower == upper and lower in (0, 1):  # Xpress gives a fixed binary no kind
+            self.integer.add(j)
+        is_bounded = lower >= 0 and upper <= 1
         if not (j in self.binary or (j in self.integer and is_bounded)):
             column = list(self.columns)[j]
             raise self.error(

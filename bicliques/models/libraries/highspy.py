@@ -6,6 +6,7 @@ have names, by which they are found again.
 
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import highspy
@@ -28,7 +29,6 @@ from bicliques.models.program.affine import Affine, Range
 from bicliques.models.program.names import Names, reserve, safe
 from bicliques.models.program.program import Program
 
-_KIND = highspy.HighsVarType
 _OURS = re.compile(r"_(row|column|lambda|gamma|delta|zeta|rung|mu|[hzuw])\d+$")
 
 
@@ -52,24 +52,25 @@ class Highspy(Adapter):
         return Affine(tuple(value.idxs), tuple(value.vals), value.constant or 0.0)
 
     def name(self, variable: int) -> str:
-        # getColName would log an error for a column that has no name.
-        names = self.model.getLp().col_names_[variable:]
+        # To ask for just one would log an error, if it has no name.
+        names = highs.names(self.model)[0][variable:]
         return (names and names[0]) or f"column {variable}"
 
     def ranges(self, variables: list[int], lasting: bool) -> list[Range]:
         self._check(variables)
         order = sorted(set(variables))
-        lower, upper = self.model.getCols(len(order), np.array(order, np.int32))[3:5]
         found = {}
-        for j, low, high in zip(order, lower.tolist(), upper.tolist(), strict=False):
-            kind = self.model.getColIntegrality(j)[1]
-            if kind in (_KIND.kSemiContinuous, _KIND.kSemiInteger):
-                low = min(low, 0)
-            found[j] = Range(low, high, kind in (_KIND.kInteger, _KIND.kSemiInteger))
+        each = zip(
+            order, *(x.tolist() for x in highs.columns(self.model, order)), strict=True
+        )
+        for j, lower, upper, is_integer, is_semi in each:
+            if is_semi:
+                lower, upper = min(lower, 0), max(upper, 0)
+            found[j] = Range(lower, upper, is_integer)
         return [found[j] for j in variables]
 
     def _check(self, variables: Sequence[int]) -> None:
-        count = self.model.getNumCol()
+        count = highs.width(self.model)
         for j in variables:
             if not 0 <= j < count:
                 raise foreign(f"column {j}")
@@ -78,7 +79,7 @@ class Highspy(Adapter):
         model, system = self.model, program.system
         self._check(program.variables)
         width, height = system.width, len(system.rows)
-        first, first_row = model.getNumCol(), model.getNumRow()
+        first, first_row = highs.width(model), highs.height(model)
         number = reserve(max(width, height), model, self._taken)
         highs.append(model, system, program.variables)
         if name is None:  # HiGHS needs no names, and takes them only one by one
@@ -87,10 +88,11 @@ class Highspy(Adapter):
         else:
             names = Names.of(program, safe(name), number)
             columns, rows = dict(enumerate(names.columns)), dict(enumerate(names.rows))
-        for j, text in columns.items():
-            model.passColName(first + j, text)
-        for i, text in rows.items():
-            model.passRowName(first_row + i, text)
+        highs.name(
+            model,
+            ((first + j, text) for j, text in columns.items()),
+            ((first_row + i, text) for i, text in rows.items()),
+        )
         return _Written(
             model,
             program,
@@ -99,8 +101,8 @@ class Highspy(Adapter):
         )
 
     def _taken(self) -> list[str]:
-        lp = self.model.getLp()
-        return [*lp.col_names_, *lp.row_names_]
+        columns, rows = highs.names(self.model)
+        return columns + rows
 
 
 class _Run(NamedTuple):
@@ -110,9 +112,9 @@ class _Run(NamedTuple):
     first: str
     last: str
 
-    def is_at(self, count: int, name_at: Callable[[int], Any]) -> bool:
+    def is_at(self, count: int, name_at: Callable[[int], str]) -> bool:
         """Is it where it was put, among `count`?"""
-        ends = (name_at(self.places[end])[1] for end in (0, -1))
+        ends = (name_at(self.places[end]) for end in (0, -1))
         return self.places.stop <= count and tuple(ends) == (self.first, self.last)
 
     def among(self, names: list[str]) -> range | None:
@@ -136,32 +138,33 @@ class _Written(Written):
 
     def _find(self) -> _Found:
         model, was = self.model, _Found(self.columns.places, self.rows.places)
-        columns_stand = self.columns.is_at(model.getNumCol(), model.getColName)
-        if columns_stand and self.rows.is_at(model.getNumRow(), model.getRowName):
-            return was
-        lp = model.getLp()
-        columns, rows = (
-            self.columns.among(lp.col_names_),
-            self.rows.among(lp.row_names_),
+        columns_stand = self.columns.is_at(
+            highs.width(model), partial(highs.column_name, model)
         )
+        if columns_stand and self.rows.is_at(
+            highs.height(model), partial(highs.row_name, model)
+        ):
+            return was
+        names = Names(*highs.names(model))
+        columns, rows = self.columns.among(names.columns), self.rows.among(names.rows)
         if columns and rows and list(map(len, (columns, rows))) == list(map(len, was)):
             return _Found(columns, rows)
-        if self._is_renamed(lp, columns or was.columns, rows or was.rows):
+        if self._is_renamed(names, columns or was.columns, rows or was.rows):
             return _Found(columns or was.columns, rows or was.rows)
         raise changed("some of the rows or columns that it added were deleted")
 
-    def _is_renamed(self, lp: Any, columns: range, rows: range) -> bool:
+    def _is_renamed(self, names: Names, columns: range, rows: range) -> bool:
         """Are these ours, by their coefficients, and under no other call's names?"""
         system = self.program.system
-        if rows.stop > lp.num_row_ or (len(columns), len(rows)) != (
+        if rows.stop > len(names.rows) or (len(columns), len(rows)) != (
             system.width,
             len(system.rows),
         ):
             return False
-        ends = [*lp.col_names_[columns.start :][:1], *lp.row_names_[rows.start :][:1]]
+        ends = [*names.columns[columns.start :][:1], *names.rows[rows.start :][:1]]
         if any(map(_OURS.search, set(ends) - {self.columns.first, self.rows.first})):
             return False
-        ours, theirs = self._kept(), self._entries(rows)
+        ours, theirs = self._kept(), highs.entries(self.model, rows)
         own = theirs.where(theirs.columns >= columns.start).shift(-columns.start)
         return own.merged() == ours.where(ours.columns < system.width).merged()
 
@@ -169,18 +172,14 @@ class _Written(Written):
         rows = self.program.system.rows
         return rows.where(abs(rows.values) > highs.DROPPED)
 
-    def _entries(self, rows: range) -> Sparse:
-        found = self.model.getRowsEntries(len(rows), np.array(rows, np.int32))
-        starts, columns, values = found[1:]
-        return Sparse(np.append(starts, len(columns)), columns.astype(int), values)
-
     def _indices(self, wanted: Sequence[int]) -> list[int]:
         """The user's columns keep their order, so our rows tell where those are now."""
         (columns, rows), theirs = self._find(), np.array(self.program.variables, int)
         width = len(columns)
         if columns != self.columns.places and max(wanted, default=0) >= width:
             held, now = (
-                distinct(x.columns) for x in (self._kept(), self._entries(rows))
+                distinct(x.columns)
+                for x in (self._kept(), highs.entries(self.model, rows))
             )
             held, now = held[held >= width] - width, now[now < columns.start]
             asked = {j - width for j in wanted if j >= width}
@@ -204,22 +203,17 @@ class _Written(Written):
         return [highs_cons(i, self.model) for i in found]
 
     def values(self, columns: Sequence[int]) -> list[float] | None:
-        indices, status = (
-            self._indices(columns),
-            self.model.getInfo().primal_solution_status,
-        )
-        if status != highspy.kSolutionStatusFeasible:
-            return None
-        return list(map(self.model.getSolution().col_value.__getitem__, indices))
+        indices, found = self._indices(columns), highs.solution(self.model)
+        return None if found is None else [float(x) for x in found[indices]]
 
     def remove(self) -> None:
         """Deleting would renumber all that came later, so then it is only made idle."""
         model, (columns, rows) = self.model, self._find()
-        if (columns.stop, rows.stop) == (model.getNumCol(), model.getNumRow()):
+        if (columns.stop, rows.stop) == (highs.width(model), highs.height(model)):
             highs.truncate(model, columns.start, rows.start)
             return
         for i in rows:
-            model.changeRowBounds(i, -np.inf, np.inf)
-        indices, zeros = np.array(columns, np.int32), np.zeros(len(columns))
-        model.changeColsBounds(len(zeros), indices, zeros, zeros)
-        model.changeColsIntegrality(len(zeros), indices, zeros.astype(np.uint8))
+            highs.set_row_limits(model, i, -np.inf, np.inf)
+        own, zeros = np.array(columns, int), np.zeros(len(columns))
+        highs.set_bounds(model, own, zeros, zeros)
+        highs.set_kinds(model, own, integer=False)

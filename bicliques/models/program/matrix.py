@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from bicliques.core import highs
 from bicliques.core.errors import InvalidInput
 from bicliques.linear.arrays import Flags, Floats, Ints
 from bicliques.linear.sparse import Sparse
@@ -39,6 +40,16 @@ class Matrix(NamedTuple):
         return self._replace(
             lower=np.where(semi, self.lower.clip(max=0), self.lower),
             upper=np.where(semi, self.upper.clip(0), self.upper),
+        )
+
+    def widened(
+        self, count: int, lower: float, upper: float, integer: bool = False
+    ) -> "Matrix":
+        """With more columns, which are in no row."""
+        return self._replace(
+            lower=np.append(self.lower, np.full(count, lower)),
+            upper=np.append(self.upper, np.full(count, upper)),
+            integer=np.append(self.integer, np.full(count, integer)),
         )
 
     def keeping(self, rows: Ints) -> "Matrix":
@@ -80,6 +91,19 @@ class Indicator(NamedTuple):
     most: float
     owner: str = ""
 
+    def simplified(self) -> "Indicator":
+        """The same, with the switch's value in place of its own term. If HiGHS would
+        drop a coefficient, the row is scaled up until its largest is 1."""
+        own = sum(c for j, c in self.terms if j == self.switch) * self.value
+        terms = [(j, c) for j, c in self.terms if j != self.switch]
+        sizes = [abs(c) for _, c in terms if c]
+        unit = min(1, max(sizes)) if sizes and min(sizes) <= highs.DROPPED else 1
+        return self._replace(
+            terms=[(j, c / unit) for j, c in terms],
+            least=(self.least - own) / unit,
+            most=(self.most - own) / unit,
+        )
+
 
 def ends(values: Any) -> Floats:
     """Bounds, with any that a solver takes for infinite as that."""
@@ -87,23 +111,18 @@ def ends(values: Any) -> Floats:
     return np.where(abs(found) >= INFINITE, np.copysign(np.inf, found), found)
 
 
-def of_highs(lp: Any) -> Matrix:
-    """From a `HighsLp`. A semi-continuous column may also be 0."""
-    given, count = lp.a_matrix_, lp.num_col_
-    starts, index = np.array(given.start_, int), np.array(given.index_, int)
-    rows = Sparse(starts, index[: starts[-1]], np.array(given.value_)[: starts[-1]])
-    rows = rows.transpose(lp.num_row_) if given.format_.name == "kColwise" else rows
-    kinds = np.array(list(map(int, lp.integrality_)) or [0] * count, int)
-    names = lp.col_names_
+def of_highs(content: highs.Content, names: Sequence[str] = ()) -> Matrix:
+    """A semi-continuous column may also be 0."""
+    lower, upper, integer, semi = content.columns
     return Matrix(
-        ends(lp.col_lower_),
-        ends(lp.col_upper_),
-        np.isin(kinds, (1, 3)),
-        rows,
-        ends(lp.row_lower_),
-        ends(lp.row_upper_),
+        ends(lower),
+        ends(upper),
+        integer,
+        content.rows,
+        ends(content.least),
+        ends(content.most),
         lambda j: (names[j] if j < len(names) else "") or f"column {j}",
-    ).allowing_zero(np.isin(kinds, (2, 3)))
+    ).allowing_zero(semi)
 
 
 class ModelPart(NamedTuple):

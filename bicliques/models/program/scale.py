@@ -1,14 +1,17 @@
 """Which numbers a solver's tolerances can spoil. docs/limits.md states the sizes."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from bicliques.constraints.grids import Grid
+from bicliques.core import highs
 from bicliques.core.families import Windows
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.linear.arrays import Flags, Floats
+from bicliques.linear.sparse import Sparse
 
 # The most that may multiply a binary: for one input, for several, and for an output.
 ONE_INPUT, INPUT, OUTPUT = 1e4, 2e4, 1e6
@@ -103,6 +106,17 @@ def _trusted_in(region: PolytopeUnion, width: float, solver: Trusted) -> Trusted
 def of_bound(size: float) -> list[str]:
     large = size > 1e6 * ONE_INPUT
     return [f"a bound of {size:g} is more than solvers resolve"] if large else []
+
+
+def of_coefficients(rows: Sparse, name: Callable[[int], str]) -> list[str]:
+    """`name` gives that of a column."""
+    tiny = np.flatnonzero((abs(rows.values) <= highs.DROPPED) & (rows.values != 0))
+    if not len(tiny):
+        return []
+    return [
+        f"HiGHS drops tiny coefficients: {len(tiny)} are 1e-9 or less, such as one of "
+        f"{name(rows.columns[tiny[0]])}"
+    ]
 
 
 def of_region(region: PolytopeUnion, ours: bool, trusted: Trusted) -> list[str]:

@@ -1,7 +1,11 @@
 """A file's piecewise-linear constraints and costs, as `piecewise` functions."""
 
+from collections import defaultdict, deque
+from itertools import count
 from math import inf
 from typing import Any
+
+import numpy as np
 
 from bicliques.core import highs
 from bicliques.core.errors import InvalidInput
@@ -12,78 +16,108 @@ from bicliques.models.add.add_to import add_to
 from bicliques.models.added.added import AddedArray
 from bicliques.models.files.record import Curve, ModelFile
 from bicliques.models.program.matrix import of_highs
-from bicliques.models.program.names import unused
 from bicliques.models.reformulate.implied_bounds import ImpliedBounds, tidy
 from bicliques.models.reformulate.plan import Options
 from bicliques.models.reformulate.report import Reformulated
+from bicliques.models.reformulate.spreading import Spreading
+
+
+def with_outputs(found: ModelFile) -> ModelFile:
+    """Each curve that is a term of the objective gets a column."""
+    names = [f"{found.columns[one.x]}_cost" for one in found.curves if one.y is None]
+    new = count(len(found.columns))
+    curves = [
+        one._replace(y=next(new)) if one.y is None else one for one in found.curves
+    ]
+    return found._replace(curves=curves).with_columns(names, -inf, inf, cost=1)
 
 
 def add_curves(
     model: Any, found: ModelFile, options: Options
 ) -> tuple[list[AddedArray], Reformulated]:
-    """A curve goes on past its points, so its input needs bounds. Those may follow from
-    another curve, and so the ones that can be added go first."""
+    """A curve goes on past its points, so its input needs bounds. They come from the
+    rows and the other curves if they can, then from the relaxation of all that has been
+    added, and last from `options.bound`."""
     from highspy.highs import highs_var
 
     if not found.curves:
         return [], Reformulated(None)
-    taken, added, derived, assumed = set(found.columns), [], 0, 0
-    pending = [_with_output(model, curve, found, taken) for curve in found.curves]
-    first, size = model.getNumCol(), None
+    pending, added, derived, assumed, size = list(found.curves), [], 0, 0, None
     while pending:
-        bounds = ImpliedBounds(of_highs(model.getLp()), size)
-        ready, waiting, errors = [], [], []
-        for curve in pending:
+        bounds = ImpliedBounds(of_highs(highs.content(model), found.columns), size)
+        ready, errors = _by_spreading(pending, bounds), []
+        for g, curve in enumerate(() if ready else pending):
             try:
-                ready.append((_function(curve, bounds), curve.x, curve.y))
+                ready[g] = _function(curve, bounds)
             except InvalidInput as error:
-                waiting.append(curve)
                 errors.append(error)
         if ready:
-            functions, *columns = zip(*ready, strict=True)
-            xs, ys = ([highs_var(j, model) for j in some] for some in columns)
+            functions = [ready[g] for g in sorted(ready)]
+            curves = [pending[g] for g in sorted(ready)]
+            xs = [highs_var(curve.x, model) for curve in curves]
+            ys = [highs_var(curve.y, model) for curve in curves]
             added.append(
-                add_to(
-                    model, list(functions), xs, ys, method=options.method, name="curve"
-                )
+                add_to(model, functions, xs, ys, method=options.method, name="curve")
             )
-            derived, assumed = (
-                derived + bounds.derived,
-                assumed + len(bounds.by_assumption),
-            )
+            derived += bounds.derived
+            assumed += len(bounds.by_assumption)
         elif size or not (size := options.bound):
             raise errors[0]
-        pending = waiting
-    new = of_highs(model.getLp())
+        pending = [curve for g, curve in enumerate(pending) if g not in ready]
+    new, first = of_highs(highs.content(model)), len(found.columns)
     binaries, integers = int(new.binary[first:].sum()), int(new.integer[first:].sum())
     return added, Reformulated(
         None,
         binaries=binaries,
         integers=integers - binaries,
-        continuous=len(new.lower) - len(found.columns) - integers,
+        continuous=len(new.lower) - first - integers,
         derived=derived,
         assumed=assumed,
         also=(counted(len(found.curves), "piecewise-linear function"),),
     )
 
 
-def _with_output(model: Any, curve: Curve, found: ModelFile, taken: set[str]) -> Curve:
-    """A term of the objective gets a column."""
-    if curve.y is not None:
-        return curve
-    y, name = (
-        model.getNumCol(),
-        unused(f"{found.columns[curve.x]}_cost", taken.__contains__),
-    )
-    highs.check(model.addCol(1, -inf, inf, 0, [], []), "add a column")
-    highs.name(model, [(y, name)])
-    taken.add(name)
-    return curve._replace(y=y)
+def _by_spreading(
+    curves: list[Curve], bounds: ImpliedBounds
+) -> dict[int, PiecewiseLinear]:
+    """The functions that need no linear program, by their places in the list. Each
+    bounds its own input and output, and through the rows perhaps another's."""
+    spreading, ready = Spreading(bounds), {}
+    columns = [[j for j in (one.x, one.y) if j is not None] for one in curves]
+    users = defaultdict(list)
+    for g, own in enumerate(columns):
+        for j in own:
+            users[j].append(g)
+    queue = deque(range(len(curves)))
+    while queue:
+        curve = curves[g := queue.popleft()]
+        if g in ready or inf in (_known_reach(curve, way, bounds) for way in (-1, 1)):
+            continue
+        try:
+            ready[g] = _function(curve, bounds)
+        except InvalidInput:  # the relaxation may yet give it tighter bounds
+            continue
+        for j, values in zip(columns[g], ready[g].points.T, strict=True):
+            for bounded in spreading.learn(j, values.min(), values.max()):
+                queue += users.get(bounded, ())
+    return ready
 
 
 def _function(curve: Curve, bounds: ImpliedBounds) -> PiecewiseLinear:
     before, after = (_beyond(curve, way, bounds) for way in (-1, 1))
     return piecewise(*zip(*before, *curve.points, *after, strict=True))
+
+
+def _known_reach(curve: Curve, way: int, bounds: ImpliedBounds) -> float:
+    """How far x can go this way, times `way`, by the bounds that are known."""
+    (x, y), slope = curve.points[0 if way < 0 else -1], curve.slopes[way > 0]
+    reach = way * bounds.best(curve.x)[way > 0]
+    if not slope:
+        return reach
+    # The output's own bound stops the input too, unless the curve ends flat.
+    assert curve.y is not None
+    limit = bounds.best(curve.y)[way * slope > 0]
+    return min(reach, way * (x + (limit - y) / slope))
 
 
 def _beyond(curve: Curve, way: int, bounds: ImpliedBounds) -> list[tuple[float, float]]:
@@ -93,15 +127,9 @@ def _beyond(curve: Curve, way: int, bounds: ImpliedBounds) -> list[tuple[float, 
     declared = (bounds.matrix.lower if way < 0 else bounds.matrix.upper)[curve.x]
     if way * declared <= way * x:
         return []
-    # The output's own bound stops the input too, unless the curve ends flat.
-    reach = inf
-    if slope:
-        assert curve.y is not None
-        limit = bounds.best(curve.y)[way * slope > 0]
-        reach = way * (x + (limit - y) / slope)
-    if reach == inf:
+    bounds.tighten(np.array([curve.x]), -inf, [way])
+    if (reach := _known_reach(curve, way, bounds)) == inf:
         reach = bounds.greatest([(curve.x, way)], f"the curve {curve.name}")
-    reach = min(reach, way * bounds.best(curve.x)[way > 0])
     if curve.x in bounds.by_assumption:
         reach = min(reach, bounds.assumed or inf)
     elif reach < way * declared:

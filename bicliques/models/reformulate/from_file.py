@@ -12,12 +12,10 @@ from bicliques.models.added.added import AddedArray
 from bicliques.models.files.highs_model import loaded
 from bicliques.models.files.record import ModelFile
 from bicliques.models.program.matrix import Indicator, ModelPart, of_highs
-from bicliques.models.program.names import distinct_names, fresh_names, unused
-from bicliques.models.reformulate.curves import add_curves
+from bicliques.models.program.names import distinct_names, fresh_names
+from bicliques.models.reformulate.curves import add_curves, with_outputs
 from bicliques.models.reformulate.plan import Options, plan
 from bicliques.models.reformulate.report import Reformulated, together
-
-_CAP = 1e5  # HiGHS lowers a semi-continuous variable's upper bound to this
 
 
 class Started(NamedTuple):
@@ -36,17 +34,24 @@ def rewrite(found: ModelFile, options: Options) -> Reformulated:
 
 
 def begin(found: ModelFile, options: Options) -> Started:
-    found, switched = _with_binaries_for_semis(_with_idle_members_at_zero(found))
-    model = loaded(found)
+    found, idle = _with_idle_members_at_zero(found)
+    found, switched = _with_binaries_for_semis(found)
+    model = loaded(found := with_outputs(found))
     curves, report = add_curves(model, found, options)
+    also = list(report.also)
     if switched:
-        note = counted(switched, "semi-continuous variable") + " that HiGHS cannot take"
-        report = evolve(
-            report, binaries=report.binaries + switched, also=(*report.also, note)
+        also.append(
+            f"{counted(switched, 'semi-continuous variable')} that HiGHS cannot take"
         )
-    matrix = (
-        of_highs(model.getLp()) if curves else found.matrix.allowing_zero(found.semi)
-    )
+    if idle:
+        also.append(
+            f"the infinite bounds of {counted(idle, 'variable')} with no cost and no "
+            "row, as the nearest value to 0"
+        )
+    report = evolve(report, binaries=report.binaries + switched, also=tuple(also))
+    matrix = found.matrix.allowing_zero(found.semi)
+    if curves:
+        matrix = of_highs(highs.content(model), found.columns)
     return Started(
         model, ModelPart(matrix, found.sets, found.indicators), curves, report
     )
@@ -55,29 +60,26 @@ def begin(found: ModelFile, options: Options) -> Started:
 def add_part(model: Any, part: ModelPart, options: Options) -> Reformulated:
     made = plan(part, options).warned()
     if program := made.program:
-        given = model.getLp()
-        taken = given.row_names_
-        own = distinct_names([*taken, *(x.name for x in part.indicators)], "R")[
-            len(taken) :
+        columns, rows = highs.names(model)
+        own = distinct_names([*rows, *(x.name for x in part.indicators)], "R")[
+            len(rows) :
         ]
-        names = fresh_names(
-            program, "bicliques", model, lambda: [*given.col_names_, *taken, *own]
-        )
+        names = fresh_names(program, "bicliques", model, lambda: columns + rows + own)
         for name, i in zip(own, made.last_rows, strict=True):
             if i is not None:
                 names.rows[i] = name
         highs.append(model, program.system, program.variables)
         highs.name(
             model,
-            enumerate(names.columns, given.num_col_),
-            enumerate(names.rows, given.num_row_),
+            enumerate(names.columns, len(columns)),
+            enumerate(names.rows, len(rows)),
         )
     return made.report
 
 
-def _with_idle_members_at_zero(found: ModelFile) -> ModelFile:
+def _with_idle_members_at_zero(found: ModelFile) -> tuple[ModelFile, int]:
     """A variable that is only in sets loses nothing by being 0, and so needs no
-    bound."""
+    bound. The number is of those that lacked one."""
     matrix, is_idle = found.matrix, np.zeros(len(found.columns), bool)
     for one in found.sets:
         is_idle[one.members] = True
@@ -93,7 +95,8 @@ def _with_idle_members_at_zero(found: ModelFile) -> ModelFile:
         lower=np.where(is_idle & (lower == -inf), upper.clip(max=0), lower),
         upper=np.where(is_idle & (upper == inf), lower.clip(0), upper),
     )
-    return found._replace(matrix=matrix)
+    moved = (matrix.lower != lower) | (matrix.upper != upper)
+    return found._replace(matrix=matrix), int(moved.sum())
 
 
 def _with_binaries_for_semis(found: ModelFile) -> tuple[ModelFile, int]:
@@ -101,20 +104,12 @@ def _with_binaries_for_semis(found: ModelFile) -> tuple[ModelFile, int]:
     other gets a binary, with an indicator for being 0 and one for being within them."""
     lower, upper = found.matrix.lower, found.matrix.upper
     has_gap = found.semi & ((lower > 0) | (upper < 0))
-    is_native = has_gap & (lower > 0) & (lower <= upper) & (upper <= _CAP)
-    wide, switched = (
-        found.matrix.allowing_zero(found.semi),
-        np.flatnonzero(has_gap & ~is_native).tolist(),
-    )
-    columns, indicators, taken = (
-        list(found.columns),
-        list(found.indicators),
-        set(found.columns),
-    )
-    for j in switched:
-        name, z = found.columns[j], len(columns)
-        columns.append(unused(f"{name}_is_on", taken.__contains__))
-        taken.add(columns[-1])
+    is_native = has_gap & (lower > 0) & (lower <= upper) & (upper <= highs.LARGEST_SEMI)
+    switched = np.flatnonzero(has_gap & ~is_native).tolist()
+    matrix = found.matrix.allowing_zero(found.semi & ~is_native)
+    first, indicators = len(found.columns), list(found.indicators)
+    for z, j in enumerate(switched, first):
+        name = found.columns[j]
         # The bound that is further from 0 holds either way, and stays a bound.
         within = (
             (lower[j] if lower[j] > 0 else -inf),
@@ -124,20 +119,6 @@ def _with_binaries_for_semis(found: ModelFile) -> tuple[ModelFile, int]:
         owner = f"the semi-continuous variable {name}"
         indicators.append(Indicator(f"{name}_off", z, 0, [(j, 1.0)], *zero, owner))
         indicators.append(Indicator(f"{name}_on", z, 1, [(j, 1.0)], *within, owner))
-    zeros = np.zeros(len(switched))
-    matrix = wide._replace(
-        lower=np.append(np.where(is_native, lower, wide.lower), zeros),
-        upper=np.append(wide.upper, zeros + 1),
-        integer=np.append(wide.integer, zeros == 0),
-        name=columns.__getitem__,
-    )
-    objective = found.objective._replace(costs=np.append(found.objective.costs, zeros))
-    semi = np.append(is_native, zeros > 0)
-    changed = found._replace(
-        columns=columns,
-        matrix=matrix,
-        semi=semi,
-        objective=objective,
-        indicators=indicators,
-    )
-    return changed, len(switched)
+    found = found._replace(matrix=matrix, semi=is_native, indicators=indicators)
+    names = [f"{found.columns[j]}_is_on" for j in switched]
+    return found.with_columns(names, 0, 1, integer=True), len(switched)

@@ -14,18 +14,23 @@ from bicliques.linear.sparse import Sparse, singles
 from bicliques.models.program.matrix import Matrix
 
 _ROUNDS = 20
-_ROUNDING = 1e-12  # of a sum, as a share of the sizes of its terms
+ROUNDING = 1e-12  # of a sum, as a share of the sizes of its terms
 _SOLVED = 1e-3  # of a linear program's optimum, far past its tolerances
 
 Terms = list[tuple[int, float]]
 
 
-def propagated(matrix: Matrix) -> tuple[Floats, Floats]:
-    """Each row bounds each of its columns by the bounds of the others."""
+def at_most(matrix: Matrix) -> tuple[Sparse, Floats]:
+    """Its rows in the one form `rows @ x <= limits`."""
     above, below = np.isfinite(matrix.most), np.isfinite(matrix.least)
     some = (matrix.rows.take(np.flatnonzero(x)) for x in (above, below))
     rows = Sparse.stack([next(some), next(some).scale(-1)]).without_zeros()
-    limits = np.append(matrix.most[above], -matrix.least[below])  # rows @ x <= limits
+    return rows, np.append(matrix.most[above], -matrix.least[below])
+
+
+def propagated(matrix: Matrix) -> tuple[Floats, Floats]:
+    """Each row bounds each of its columns by the bounds of the others."""
+    rows, limits = at_most(matrix)
     i, j, c, rising = rows.rows, rows.columns, rows.values, rows.values > 0
     lower, upper = matrix.lower.copy(), matrix.upper.copy()
     for _ in range(_ROUNDS):
@@ -35,7 +40,7 @@ def propagated(matrix: Matrix) -> tuple[Floats, Floats]:
         total, size, gaps = (
             np.bincount(i, x, len(rows)) for x in (least, abs(least), endless)
         )
-        room = (limits - total + _ROUNDING * (size + abs(limits)))[i] + least
+        room = (limits - total + ROUNDING * (size + abs(limits)))[i] + least
         end = np.where(gaps[i] > endless, np.inf, room) / c
         end = np.where(
             matrix.integer[j], np.sign(c) * np.floor(np.sign(c) * end + 1e-6), end
@@ -54,7 +59,7 @@ def tidy(most: float, size: float = 0) -> float:
     """An upper bound with four digits. A coefficient such as 10.00000000001, on an
     integer, misleads presolve. So what was added against the rounding of numbers of
     this `size` is taken off again, and any more is rounded up."""
-    slack = 10 * _ROUNDING * max(abs(most), size)
+    slack = 10 * ROUNDING * max(abs(most), size)
     if abs(most) <= slack:
         return 0.0
     with localcontext(prec=4, rounding=ROUND_CEILING):
@@ -128,7 +133,7 @@ class ImpliedBounds:
 
         def by_bounds() -> float:
             each = [c * (self.upper if c > 0 else self.lower)[j] for j, c in terms]
-            return float(sum(each) + _ROUNDING * sum(map(abs, each)))
+            return float(sum(each) + ROUNDING * sum(map(abs, each)))
 
         self.tighten(np.array([j for j, _ in terms], int), -np.inf)
         if (most := by_bounds()) == np.inf and (most := self._solved(terms)) == np.inf:
@@ -165,7 +170,7 @@ class ImpliedBounds:
     @cached_property
     def _relaxation(self) -> Any:
         model = _linear_program(self._ordinary)
-        highs.set_option(model, "presolve", "off")  # so that each starts from the last
+        highs.set_options(model, presolve="off")  # so that each starts from the last
         return model
 
     def _solved(self, terms: Terms, zeros: Ints | None = None) -> float:
@@ -175,14 +180,14 @@ class ImpliedBounds:
             if sum(gains) > 1e-6 * sum(map(abs, gains)):
                 return np.inf
         model, matrix = self._relaxation, self.matrix
-        columns = np.array([j for j, _ in terms], np.int32)
+        columns = np.array([j for j, _ in terms], int)
         costs = -np.array([c for _, c in terms], float)
         held = np.array([] if zeros is None else zeros, np.int64)
-        model.changeColsCost(len(columns), columns, costs)
+        highs.set_costs(model, costs, columns)
         highs.set_bounds(model, held, np.zeros(len(held)), np.zeros(len(held)))
-        status = highs.run(model)
-        most = -model.getObjectiveValue()
-        model.changeColsCost(len(columns), columns, 0 * costs)
+        status = highs.run_apart(model)
+        most = -highs.objective(model)
+        highs.set_costs(model, 0 * costs, columns)
         highs.set_bounds(model, held, matrix.lower[held], matrix.upper[held])
         if status is highs.Status.INFEASIBLE:
             return 0.0
@@ -195,9 +200,7 @@ class ImpliedBounds:
 
 def _linear_program(matrix: Matrix) -> Any:
     model = highs.quiet()
-    highs.check(
-        model.addVars(len(matrix.lower), matrix.lower, matrix.upper), "add columns"
-    )
+    highs.add_columns(model, matrix.lower, matrix.upper)
     highs.add_rows(model, matrix.rows, matrix.least, matrix.most)
     return model
 
@@ -222,8 +225,8 @@ def _widest_ray(matrix: Matrix) -> Floats:
         most=np.append(at_zero(matrix.most), zeros + np.inf),
     )
     model = _linear_program(cone)
-    model.changeColsCost(len(shares), shares.astype(np.int32), zeros - 1)
-    if highs.run(model) is not highs.Status.OPTIMAL:
+    highs.set_costs(model, zeros - 1, shares)
+    if highs.run_apart(model) is not highs.Status.OPTIMAL:
         return np.zeros(width)
-    ray = np.array(model.getSolution().col_value[:width])
+    ray = highs.values(model)[:width]
     return np.where(abs(ray) > 1e-6, ray, 0.0)

@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from bicliques.constraints.lines import sosk
+from bicliques.core import highs
 from bicliques.core.arguments import one_of, positive
 from bicliques.core.errors import InvalidInput, ScaleWarning
 from bicliques.formulations.choose import CHOICES, Formulator, formulate
 from bicliques.linear.arrays import Ints, Signs
-from bicliques.linear.sparse import distinct
+from bicliques.linear.sparse import Sparse, distinct
 from bicliques.linear.system import GE, LE
 from bicliques.models.program import scale
 from bicliques.models.program.ladders import Draft
@@ -87,7 +88,13 @@ def plan(part: ModelPart, options: Options) -> Plan:
         max(program.places[e].rows, default=None) if program and e is not None else None
         for e in entries
     ]
-    return Plan(program, report, scale.of_bound(planner.largest), rows, bounds)
+    return Plan(
+        program,
+        report,
+        scale.of_bound(planner.largest) + planner.cautions,
+        rows,
+        bounds,
+    )
 
 
 class _Planner:
@@ -103,6 +110,7 @@ class _Planner:
         self.formulator = Formulator(options.method, None, None, "==")
         self.live: set[Live] = set()
         self.largest = 0.0
+        self.cautions: list[str] = []
 
     def add_sets(self) -> None:
         self.bounds.tighten(self.members.columns, 0, ways=[-1])
@@ -271,10 +279,11 @@ class _Planner:
             raise InvalidInput(
                 f"the indicator {one.name} is on {name}, which is not binary"
             )
-        own = sum(c for j, c in one.terms if j == one.switch) * one.value
-        terms = [(j, c) for j, c in one.terms if j != one.switch]
-        one = one._replace(terms=terms, least=one.least - own, most=one.most - own)
-        excess = {}
+        one, excess = one.simplified(), {}
+        terms = one.terms
+        if not self.cautions and any(abs(c) <= highs.DROPPED for _, c in terms):
+            row = Sparse.of_terms([dict(terms)])
+            self.cautions += scale.of_coefficients(row, self.matrix.name)
         for sense, end in (LE, one.most), (GE, one.least):
             if abs(end) < np.inf:
                 outward = [(j, -sense * c) for j, c in terms]

@@ -1,15 +1,18 @@
 """What `reformulate` returns."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from attrs import field, frozen
 
+from bicliques.core import highs
 from bicliques.core.errors import InvalidInput
 from bicliques.core.nodes import counted
+from bicliques.models.files.writing.names import SPELLINGS
+from bicliques.models.files.writing.write import name_changes, write_highs
 
-_NAMED = 4  # sets on a line
+_NAMED = 4  # on a line
 
 
 class Treated(NamedTuple):
@@ -48,35 +51,45 @@ class Reformulated:
         return tuple(name for one in self.treated if one.ideal for name in one.names)
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Write a model that came from a file, as .lp or .mps, and perhaps .gz."""
-        from bicliques.models.files.highs_model import write
-
-        if not hasattr(self.model, "getLp"):
+        """Write a model that came from a file, as .lp or .mps, and perhaps .gz. A name
+        that some solver would misread is changed, with a warning."""
+        if not highs.is_model(self.model):
             raise InvalidInput("this model is its library's to write")
-        write(self.model, path)
+        write_highs(self.model, path)
 
     def __repr__(self) -> str:
-        if not (self.sets or self.indicators or self.also):
-            return "nothing to rewrite: there is no set and no indicator"
-        done = (
-            f"{counted(self.sets, 'set')} and {counted(self.indicators, 'indicator')}"
+        return in_words(self, SPELLINGS)
+
+
+def in_words(done: Reformulated, suffixes: Iterable[str]) -> str:
+    """The report, with the names that change in a file of each of these formats."""
+    lines = _what_was_done(done)
+    for suffix in suffixes if highs.is_model(done.model) else ():
+        if changed := [f"{a} as {b}" for a, b in name_changes(done.model, suffix)]:
+            lines.append(f"an {suffix} file has {_listed(changed)}")
+    return "\n".join(lines)
+
+
+def _what_was_done(done: Reformulated) -> list[str]:
+    if not (done.sets or done.indicators or done.also):
+        return ["nothing to rewrite: there is no set and no indicator"]
+    both = f"{counted(done.sets, 'set')} and {counted(done.indicators, 'indicator')}"
+    added = [counted(done.binaries, "binary", "binaries")]
+    if done.integers:
+        added.append(f"{done.integers} integers that guard large bounds")
+    added.append(counted(done.continuous, "continuous variable"))
+    lines = [f"rewrote {x}" for x in (both, *done.also)]
+    lines.append(f"added {', '.join(added)}")
+    lines.append(f"derived bounds for {counted(done.derived, 'variable')}")
+    if done.assumed:
+        lines.append(
+            f"assumed and enforced a bound on {counted(done.assumed, 'variable')}"
         )
-        added = [f"{self.binaries} {'binary' if self.binaries == 1 else 'binaries'}"]
-        if self.integers:
-            added.append(f"{self.integers} integers that guard large bounds")
-        added.append(counted(self.continuous, "continuous variable"))
-        lines = [f"rewrote {x}" for x in (done, *self.also)]
-        lines.append(f"added {', '.join(added)}")
-        lines.append(f"derived bounds for {counted(self.derived, 'variable')}")
-        if self.assumed:
-            lines.append(
-                f"assumed and enforced a bound on {counted(self.assumed, 'variable')}"
-            )
-        for names, how, ideal in self.treated:
-            lines.append(f"  {_listed(names)}: {how}{'; ideal' if ideal else ''}")
-        if self.tied:
-            lines.append(f"equal weights were taken as listed, in {_listed(self.tied)}")
-        return "\n".join(lines)
+    for names, how, ideal in done.treated:
+        lines.append(f"  {_listed(names)}: {how}{'; ideal' if ideal else ''}")
+    if done.tied:
+        lines.append(f"equal weights were taken as listed, in {_listed(done.tied)}")
+    return lines
 
 
 def together(model: Any, each: Iterable[Reformulated]) -> Reformulated:
@@ -90,6 +103,6 @@ def together(model: Any, each: Iterable[Reformulated]) -> Reformulated:
     return Reformulated(model, treated, tied=tied, also=also, **counts)
 
 
-def _listed(names: tuple[str, ...]) -> str:
+def _listed(names: Sequence[str]) -> str:
     more = len(names) - _NAMED
     return ", ".join(names[:_NAMED]) + (f" and {more} more" if more > 0 else "")

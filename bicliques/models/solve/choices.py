@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bicliques.constraints.lines import sosk
+from bicliques.core import highs
 from bicliques.core.arguments import wrong_type
 from bicliques.core.errors import InvalidInput
 from bicliques.linear.arrays import Flags
@@ -53,10 +54,9 @@ def of_added(model: Any, added: Sequence[Any]) -> WithChoices:
             if getattr(insertion.adapter, "model", None) is not model:
                 raise InvalidInput(f"{one!r} was added to another model")
             insertions[id(insertion)] = insertion
-    whole = Relaxed.of(lp := model.getLp())
+    whole = Relaxed.of(content := highs.content(model))
     # Some releases of HiGHS take no solution back for a semi-continuous column.
-    kinds = set(map(int, lp.integrality_))
-    usable = insertions.values() if kinds <= {0, 1} else ()
+    usable = () if content.columns.semi.any() else insertions.values()
     return _taken_out(
         whole, [x for insertion in usable for x in entries(insertion, whole)]
     )
@@ -82,14 +82,15 @@ def of_file(found: ModelFile, options: Options) -> tuple[Any, WithChoices]:
     from_file.add_part(model, part._replace(sets=others), options)
     if not choices:
         return model, of_added(model, curves)
-    problem = Relaxed.of(model.getLp())._replace(choices=list(choices.values()))
+    problem = Relaxed.of(highs.content(model))._replace(choices=list(choices.values()))
     rest = ModelPart(part.matrix, [part.sets[s] for s in choices])
     from_file.add_part(model, rest, options._replace(method="biclique"))
     originals = [
         Original(singles(x.weights), np.zeros(len(x.weights))) for x in choices.values()
     ]
     gone = np.zeros(len(problem.costs), bool)
-    return model, WithChoices(Relaxed.of(model.getLp()), problem, gone, originals)
+    whole = Relaxed.of(highs.content(model))
+    return model, WithChoices(whole, problem, gone, originals)
 
 
 def _weight_sets(part: ModelPart) -> dict[int, Choice]:

@@ -16,7 +16,6 @@ from bicliques.geometry.convexity import one_sided
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.linear.arrays import Ints
 from bicliques.linear.sparse import Sparse
-from bicliques.linear.system import GE, LE
 from bicliques.models.added.insertion import Insertion
 from bicliques.models.solve.relaxed import Relaxed
 
@@ -46,8 +45,8 @@ def entries(insertion: Insertion, whole: Relaxed) -> Iterator[Entry]:
     ours = system.rows.where(abs(system.rows.values) > highs.DROPPED)
     ours = Sparse(ours.starts, place[ours.columns], ours.values)
     row_kept = ours.beside(matrix.rows.take(rows).scale(-1)).merged().lengths == 0
-    row_kept &= matrix.least[rows] == np.where(system.senses == LE, -np.inf, system.rhs)
-    row_kept &= matrix.most[rows] == np.where(system.senses == GE, np.inf, system.rhs)
+    least, most = system.limits
+    row_kept &= (matrix.least[rows] == least) & (matrix.most[rows] == most)
     own = place[: system.width]
     kept = (matrix.lower[own] == system.lower) & (matrix.upper[own] == system.upper)
     kept &= matrix.integer[own] == system.integer

@@ -12,10 +12,11 @@ from bicliques.models.program.matrix import Matrix
 from bicliques.models.program.totals import ALWAYS
 from bicliques.models.solve.fixing import Fixing
 from bicliques.models.solve.relaxed import Choice, Relaxed
-from bicliques.models.solve.state import State, solution_of
+from bicliques.models.solve.state import State
 
 _AT_ONCE = {
     "presolve": "off",
+    "mip_root_presolve_only": True,  # or else its relaxation would still be presolved
     "mip_heuristic_run_feasibility_jump": False,
     "mip_detect_symmetry": False,
     "output_flag": False,
@@ -84,8 +85,7 @@ def completed(
         held = np.where(is_held, values, np.nan)
         # This has no time limit, so that a solution is never lost for want of time.
         model = state.model()
-        for option in _TO_THE_END.items():
-            highs.set_option(model, *option)
+        highs.set_options(model, **_TO_THE_END)
         if (done := _filled_in(model, whole, held, zeros)) is not None:
             return done
     return None
@@ -164,8 +164,8 @@ def _filled_in(
         problem = whole._replace(matrix=rest.keeping(np.flatnonzero(rest.rows.lengths)))
         columns = problem.add_columns(model, np.flatnonzero(is_free), integers=True)
         problem.add_rest(model, columns)
-        model.run()
-        if (found := solution_of(model)) is None:
+        highs.run(model)
+        if (found := highs.solution(model)) is None:
             return None
         values += columns @ found
     tolerance = highs.option(model, "mip_feasibility_tolerance")
@@ -181,6 +181,6 @@ def hand_over(model: Any, values: Floats, is_optimal: bool) -> None:
         else {"time_limit": 0.0}
     )
     with highs.options(model, _AT_ONCE | stop):
-        highs.check(model.clearSolver(), "forget its last run")
+        highs.forget_run(model)
         highs.set_start(model, values)
-        highs.check(model.run(), "take back its solution")
+        highs.run_or_fail(model)

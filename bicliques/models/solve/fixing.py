@@ -19,7 +19,6 @@ _EFFORT = 3 * 10**7  # nonzeros, summed over the probes
 _RUNS = 8  # of the alternatives of a choice, which are probed one run at a time
 _TALL = 2000  # rows, past which the interior-point method is faster
 _WIDE = 20  # columns for each row, past which the primal simplex method is
-_DUAL, _PRIMAL = 1, 4  # as HiGHS numbers them
 
 
 class Fixing:
@@ -81,10 +80,12 @@ class Fixing:
         self.model = model = state.model()
         # These were the fastest by several times, on many rows and on long ones.
         rows = len(problem.matrix.rows)
-        highs.set_option(model, "solver", "ipm" if rows > _TALL else "simplex")
-        highs.set_option(model, "presolve", "on" if rows > _TALL else "off")
-        if rows <= _TALL and len(columns) > _WIDE * rows:
-            highs.set_option(model, "simplex_strategy", _PRIMAL)
+        if rows > _TALL:
+            highs.set_options(model, solver="ipm", presolve="on")
+        else:
+            highs.set_options(model, solver="simplex", presolve="off")
+            if len(columns) > _WIDE * rows:
+                highs.set_options(model, simplex_strategy=highs.PRIMAL_SIMPLEX)
         self.terms = problem.add_columns(model, columns, integers=False)
         problem.add_rest(model, self.terms)
         status = state.run_linear(model, share_of_time)
@@ -92,9 +93,9 @@ class Fixing:
             state.bound = state.cutoff
         if status is not Status.OPTIMAL:
             return status
-        value, solution = _safe(model.getObjectiveValue()), model.getSolution()
-        self.values = self.terms @ np.array(solution.col_value)
-        costs = (self.terms @ np.array(solution.col_dual)).clip(0) * (1 - _MARGIN)
+        value = _safe(highs.objective(model))
+        self.values = self.terms @ highs.values(model)
+        costs = (self.terms @ highs.reduced_costs(model)).clip(0) * (1 - _MARGIN)
         least = np.minimum.reduceat(costs[self.sets.columns], self.sets.starts[:-1])
         found = (
             value + self.sizes[self.owner] * least + self._cost_of_on(costs)[self.owner]
@@ -136,15 +137,13 @@ class Fixing:
     def probe(self) -> None:
         """Bound each run of alternatives by the relaxation that has only those. What is
         dropped from one choice then tightens the bounds of the next."""
-        model, cutoff, size = self.model, self.state.cutoff, self.model.getNumNz()
-        for option in {
-            "presolve": "off",
-            "solver": "simplex",
-            "simplex_strategy": _DUAL,
-        }.items():
-            highs.set_option(model, *option)
-        highs.set_option(
-            model, "objective_bound", cutoff + 2 * (cutoff - _safe(cutoff))
+        model, cutoff, size = self.model, self.state.cutoff, highs.nonzeros(self.model)
+        highs.set_options(
+            model,
+            presolve="off",
+            solver="simplex",
+            simplex_strategy=highs.DUAL_SIMPLEX,
+            objective_bound=cutoff + 2 * (cutoff - _safe(cutoff)),
         )
         kept = self.kept
         for g in np.flatnonzero(self.stretch_counts(kept) > 1).tolist():
@@ -156,7 +155,7 @@ class Fixing:
                 self._allow(one, some, on=True)
                 status = self.state.run_linear(model)
                 if status is Status.OPTIMAL:
-                    found = _safe(model.getObjectiveValue())
+                    found = _safe(highs.objective(model))
                     self.bounds[some] = np.maximum(self.bounds[some], found)
                 elif status in (Status.INFEASIBLE, Status.OBJECTIVE_BOUND):
                     self.bounds[some] = np.maximum(self.bounds[some], cutoff)

@@ -50,41 +50,30 @@ class Relaxed(NamedTuple):
     choices: Sequence[Choice] = ()
 
     @staticmethod
-    def of(lp: Any) -> "Relaxed":
-        sign = int(lp.sense_)
-        return Relaxed(
-            of_highs(lp), sign * np.array(lp.col_cost_), sign * lp.offset_, sign
-        )
+    def of(content: highs.Content) -> "Relaxed":
+        sign = -1 if content.maximise else 1
+        costs, offset = sign * content.costs, sign * content.constant
+        return Relaxed(of_highs(content), costs, offset, sign)
 
     def cost(self, values: Floats) -> float:
         return float(self.costs @ values + self.offset)
 
     def widened(self, count: int) -> "Relaxed":
         """With more columns from 0 to 1, at no cost."""
-        matrix, zeros = self.matrix, np.zeros(count)
-        matrix = matrix._replace(
-            lower=np.append(matrix.lower, zeros),
-            upper=np.append(matrix.upper, zeros + 1),
-            integer=np.append(matrix.integer, zeros > 0),
-        )
-        return self._replace(matrix=matrix, costs=np.append(self.costs, zeros))
+        costs = np.append(self.costs, np.zeros(count))
+        return self._replace(matrix=self.matrix.widened(count, 0, 1), costs=costs)
 
     def add_columns(self, model: Any, columns: Ints, integers: bool) -> Sparse:
         """Give HiGHS these columns. The result has each of ours in terms of those, so
         the rest are 0."""
         matrix, count = self.matrix, len(columns)
-        done = model.addVars(count, matrix.lower[columns], matrix.upper[columns])
-        highs.check(done, "take the columns")
-        if integers and len(at := np.flatnonzero(matrix.integer[columns])):
-            done = model.changeColsIntegrality(
-                len(at), at.astype(np.int32), np.ones(len(at), np.uint8)
-            )
-            highs.check(done, "take the integers")
+        integer = matrix.integer[columns] & integers
+        highs.add_columns(model, matrix.lower[columns], matrix.upper[columns], integer)
         return Sparse.of_entries(len(self.costs), columns, np.arange(count))
 
     def add_rest(self, model: Any, terms: Sparse) -> None:
         """The rows and the objective, with each column replaced by its `terms`."""
         matrix = self.matrix
         highs.add_rows(model, matrix.rows.times(terms), matrix.least, matrix.most)
-        highs.set_costs(model, terms.transpose(model.getNumCol()) @ self.costs)
-        highs.check(model.changeObjectiveOffset(self.offset), "take the constant")
+        highs.set_costs(model, terms.transpose(highs.width(model)) @ self.costs)
+        highs.set_constant(model, self.offset)

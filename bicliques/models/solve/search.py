@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from bicliques.core import highs
-from bicliques.core.highs import Status
+from bicliques.core.highs import Progress, Status
 from bicliques.formulations.methods import incremental
 from bicliques.linear.arrays import Flags
 from bicliques.linear.sparse import Sparse
@@ -19,7 +19,7 @@ from bicliques.models.program.network import find_network
 from bicliques.models.solve import restricted
 from bicliques.models.solve.fixing import Fixing
 from bicliques.models.solve.settings import NO_HEURISTICS
-from bicliques.models.solve.state import State, bound_of, solution_of
+from bicliques.models.solve.state import State
 
 # The first round, which only looks for a solution.
 _CHEAPEST = 3  # alternatives of each choice
@@ -103,10 +103,10 @@ class _Search:
         count = max(1, len(bounds))  # with none, every choice may still be switched off
         patience = min(_PATIENCE, _WORK / count)
 
-        def should_restart(progress: Any) -> bool:
+        def should_restart(progress: Progress) -> bool:
             nonlocal root
-            state.bound = max(state.bound, min(cutoff, progress.mip_dual_bound))
-            best, nodes = min(state.best, state.seen), progress.mip_node_count
+            state.bound = max(state.bound, min(cutoff, progress.bound))
+            best, nodes = min(state.best, state.seen), progress.nodes
             if nodes == 0:
                 root = state.bound
                 return False
@@ -119,37 +119,36 @@ class _Search:
             return bool(is_due and best - state.bound > _STALLED * (best - root))
 
         options = {} if self.uses_heuristics else NO_HEURISTICS
-        model = self.solve(kept, should_restart, options)
-        status = highs.status(model)
+        status, bound = self.solve(kept, should_restart, options)
         if status is Status.OPTIMAL:  # within the same gap, but for rounding
             state.bound = max(state.bound, state.cutoff)
         if status in _NO_BETTER and state.best < np.inf:
             state.bound = cutoff
         elif status in (Status.OPTIMAL, Status.TIME_LIMIT, Status.INTERRUPTED):
-            state.bound = max(state.bound, min(cutoff, bound_of(model)))
+            state.bound = max(state.bound, min(cutoff, bound))
         return status
 
     def solve(
         self,
         kept: Flags,
-        should_stop: Callable[[Any], bool],
+        should_stop: Callable[[Progress], bool],
         options: Mapping[str, Any],
-    ) -> Any:
-        """Look for a better solution among these alternatives. It gives HiGHS's
-        model."""
+    ) -> tuple[Status, float]:
+        """Look for a better solution among these alternatives. The result is how the
+        run ended, and its bound. A run that fails leads to a plain one."""
         state = self.state
         model = state.model(objective_bound=state.cutoff, **options)
         terms = restricted.load(model, self.fixing, kept, self.network)
-        highs.set_option(model, "time_limit", state.seconds_left)
+        highs.set_options(model, time_limit=state.seconds_left)
 
-        def look(progress: Any) -> bool:
-            state.seen = progress.mip_primal_bound
+        def look(progress: Progress) -> bool:
+            state.seen = progress.best
             return should_stop(progress)
 
         state.seen = np.inf
         with state.listening(model, look):
-            model.run()  # if that fails, its status leads to a plain run
-        found = solution_of(model)
-        if found is not None and model.getObjectiveValue() < state.best:
-            state.best, state.values = model.getObjectiveValue(), terms @ found
-        return model
+            status = highs.run(model)
+        found = highs.solution(model)
+        if found is not None and highs.objective(model) < state.best:
+            state.best, state.values = highs.objective(model), terms @ found
+        return status, highs.bound(model)

@@ -1,9 +1,7 @@
 """What a user has set on a highspy model, and what we set on models of our own."""
 
 import re
-import tempfile
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from bicliques.core import highs
@@ -33,35 +31,17 @@ _HARMLESS = re.compile(
 def changed_options(model: Any) -> set[str]:
     """The names of those that differ from HiGHS's defaults."""
     found = {"log_file"} if highs.option(model, "log_file") else set()
-    ours, usual = _listed(model), _defaults()
+    ours, usual = highs.listed_options(model), _defaults()
     return found | {name for name in ours if ours[name] != usual.get(name)}
 
 
 @cache
 def _defaults() -> dict[str, str]:
-    return _listed(highs.quiet())
-
-
-def _listed(model: Any) -> dict[str, str]:
-    """Its options by name. They are read from a file, since Python's object lacks
-    some."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "options")
-        done = highs.with_options_of(model).writeOptions(str(path))
-        highs.check(done, "list its options")
-        text = path.read_text("utf-8", "replace")
-    return dict(re.findall(r"^(\w+) ?= ?(.*)", text, re.M))
-
-
-def has_callbacks(model: Any) -> bool:
-    return any(kind.callbacks for kind in model.callbacks)
+    return highs.listed_options(highs.quiet())
 
 
 def allows_a_short_cut(model: Any, changed: set[str]) -> bool:
     """A callback is about the user's own columns, which a smaller problem lacks."""
     is_harmless = all(map(_HARMLESS.fullmatch, changed))
-    return is_harmless and not has_callbacks(model) and _has_one_linear_objective(model)
-
-
-def _has_one_linear_objective(model: Any) -> bool:
-    return not model.getHessianNumNz() and not model.getNumLinearObjectives()
+    is_linear = not (highs.squares(model) or highs.has_more_objectives(model))
+    return is_harmless and is_linear and not highs.has_callbacks(model)

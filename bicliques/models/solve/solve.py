@@ -10,27 +10,25 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
-import numpy as np
 from attrs import field, frozen
 
 from bicliques.core import highs
 from bicliques.core.arguments import seconds, shows_progress
-from bicliques.core.errors import InvalidInput, SolverError, WrongType
+from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.highs import Status
 from bicliques.linear.arrays import Floats
 from bicliques.models.files.text import read
 from bicliques.models.libraries import library_of
 from bicliques.models.libraries.adapter import collector_paused
 from bicliques.models.reformulate.plan import Options
-from bicliques.models.solve import choices, finish, search, settings
+from bicliques.models.solve import choices, finish, plain, search, settings
 from bicliques.models.solve.choices import WithChoices
 from bicliques.models.solve.fixing import Fixing
-from bicliques.models.solve.state import State, bound_of, solution_of
+from bicliques.models.solve.state import State
 
 _WORDS = {
     Status.INTERRUPTED: "interrupted",
     Status.SOLUTION_LIMIT: "limit",
-    Status.EMPTY: "optimal",
 }
 _QUIET = 2.0  # seconds before any progress is shown
 
@@ -77,9 +75,8 @@ def solve(
     with collector_paused():
         model, taken, names = _opened(model_or_path, added, bound)
     limit = min(limit, highs.option(model, "time_limit"))
-    state = State(model, settings.changed_options(model), start + limit)
-    sign = taken.whole.sign
-    shown = shows_progress(progress)
+    sign, shown = taken.whole.sign, shows_progress(progress)
+    state = State(model, settings.changed_options(model), start + limit, shown)
     is_listening = threading.Event()
 
     def run() -> Solved:
@@ -92,6 +89,8 @@ def solve(
             while not work.done():
                 try:
                     is_listening.set()
+                    if state.interrupted:
+                        state.stop_source()
                     wait([work], 0.5)
                     if shown and time.monotonic() > start + _QUIET:
                         _report(state, sign, start, "")
@@ -99,6 +98,7 @@ def solve(
                     state.interrupted = True
         except BaseException:  # such as Ctrl-C while the thread was starting
             state.interrupted = True
+            state.stop_source()
             is_listening.set()
             raise
     if progress or (shown and time.monotonic() > start + _QUIET):
@@ -138,22 +138,17 @@ def _solved(taken: WithChoices, state: State, names: Sequence[str]) -> Solved:
     if taken.can_pay and settings.allows_a_short_cut(model, state.changed):
         status = _by_short_cut(taken, state)
     if status is None:
-        status = _plainly(state, sign)
-    has_none = (
-        status in (Status.UNBOUNDED, Status.INFEASIBLE) or solution_of(model) is None
-    )
-    objective = None if has_none else model.getObjectiveValue()
+        outcome = plain.run(state)
+    else:
+        outcome = plain.Outcome.held_by(model, status)
+    status, objective, values = outcome
     state.best = math.inf if objective is None else sign * objective
     ends = {Status.INFEASIBLE: math.inf, Status.UNBOUNDED: -math.inf}
     state.bound = ends.get(status, min(state.bound, state.best))
     word = _WORDS.get(status, status.name.lower())
     if status is Status.OTHER:
         word = re.sub(r"\W+", "_", highs.reason(model).lower())
-    named = zip(
-        names,
-        model.getSolution().col_value if names and not has_none else (),
-        strict=False,
-    )
+    named = zip(names, values.tolist(), strict=False)
     return Solved(word, objective, sign * state.bound, model, dict(named))
 
 
@@ -173,14 +168,14 @@ def _by_short_cut(taken: WithChoices, state: State) -> Status | None:
             best = found
     if best is None:
         if status is not None:
-            highs.check(model.clearSolver(), "forget its last run")
+            highs.forget_run(model)
         return status
     if status is not None:
         finish.hand_over(model, best, status is Status.OPTIMAL)
         held = (
             math.inf
-            if solution_of(model) is None
-            else whole.sign * model.getObjectiveValue()
+            if highs.solution(model) is None
+            else whole.sign * highs.objective(model)
         )
         # The model has the last word on what its solution costs.
         rounding = 1e-9 * max(1, abs(whole.cost(best)))
@@ -194,55 +189,10 @@ def _by_short_cut(taken: WithChoices, state: State) -> Status | None:
 
 def _start(taken: WithChoices, state: State) -> Floats | None:
     """A solution from what the user gave to `setSolution`, or from an earlier run."""
-    given, matrix = state.source.getSolution(), taken.whole.matrix
-    if not given.value_valid or len(values := np.array(given.col_value)) != len(
-        matrix.lower
-    ):
+    values, matrix = highs.start(state.source), taken.whole.matrix
+    if values is None or len(values) != len(matrix.lower):
         return None
     tolerance = highs.option(state.source, "mip_feasibility_tolerance")
     if finish.is_feasible(matrix, values, tolerance):
         return values
     return finish.repaired(taken.whole, values, state)
-
-
-def _plainly(state: State, sign: int) -> Status:
-    """The user's own model, as it is. It is silent unless a log was asked for."""
-    model, state.bound = state.source, -math.inf
-    ours: dict[str, Any] = {"time_limit": state.seconds_left}
-    if "log_file" not in state.changed and not settings.has_callbacks(model):
-        ours["output_flag"] = False
-
-    def look(progress: Any) -> bool:
-        state.seen = sign * progress.mip_primal_bound
-        state.bound = sign * progress.mip_dual_bound
-        return False
-
-    with highs.options(model, ours), state.listening(model, look):
-        has_failed = int(model.run()) < 0
-    if has_failed:
-        raise SolverError(f"HiGHS cannot solve it: {highs.why_it_fails(model)}")
-    status, state.bound = highs.status(model), bound_of(model, sign)
-    if any(name.endswith("_scale") for name in state.changed):
-        # Some releases leave the bound in the scaled units. The gap has none.
-        best, gap = sign * model.getObjectiveValue(), model.getInfo().mip_gap
-        if model.getInfo().mip_node_count >= 0:
-            state.bound = (
-                best - gap * abs(best) if math.isfinite(best + gap) else -math.inf
-            )
-    if status is Status.UNBOUNDED_OR_INFEASIBLE:
-        return _unbounded_if_feasible(state)
-    return (
-        Status.INTERRUPTED
-        if state.interrupted and status is Status.TIME_LIMIT
-        else status
-    )
-
-
-def _unbounded_if_feasible(state: State) -> Status:
-    highs.check(
-        (copy := state.model()).passModel(state.source.getLp()), "copy the model"
-    )
-    highs.set_costs(copy, np.zeros(copy.getNumCol()))
-    with state.listening(copy):
-        copy.run()
-    return Status.UNBOUNDED if solution_of(copy) is not None else highs.status(copy)

@@ -1,16 +1,16 @@
 """The clock and the best so far, which the runs of one call share."""
 
 import math
+import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import Any
 
-import numpy as np
-from attrs import define
+from attrs import define, field
 
 from bicliques.core import highs
-from bicliques.core.highs import Status
+from bicliques.core.highs import Progress, Status
 from bicliques.linear.arrays import Floats
 from bicliques.models.solve.settings import TUNED
 
@@ -25,11 +25,14 @@ class State:
     source: Any  # the user's model
     changed: set[str]  # its options
     deadline: float
+    is_shown: bool = False  # its progress
     best: float = math.inf
     bound: float = -math.inf
     values: Floats | None = None
     seen: float = math.inf  # the best of a run that is still going
     interrupted: bool = False
+    _is_running_source: bool = False
+    _lock: threading.Lock = field(factory=threading.Lock)
 
     @property
     def seconds_left(self) -> float:
@@ -58,58 +61,42 @@ class State:
         for name, value in (TUNED | more).items():
             # An older release may lack one that only tunes.
             if name not in self.changed and highs.has_option(made, name):
-                highs.set_option(made, name, value)
-        highs.set_option(made, "time_limit", self.seconds_left)
+                highs.set_options(made, **{name: value})
+        highs.set_options(made, time_limit=self.seconds_left)
         return made
 
     def run_linear(self, model: Any, share_of_time: float = 1) -> Status:
-        # HiGHS's limit is on all the runs of a model together.
-        limit = model.getRunTime() + share_of_time * self.seconds_left
-        highs.set_option(model, "time_limit", limit)
-        if model.getNumNz() < _LONG:
-            model.run()
-        else:
-            with self.listening(model):
-                model.run()
-        return highs.status(model)
+        seconds = share_of_time * self.seconds_left
+        limit = highs.time_limit_in(model, seconds, has_integers=False)
+        highs.set_options(model, time_limit=limit)
+        if highs.nonzeros(model) < _LONG:
+            return highs.run(model)
+        with self.listening(model):
+            return highs.run(model)
 
-    @contextmanager
     def listening(
-        self, model: Any, look: Callable[[Any], bool] = lambda _: False
-    ) -> Iterator[None]:
+        self, model: Any, look: Callable[[Progress], bool] = lambda _: False
+    ) -> AbstractContextManager[None]:
         """Have the model stop at Ctrl-C, or when `look` says so of a search's
         progress."""
 
-        def stop(event: Any) -> None:
-            if self.interrupted:
-                event.data_in.user_interrupt = True
+        def should_stop(progress: Progress | None) -> bool:
+            return (progress is not None and look(progress)) or self.interrupted
 
-        def search(event: Any) -> None:
-            if look(event.data_out) or self.interrupted:
-                event.data_in.user_interrupt = True
+        return highs.listening(model, should_stop)
 
-        hooks = [
-            (model.cbSimplexInterrupt, stop),
-            (model.cbIpmInterrupt, stop),
-            (model.cbMipInterrupt, search),
-        ]
-        for kind, hook in hooks:
-            kind.subscribe(hook)
+    def run_source(self) -> Status:
+        """Run the user's model, whose time limit the caller then restores."""
+        self._is_running_source = True
         try:
-            yield
+            return highs.run_or_fail(self.source)
         finally:
-            for kind, hook in hooks:
-                kind.unsubscribe(hook)
+            with self._lock:
+                self._is_running_source = False
 
-
-def solution_of(model: Any) -> Floats | None:
-    is_feasible = model.getInfo().primal_solution_status == 2
-    return np.array(model.getSolution().col_value) if is_feasible else None
-
-
-def bound_of(model: Any, sign: int = 1) -> float:
-    """A model that has no integer is a linear program, and has no dual bound."""
-    if model.getInfo().mip_node_count >= 0:
-        return float(sign * model.getInfo().mip_dual_bound)
-    is_optimal = highs.status(model) is Status.OPTIMAL
-    return float(sign * model.getObjectiveValue()) if is_optimal else -math.inf
+    def stop_source(self) -> None:
+        """From another thread, leave it no more time. HiGHS reads that option as it
+        goes, and a callback of ours could disturb one of the user's."""
+        with self._lock:
+            if self._is_running_source:
+                highs.set_options(self.source, time_limit=0.0)

@@ -84,6 +84,12 @@ class PyomoSets(SetReader):
     def remove_sets(self) -> None:
         for one in self.found:
             one.deactivate()
+        # An indexed component that stayed active would get an empty section in a file.
+        for whole in {
+            id(x := one.parent_component()): x for one in self.found
+        }.values():
+            if not any(one.active for one in whole.values()):
+                whole.deactivate()
 
     def columns(self, variables: Any) -> list[int]:
         for variable in variables:

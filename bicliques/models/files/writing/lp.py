@@ -1,0 +1,81 @@
+"""The text of an .lp file, for a `plain` model whose names the format can hold."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from math import inf
+
+import numpy as np
+
+from bicliques.linear.sparse import Sparse, singles, spans
+from bicliques.models.files.record import ModelFile
+from bicliques.models.files.writing.plain import joined, numeral, texts
+from bicliques.models.program.names import unused
+
+_LINE = 250  # characters, which a line passes only for a long name
+_NUMBER = 28  # characters at the most, with its sign and its blanks
+
+
+def text(found: ModelFile, comments: Sequence[str]) -> Iterator[str]:
+    matrix, objective, names = found.matrix, found.objective, found.columns
+    yield "".join(f"\\ {comment}\n" for comment in comments)
+    yield "Maximize" if objective.maximise else "Minimize"
+    # Every column is named here, so that each reader has them all, and in this order.
+    costs = Sparse.of([len(names)], np.arange(len(names)), objective.costs)
+    goal = unused("obj", set(found.rows).__contains__)
+    yield _sums(costs, names, [goal], [_squares(objective.squares, names)])
+    yield "\nSubject To"
+    limits = list(map(_limit, matrix.least.tolist(), matrix.most.tolist()))
+    yield _sums(matrix.rows, names, found.rows, limits)
+    yield "\nBounds"
+    yield "".join(map(_bounds, names, matrix.lower.tolist(), matrix.upper.tolist()))
+    is_binary = matrix.integer & (matrix.lower == 0) & (matrix.upper == 1)
+    for heading, flags in (
+        ("Binaries", is_binary),
+        ("Generals", matrix.integer & ~is_binary),
+    ):
+        if flags.any():
+            yield "\n ".join(
+                [f"\n{heading}", *(names[j] for j in np.flatnonzero(flags))]
+            )
+    yield "\nEnd\n"
+
+
+def _sums(
+    rows: Sparse, names: Sequence[str], labels: Sequence[str], tails: Sequence[str]
+) -> str:
+    """For each row its label, its terms and its tail, on as many lines as they need."""
+    is_empty = rows.lengths == 0  # and then it gets a term, since readers expect one
+    rows = rows.beside(singles(np.zeros(len(rows), int), 0.0).where(is_empty))
+    before, after = texts(rows.values, _signed), np.array(names, object)[rows.columns]
+    per_line = max(1, _LINE // (_NUMBER + max(map(len, names))))
+    place = spans(np.zeros(len(rows), int), rows.lengths)  # of each term in its row
+    breaks = np.full(len(place), "", object)
+    breaks[place % per_line == 0] = "\n "
+    breaks[rows.starts[:-1]] = [f"\n {label}:" for label in labels]
+    after[rows.starts[1:] - 1] += np.array(tails, object)
+    return joined(breaks, before, after)
+
+
+def _signed(value: float) -> str:
+    return f" {'-' if value < 0 else '+'} {numeral(abs(value))} "
+
+
+def _limit(least: float, most: float) -> str:
+    if least == -inf:
+        return f" <= {numeral(most)}"
+    return f" {'=' if least == most else '>='} {numeral(least)}"
+
+
+def _bounds(name: str, lower: float, upper: float) -> str:
+    if upper < inf:
+        return f"\n {numeral(lower)} <= {name} <= {numeral(upper)}"
+    return f"\n {name} free" if lower == -inf else f"\n {name} >= {numeral(lower)}"
+
+
+def _squares(squares: Mapping[tuple[int, int], float], names: Sequence[str]) -> str:
+    if not squares:
+        return ""
+    terms = (
+        f"\n {_signed(2 * c)}{names[j]}" + ("^2" if i == j else f" * {names[i]}")
+        for (i, j), c in squares.items()
+    )
+    return f"\n  + [{''.join(terms)} ] / 2"

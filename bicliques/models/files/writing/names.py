@@ -1,0 +1,87 @@
+"""Names that every reader of a format takes as they are."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from bicliques.models.files.lp_tokens import HEADINGS
+from bicliques.models.program.names import distinct_names
+
+_ROOM = 10  # characters that a name which is cut short leaves, for a number
+
+
+class Spelling(NamedTuple):
+    """A name has only `letters`, does not begin with a `start`, is no `keyword` in any
+    case, and has at most the `longest` bytes. Each but that is a regular expression."""
+
+    letters: str
+    start: str
+    keyword: str
+    longest: int
+
+
+SPELLINGS = {
+    ".lp": Spelling(
+        r"""[A-Za-z0-9!"#$%&(),.;?@_{}~]""",
+        # These are taken for a number, its exponent, a point or Gurobi's curve.
+        r"[0-9.;(),{}]|inf|nan|e(?![^0-9.e])|__pwl",
+        "|".join([*HEADINGS.values(), r"subject|such|free|ranges?|scenario|p\.i\."]),
+        longest=99,  # past which CBC forgets every name
+    ),
+    ".mps": Spelling(
+        r"[^\s\x00-\x1f\x7f]",
+        r"[$']|[+-]\Z",  # a comment, a marker, a sign
+        "name|objsense|qsection|qcmatrix|csection",
+        longest=150,  # near which CBC overruns its buffer
+    ),
+}
+
+
+class Change(NamedTuple):
+    old: str
+    new: str
+
+
+def spelt(names: Sequence[str], suffix: str, prefix: str) -> list[str]:
+    """Distinct names for a file of this format. One that was empty gets the prefix and
+    a number, and one that was right stays, if it is the first such."""
+    letters, start, keyword, longest = rule = SPELLINGS[suffix]
+    right = re.compile(rf"(?!{start}|(?:{keyword})\Z){letters}{{,{longest}}}", re.I)
+    wrong = [
+        i
+        for i, name in enumerate(names)
+        if not (right.fullmatch(name) and name.isascii())
+        and _mended(name, rule) != name
+    ]
+    found = list(names)
+    if not wrong:
+        return distinct_names(found, prefix)
+    for i in wrong:
+        found[i] = _mended(names[i], rule)
+    order = sorted(range(len(names)), key=set(wrong).__contains__)
+    for i, name in zip(
+        order, distinct_names([found[i] for i in order], prefix), strict=True
+    ):
+        found[i] = name
+    return found
+
+
+def _mended(name: str, rule: Spelling) -> str:
+    if not re.fullmatch(rule.letters, "["):
+        name = name.replace("[", "(").replace("]", ")")
+    name = re.sub(f"(?!{rule.letters}).", "_", name, flags=re.S)
+    if re.fullmatch(rule.keyword, name, re.I):
+        name += "_"
+    if re.match(rule.start, name, re.I):
+        name = "_" + name
+    if len(name.encode()) > rule.longest:
+        name = name.encode()[: rule.longest - _ROOM].decode(errors="ignore")
+    return name
+
+
+def changes(old: Sequence[str], new: Sequence[str]) -> list[Change]:
+    return [
+        Change(*pair)
+        for pair in zip(old, new, strict=True)
+        if pair[0] not in ("", pair[1])
+    ]
