@@ -89,6 +89,7 @@ def test_every_example_script_is_run_by_a_page():
         "sums",
         "symbolic",
         "valve",
+        "written",
         "whole",
     ],
 )

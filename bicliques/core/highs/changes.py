@@ -1,6 +1,7 @@
 """Filling a model, and changing it."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import starmap
 from typing import TypeAlias
 
 import numpy as np
@@ -102,10 +103,9 @@ def set_squares(model: Model, squares: Mapping[tuple[int, int], float]) -> None:
 
 
 def name(model: Model, columns: Names, rows: Names = ()) -> None:
-    for j, text in columns:
-        check(model.passColName(j, text), "name a column")
-    for i, text in rows:
-        check(model.passRowName(i, text), "name a row")
+    for call, names in (model.passColName, columns), (model.passRowName, rows):
+        for returned in set(starmap(call, names)):
+            check(returned, "take a name")
 
 
 def truncate(model: Model, columns: int, rows: int) -> None:

@@ -20,7 +20,7 @@ from bicliques.models.files.lp_tokens import NUMBER, OPERATORS, SENSES
 from bicliques.models.files.record import SET_KIND, FileDraft
 
 _TURNED = {"<=": ">=", ">=": "<=", "=": "="}
-_GOES_ON = re.compile(rf"[<>=][ \t+-]*+(?>{NUMBER})[ \t]*+[^\s<>=:][^<>=:\n]*+\n")
+_GOES_ON = re.compile(rf"[<>=][ \t+-]*+{NUMBER}[ \t]*+[^\s<>=:][^<>=:\n]*+\n")
 _LP_SOLVE = re.compile(r"^\s*+(?:min|max)\w*:[^;]*+;[ \t]*$", re.I | re.M)
 
 

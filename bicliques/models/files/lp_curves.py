@@ -10,7 +10,7 @@ import re
 from bicliques.models.files.lp_terms import Cursor
 from bicliques.models.files.lp_tokens import NUMBER
 
-_SIGNED = rf"\s*+([+-]?(?>{NUMBER}))\s*+"
+_SIGNED = rf"\s*+([+-]?{NUMBER})\s*+"
 _POINT = re.compile(rf"\s*+\({_SIGNED},{_SIGNED}\)")
 _PLACEHOLDER = re.compile(r"__pwl\((.+)\)")
 

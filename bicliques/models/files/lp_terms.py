@@ -1,6 +1,7 @@
 """The phrases that the sections of an .lp file share: names, numbers and sums."""
 
-from typing import Any, NamedTuple
+from math import hypot
+from typing import NamedTuple
 
 from bicliques.core.errors import InvalidInput
 from bicliques.models.files.lp_tokens import (
@@ -15,6 +16,7 @@ from bicliques.models.files.lp_tokens import (
 from bicliques.models.files.record import LARGEST, FileDraft
 
 _NO_NAME = OPERATORS | DIGITS
+_STARTS_A_NUMBER = DIGITS | set("+-iI")
 _NAME_LISTS = ("binaries", "integers", "semi-continuous", "semi-integers")
 
 
@@ -34,7 +36,10 @@ class Cursor:
         self.draft = FileDraft(lambda: self.at, self.tokens.line)
 
     def peek(self, ahead: int = 0) -> str:
-        return self.words[min(self.at + ahead, len(self.words) - 1)]
+        try:
+            return self.words[self.at + ahead]
+        except IndexError:
+            return ""
 
     def take(self, *wanted: str) -> bool:
         if is_there := self.words[self.at] in wanted:
@@ -142,7 +147,8 @@ class Cursor:
 
     def leading_number(self) -> float | None:
         """The number that is here, if a sense follows it, as in -5 <= x."""
-        if is_run(self.words[self.at]):
+        word = self.words[self.at]
+        if word[:1] not in _STARTS_A_NUMBER or is_run(word):
             return None
         start, sign = self.at, self.sign()
         is_infinity = self.is_infinity() and (
@@ -159,7 +165,7 @@ class Cursor:
         columns: list[int] = []
         values: list[float] = []
         constant, start = 0.0, self.at
-        while True:
+        while self.words[self.at] not in SENSES:
             before, value = self.at, self.sign()
             if is_run(self.words[self.at]):
                 self._run(value, columns, values)
@@ -182,6 +188,7 @@ class Cursor:
         if (
             values
             and self.section != "objective"
+            and not hypot(*values) < LARGEST  # a quick bound on the largest
             and not max(map(abs, values)) < LARGEST
         ):
             raise self.draft.error(
@@ -198,8 +205,10 @@ class Cursor:
             numbers, names = _with_ones(words)
         numbers[0] *= sign
         values += numbers
-        found: list[Any] = list(map(self.draft.columns.get, names))
-        columns += map(self.draft.column, names) if None in found else found
+        try:
+            columns += list(map(self.draft.columns.__getitem__, names))
+        except KeyError:  # some name is new
+            columns += map(self.draft.column, names)
         self.at += 1
 
     def bracket(self, sign: float) -> None:

@@ -21,7 +21,7 @@ HEADINGS = {
     r"|scenario[ \t]+\S+|partial[ \t]+integers?",
 }
 PULP_HEADINGS = ("Bounds", "Generals", "Binaries", "SOS", "End")  # after its rows
-NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+NUMBER = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?+[0-9]++)?+"
 OPERATORS = frozenset("+-*^:<>=[]")
 DIGITS = frozenset("0123456789.")
 SENSES = {
@@ -54,7 +54,9 @@ _LABEL = r"[^\s:]++(?=[ \t]*+:(?!:))"
 _OPERATOR = r"<->|->|[<>=]=|=[<>]|::|\]\s*+/\s*+2(?:\.0*)?(?![0-9.])"
 # Nearly all of a large file is terms such as + 3 x - y. A run of them is one word,
 # which is several times as fast. A number alone at the end of a row is never in a run.
-_TERM = rf"[+-] ?+(?:(?>{NUMBER}) ++)?+(?![0-9.]|(?i:inf|nan)|__pwl){_NAME}(?=\s)"
+_IN_A_RUN = rf"(?![0-9.]|(?i:inf|nan)|__pwl){_NAME}"
+_USUAL = r"[a-hj-mo-zA-HJ-MO-Z][A-Za-z0-9_(),]*+"  # such a name, found sooner
+_TERM = rf"[+-] ?+(?:{NUMBER} ++)?+(?:{_USUAL}|{_IN_A_RUN})(?=\s)"
 _RUN = rf"(?<!<){_TERM}(?:\s++{_TERM})+(?![ \t]*+[:*^])"
 _COMMENT = re.compile(r"\\.*")
 # To most readers \* begins a comment of one line. It is more only if a later line
@@ -75,7 +77,7 @@ class Tokens:
         if block := _BLOCK.search(text):
             self.block_comment = text.count("\n", 0, block.start()) + 1
             text = _BLOCK.sub(lambda found: "\n" * found[0].count("\n"), text)
-        text = _COMMENT.sub("", text)
+        text = _COMMENT.sub("", text) if "\\" in text else text
         self.text = "\n" + (_LAZINESS.sub("", text) if "Lazy=" in text else text) + "\n"
         name = _GUROBI_NAME if self.is_gurobi else _NAME
         self.pattern = re.compile(

@@ -76,7 +76,9 @@ def _text(data: bytes) -> str:
             with suppress(LookupError, ValueError):
                 text = data.decode(codecs.lookup(declared[1].decode()).name)
         text = text.translate(_PLAIN)
-    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a \t\n")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.rstrip("\x1a \t\n")
     if (at := text.find("\0")) >= 0:
         line = text.count("\n", 0, at) + 1
         raise InvalidInput(f"line {line}: it has a zero byte, so it is not text")

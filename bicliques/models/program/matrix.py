@@ -11,6 +11,7 @@ from bicliques.linear.arrays import Flags, Floats, Ints
 from bicliques.linear.sparse import Sparse
 
 INFINITE = 1e20  # to the solvers
+_WHOLE = 1e-6  # HiGHS takes an integer's bound for a whole number that is this near
 
 
 class Matrix(NamedTuple):
@@ -40,6 +41,14 @@ class Matrix(NamedTuple):
         return self._replace(
             lower=np.where(semi, self.lower.clip(max=0), self.lower),
             upper=np.where(semi, self.upper.clip(0), self.upper),
+        )
+
+    def with_whole_bounds(self) -> "Matrix":
+        """Each integer's are rounded inward. Solvers differ in how they do that, and
+        HiGHS 1.12 can be wrong if it is left to do so."""
+        return self._replace(
+            lower=np.where(self.integer, np.ceil(self.lower - _WHOLE), self.lower),
+            upper=np.where(self.integer, np.floor(self.upper + _WHOLE), self.upper),
         )
 
     def widened(

@@ -6,21 +6,31 @@ on n would let x leave 0. Then n counts shorter steps. With step >= 2 near, the 
 for n = 1, 2, ... overlap, so together they still hold every value from `near` on.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bicliques.core import highs
-from bicliques.linear.arrays import Ints
+from bicliques.linear.arrays import Floats, Ints
 from bicliques.linear.sparse import Sparse
 from bicliques.linear.system import GE, LE, LinearSystem
 
 _STEP = 1000  # times `near`, at the most
 
 
-def replace_semis(model: Any, semis: Ints) -> Ints:
-    """Make these columns of a highspy model ordinary. The result lists those that got
-    an integer, in the order of the new columns."""
+class Counted(NamedTuple):
+    """The columns that got an integer, in the order of those, and the step of each."""
+
+    columns: Ints
+    steps: Floats
+
+    def integers(self, values: Floats) -> Floats:
+        """Those that go with these values of the model's earlier columns."""
+        return np.ceil(abs(values[self.columns]) / self.steps - 1e-9)
+
+
+def replace_semis(model: Any, semis: Ints) -> Counted:
+    """Make these columns of a highspy model ordinary."""
     lower, upper, integer, _ = highs.columns(model, semis.tolist())
     is_empty = lower > upper  # so that it can only be 0
     lower, upper = np.where(is_empty, 0, lower), np.where(is_empty, 0, upper)
@@ -45,4 +55,4 @@ def replace_semis(model: Any, semis: Ints) -> Ints:
         np.zeros(2 * count),
     )
     highs.append(model, system, semis[has_gap].tolist())
-    return semis[has_gap]
+    return Counted(semis[has_gap], step)

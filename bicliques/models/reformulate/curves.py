@@ -134,7 +134,7 @@ def _beyond(curve: Curve, way: int, bounds: ImpliedBounds) -> list[tuple[float, 
         reach = min(reach, bounds.assumed or inf)
     elif reach < way * declared:
         reach = min(way * x + tidy(reach - way * x, abs(x)), way * declared)
-    if reach <= way * x:
+    if reach <= way * x + highs.DROPPED:  # what is less came from rounding
         return []
     if slope is None:
         raise InvalidInput(

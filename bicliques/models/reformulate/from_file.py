@@ -34,6 +34,7 @@ def rewrite(found: ModelFile, options: Options) -> Reformulated:
 
 
 def begin(found: ModelFile, options: Options) -> Started:
+    found = found._replace(matrix=found.matrix.with_whole_bounds())
     found, idle = _with_idle_members_at_zero(found)
     found, switched = _with_binaries_for_semis(found)
     model = loaded(found := with_outputs(found))

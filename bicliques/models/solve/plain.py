@@ -92,8 +92,8 @@ def _without_semis(state: State, content: highs.Content) -> Outcome:
     start = highs.start(model)
     try:
         counted = replace_semis(model, semis)
-        if start is not None and len(start) == width:  # HiGHS fills in the integers
-            highs.set_start(model, np.append(start, np.full(len(counted), np.inf)))
+        if start is not None and len(start) == width:
+            highs.set_start(model, np.append(start, counted.integers(start)))
         outcome = _as_it_is(state, highs.content(model))
     finally:
         highs.truncate(model, width, len(content.rows))

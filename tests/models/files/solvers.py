@@ -1,5 +1,6 @@
 """What each solver makes of a file: its optimum, or why it has none."""
 
+import math
 import re
 import shutil
 import subprocess
@@ -10,6 +11,12 @@ import bicliques as bq
 from tests import oracles
 
 NONE = "no optimum"  # solvers do not all tell infeasible from unbounded
+
+
+def agree(found, best):
+    if NONE in (found, best):
+        return found == best
+    return math.isclose(found, best, rel_tol=1e-5, abs_tol=1e-4)
 
 
 def by_us(path):

@@ -26,6 +26,10 @@ def mps(columns=" x obj -1 c 1\n z obj -3 c 1", rest="", head="", rows=""):
 
 CAP, SET = " c: x + z <= 4", "SOS\n s: S1:: x:1 z:2"
 INTEGERS = "Bounds\n x <= 4\nGenerals\n x\nBinaries\n z"
+GUROBI_NOTE = "* Note: variable lower bounds are 0 unless specified otherwise"
+BY_GUROBI, BY_XPRESS = "\\ LP format - for model browsing", "\\ FICO Xpress\n"
+BY_PULP = "\\* t *\\\nMaximize\nOBJ: "
+JUMP = "Pwl\n p: z = x 0 (0, 0) (1, 1) (1, 3) (2, 4) 0"
 READ = [
     (lp(f"{CAP}\n\\* rows\n d: z <= 3\n\\* end *\\", SET), 9),
     (lp(CAP, "Bounds\n b <= 5\nBinary\n b", "x + 3 z + 20 b"), 32),
@@ -73,6 +77,17 @@ READ = [
     (mps(" x obj 1 c 1", head="*SENSE:Maximize\nOBJSENSE\n MAX\n"), 4),
     (mps().replace("\n", "\n  "), -12),
     (mps(" x obj -1 c 1\n y obj 1", "PWLNAM\n p y x 0 3\nPWLCON\n p 0 0\n p 2 1"), -1),
+    (mps(" x obj -1 c 1", "BOUNDS\n LO b x -4\n SC b x 0"), 0),
+    (mps(" x obj 1 c 1", f"RANGES\n r c 3.5\nBOUNDS\n{GUROBI_NOTE}\n SC b x 5"), 0.5),
+    (lp(" c: x <= 7.5", "Bounds\n x >= 0\nInts\n x", "x"), 7),
+    (lp(f"{CAP}\n i: b = 1 -> z <= 1", "Bounds\n b = 1"), 6),
+    (lp(f"{CAP}\n i: b = 1 -> z <= 1", "Bounds\n b = 0"), 12),
+    ("Maximize\n  pwl - x\nSubject To\n c: 2 pwl <= 4\nEnd", 2),
+    (f"{BY_GUROBI}\nMaximize\n  sos\nSubject To\n c: 2 sos <= 4\nEnd", 2),
+    (
+        f"{BY_PULP}gen + bin\nSubject To\nc: gen + bin <= 3.5\nGenerals\nbin\ngen\nEnd",
+        3,
+    ),
 ]
 DOUBTED = [
     (mps(" z obj 3 c -1", "BOUNDS\n UP b z -1"), -12, 10),
@@ -81,6 +96,14 @@ DOUBTED = [
     (mps(rest="BOUNDS\n FR b y"), -12, 11),
     (lp(f"{CAP}\n\\* not\n d: z <= 3 *\\"), 12, 5),
     (lp(CAP, "SOS\n s: S1:: x:1 zz:2"), 12, 6),
+    (mps(" x obj 1 c 1", "RANGES\n r c 3.5\nBOUNDS\n SC b x 5"), 1, 12),
+    (mps(" x obj -1 c 1", "BOUNDS\n LO b x 2\n SC b x 0"), 0, 11),
+    (BY_XPRESS + lp(" c: x >= 0.5", "Bounds\n x <= 5\nSemis\n x", "- x"), -1, 9),
+    (lp(" c: x <= 7.5", "Ints\n x", "x"), 1, 6),
+    (BY_XPRESS + lp(" c: x <= 7.5", "Integers\n x", "x"), 1, 7),
+    (lp(" c: x <= 7.5", "Integers\n x", "x"), 7, 6),
+    (lp(" c: x <= 1", goal="4 x - [ x ^ 2 ]"), 3, 2),
+    (lp(" c: x = 1\n d: z <= 2", JUMP), 4, 7),
 ]
 REFUSED = [
     (lp(" c: [ x^2 ] <= 4"), 4, "quadratic"),
@@ -127,6 +150,21 @@ def test_a_refusal_has_its_line_and_its_cause(tmp_path, text, line, cause):
 def test_the_report_tells_of_all_that_was_rewritten(tmp_path):
     assert "1 semi-continuous" in str(bq.reformulate(saved(tmp_path, READ[4][0])))
     assert "1 piecewise-linear" in str(bq.reformulate(saved(tmp_path, READ[16][0])))
+
+
+def test_the_report_tells_of_members_that_are_only_in_sets(tmp_path):
+    text = lp(CAP, "SOS\n s: S1:: x:1 z:2 u:3 v:4", "x + z + 0 u + 0 v")
+    done = bq.reformulate(saved(tmp_path, text), bound=100)
+    assert "the infinite bounds of 2 variables with no cost and no row" in str(done)
+
+
+def test_a_tiny_coefficient_in_an_indicator_counts_or_warns(tmp_path):
+    rest = "Bounds\n x <= 1e11\n z = 1\nBinaries\n z"
+    text = lp(" i: z = 1 -> 5e-10 x <= 40", rest, "x")
+    with warnings.catch_warnings(action="ignore", category=bq.ScaleWarning):
+        assert bq.solve(saved(tmp_path, text)).objective == pytest.approx(8e10)
+    with pytest.warns(bq.ScaleWarning, match="tiny coefficients.* of x"):
+        bq.reformulate(saved(tmp_path, text.replace("<= 40", "+ y <= 40\n y <= 1")))
 
 
 def test_a_derived_bound_is_no_hair_past_a_whole_number(tmp_path):

@@ -1,9 +1,12 @@
 import gzip
+import random
 
+import numpy as np
 import pytest
 
 import bicliques as bq
 from bicliques.cli import main
+from bicliques.models.reformulate import implied_bounds
 from tests.models.reformulate import problems
 from tests.models.reformulate.problems import as_lp, is_optimum, random_problem, solved
 
@@ -254,3 +257,55 @@ def test_an_integer_may_have_a_bound_that_is_not_whole(tmp_path, upper, best):
         f"BOUNDS\n LI b n -10E20\n UI b n {upper}\nENDATA\n"
     )
     assert bq.solve(path).values == pytest.approx({"n": best})
+    assert 7.5 not in bq.reformulate(path).model.getLp().col_upper_
+
+
+def chain(seed, count):
+    """Curves in no order, of which only the first has a bounded input. Each passes its
+    output on as it is, or through a row. The value is that of the last output."""
+    rng, value = random.Random(seed), 1.5
+    rows, curves, free = (
+        [f" total: {' + '.join(f'y{i}' for i in range(count))} <= 1e6"],
+        [],
+        [],
+    )
+    for i in range(count):
+        x = f"y{i - 1}" if i and rng.random() < 0.5 else f"x{i}"
+        if x == f"x{i}" and i:
+            rows.append(f" {x} + 0.5 y{i - 1} = 1")
+            value = 1 - 0.5 * value
+        ys, slopes = [rng.randint(-2, 2) for _ in "abc"], rng.choices([-1, 0, 0.5], k=2)
+        points = " ".join(f"({at}, {y})" for at, y in enumerate(ys))
+        curves.append(f" y{i} = {x} {slopes[0]} {points} {slopes[1]}")
+        beyond = slopes[0] * min(value, 0) + slopes[1] * max(value - 2, 0)
+        value = np.interp(value, range(3), ys) + beyond
+        free += [f" {name} free" for name in (x, f"y{i}") if name != "x0"]
+    rng.shuffle(curves)
+    lines = [
+        f"max\n y{count - 1}\nst",
+        *rows,
+        "bounds\n x0 = 1.5",
+        *free,
+        "pwl",
+        *curves,
+    ]
+    return "\n".join([*lines, "end"]), value
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_chain_of_curves_is_bounded_in_one_pass(tmp_path, seed, monkeypatch):
+    passes, propagated = [], implied_bounds.propagated
+    monkeypatch.setattr(
+        implied_bounds, "propagated", lambda x: passes.append(x) or propagated(x)
+    )
+    text, value = chain(seed, 25)
+    done = rewritten(tmp_path, "in.lp", text)
+    assert (solved(done.model), len(passes)) == (pytest.approx(value, abs=1e-5), 1)
+
+
+def test_a_chain_may_begin_at_a_bound_from_the_relaxation(tmp_path):
+    text = (
+        "max\n z\nst\n 2 x - w <= 3\n 2 w - x <= 3\npwl\n"
+        " z = y 0 (0, 0) (1, 2) 1\n y = x 0 (0, 0) (1, 1) 2\nend"
+    )
+    assert solved(rewritten(tmp_path, "in.lp", text).model) == pytest.approx(6)

@@ -1,5 +1,7 @@
 """What each library lets its users do to a model with sets."""
 
+import pickle
+
 import linopy
 import pulp
 import pyomo.environ as pyo
@@ -7,6 +9,7 @@ import pyscipopt
 import pytest
 
 import bicliques as bq
+from tests.models.reformulate.problems import solved_file
 
 
 def one_of_three(**bounds):
@@ -106,3 +109,18 @@ def test_a_switched_native_set_in_scip(d, least):
         model.optimize()
         assert model.getObjVal() == pytest.approx(right)
         model.freeTransform()
+
+
+def test_pyomo_then_writes_a_file_with_no_section_of_sets(tmp_path):
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var([1, 2], [1, 2, 3], bounds=(0, 2))
+    members = {i: [(i, j) for j in (1, 2, 3)] for i in (1, 2)}
+    model.sets = pyo.SOSConstraint([1, 2], var=model.x, index=members, sos=1)
+    model.goal = pyo.Objective(expr=-sum(model.x.values()))
+    bq.reformulate(model)
+    for one in model.clone(), pickle.loads(pickle.dumps(model)), model:
+        one.write(str(path := tmp_path / "out.lp"))
+        assert (solved_file(path), "SOS" in path.read_text()) == (-4, False)
+        one.sets[1].activate()
+        one.write(str(path))
+        assert path.read_text().count("S1::") == 1

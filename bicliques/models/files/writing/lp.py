@@ -7,11 +7,12 @@ import numpy as np
 
 from bicliques.linear.sparse import Sparse, singles, spans
 from bicliques.models.files.record import ModelFile
-from bicliques.models.files.writing.plain import joined, numeral, texts
+from bicliques.models.files.writing.numerals import joined, numeral, numerals
 from bicliques.models.program.names import unused
 
 _LINE = 250  # characters, which a line passes only for a long name
 _NUMBER = 28  # characters at the most, with its sign and its blanks
+_SIGNS = np.array([[" + ", " - "], ["\n  + ", "\n  - "]], object)
 
 
 def text(found: ModelFile, comments: Sequence[str]) -> Iterator[str]:
@@ -45,18 +46,17 @@ def _sums(
     """For each row its label, its terms and its tail, on as many lines as they need."""
     is_empty = rows.lengths == 0  # and then it gets a term, since readers expect one
     rows = rows.beside(singles(np.zeros(len(rows), int), 0.0).where(is_empty))
-    before, after = texts(rows.values, _signed), np.array(names, object)[rows.columns]
     per_line = max(1, _LINE // (_NUMBER + max(map(len, names))))
     place = spans(np.zeros(len(rows), int), rows.lengths)  # of each term in its row
-    breaks = np.full(len(place), "", object)
-    breaks[place % per_line == 0] = "\n "
-    breaks[rows.starts[:-1]] = [f"\n {label}:" for label in labels]
-    after[rows.starts[1:] - 1] += np.array(tails, object)
-    return joined(breaks, before, after)
-
-
-def _signed(value: float) -> str:
-    return f" {'-' if value < 0 else '+'} {numeral(abs(value))} "
+    firsts, lasts = rows.starts[:-1], rows.starts[1:] - 1
+    is_on_new_line = (place > 0) & (place % per_line == 0)
+    signs = _SIGNS[is_on_new_line.astype(int), (rows.values < 0).astype(int)]
+    signs[firsts] = (
+        np.array([f"\n {label}:" for label in labels], object) + signs[firsts]
+    )
+    columns = np.array(names, object)[rows.columns]
+    columns[lasts] += np.array(tails, object)
+    return joined(signs, numerals(abs(rows.values), " "), columns)
 
 
 def _limit(least: float, most: float) -> str:
@@ -75,7 +75,8 @@ def _squares(squares: Mapping[tuple[int, int], float], names: Sequence[str]) -> 
     if not squares:
         return ""
     terms = (
-        f"\n {_signed(2 * c)}{names[j]}" + ("^2" if i == j else f" * {names[i]}")
+        f"\n  {'-' if c < 0 else '+'} {numeral(abs(2 * c))} {names[j]}"
+        + ("^2" if i == j else f" * {names[i]}")
         for (i, j), c in squares.items()
     )
     return f"\n  + [{''.join(terms)} ] / 2"

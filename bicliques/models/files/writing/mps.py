@@ -1,4 +1,8 @@
-"""The text of a free .mps file, for a `plain` model whose names the format can hold."""
+"""The text of an .mps file, for a `plain` model whose names the format can hold.
+
+The format is free. But some readers guess that from each line, so a field begins at its
+fixed place unless a longer one comes before it.
+"""
 
 from collections.abc import Iterator, Sequence
 from math import inf
@@ -7,63 +11,68 @@ import numpy as np
 
 from bicliques.linear.sparse import singles
 from bicliques.models.files.record import ModelFile
-from bicliques.models.files.writing.plain import joined, numeral, texts
+from bicliques.models.files.writing.numerals import joined, numeral, numerals
 from bicliques.models.program.names import unused
 
 
 def text(found: ModelFile, comments: Sequence[str]) -> Iterator[str]:
-    matrix, objective, names = found.matrix, found.objective, found.columns
+    matrix, objective = found.matrix, found.objective
     # HiGHS takes the name of a vector for that of a row or a column, if there is one.
-    is_taken = {*names, *found.rows}.__contains__
+    is_taken = {*found.columns, *found.rows}.__contains__
     goal, side, bound = (unused(x, is_taken) for x in ("obj", "side", "bound"))
+    columns, rows = (list(map(_field, x)) for x in (found.columns, [*found.rows, goal]))
     yield "".join(f"* {comment}\n" for comment in comments)
-    yield "NAME model FREE\n"  # which tells CBC that fields are not at fixed places
+    yield "NAME          model FREE\n"  # which CBC must be told
     if objective.maximise:
-        yield "OBJSENSE\n    MAX\n* CBC ignores OBJSENSE, so give it the option -max.\n"
-    yield f"ROWS\n N {goal}\n"
+        yield "* CBC ignores OBJSENSE, so give it the option -max.\nOBJSENSE\n    MAX\n"
+    yield f"ROWS\n N  {goal}\n"
     kinds = np.select([matrix.least == -inf, matrix.most == inf], ["L", "G"], "E")
-    yield "".join(map(" {} {}\n".format, kinds.tolist(), found.rows))
+    yield "".join(map(" {}  {}\n".format, kinds.tolist(), found.rows))
     yield "COLUMNS\n"
-    yield _entries(found, goal, unused("marker", is_taken))
+    yield _entries(found, columns, rows, _field(unused("marker", is_taken)))
     yield "RHS\n"
     limits = np.where(kinds == "L", matrix.most, matrix.least).tolist()
-    each = [(goal, -objective.constant), *zip(found.rows, limits, strict=True)]
-    yield "".join(f" {side} {row} {numeral(limit)}\n" for row, limit in each if limit)
+    each = zip(rows, [*limits, -objective.constant], strict=True)
+    yield "".join(f"    {_field(side)}{row}{numeral(x)}\n" for row, x in each if x)
     yield "BOUNDS\n"
-    columns = (f"{bound} {name}" for name in names)
     ends = matrix.lower.tolist(), matrix.upper.tolist(), matrix.integer.tolist()
-    yield "".join(map(_bounds, columns, *ends))
+    yield "".join(map(_bounds, map(_field(bound).__add__, columns), *ends))
     if objective.squares:
         yield "QUADOBJ\n"  # one triangle of Q, where the objective has half of x'Qx
     for (i, j), c in objective.squares.items():
-        yield f" {names[j]} {names[i]} {numeral(2 * c if i == j else c)}\n"
+        yield f"    {columns[j]}{columns[i]}{numeral(2 * c if i == j else c)}\n"
     yield "ENDATA\n"
 
 
-def _entries(found: ModelFile, goal: str, marker: str) -> str:
-    """Each column begins with its cost, even one of 0, so that none is left out."""
-    width, integer = len(found.columns), found.matrix.integer
-    costs = singles(np.full(width, len(found.rows)), found.objective.costs)
+def _field(name: str) -> str:
+    return f"{name:8}  "
+
+
+def _entries(found: ModelFile, columns: list[str], rows: list[str], marker: str) -> str:
+    """Each column begins with its cost, even one of 0, so that none is left out. The
+    last of the `rows` is the objective."""
+    width, integer = len(columns), found.matrix.integer
+    costs = singles(np.full(width, len(rows) - 1), found.objective.costs)
     entries = costs.beside(found.matrix.rows.transpose(width))
-    columns = np.array([f" {name} " for name in found.columns], object)[entries.rows]
-    rows = np.array([*found.rows, goal], object)[entries.columns]
-    values = texts(entries.values, lambda value: f" {numeral(value)}\n")
+    firsts = np.array([f"    {name}" for name in columns], object)[entries.rows]
+    values = numerals(entries.values, "\n")
     # A run of integers lies between two markers.
+    line = f"    {marker}'MARKER'                 "
     change = np.diff(integer.astype(int), prepend=0, append=0)
-    opening = entries.starts[change > 0]
-    columns[opening] = f" {marker} 'MARKER' 'INTORG'\n" + columns[opening]
-    values[entries.starts[change < 0] - 1] += f" {marker} 'MARKER' 'INTEND'\n"
-    return joined(columns, rows, values)
+    opening, closing = entries.starts[change > 0], entries.starts[change < 0] - 1
+    firsts[opening] = f"{line}'INTORG'\n" + firsts[opening]
+    values[closing] += f"{line}'INTEND'\n"
+    return joined(firsts, np.array(rows, object)[entries.columns], values)
 
 
-def _bounds(column: str, lower: float, upper: float, is_integer: bool) -> str:
+def _bounds(fields: str, lower: float, upper: float, is_integer: bool) -> str:
     """Both of them, since readers differ in what they assume of one that is missing."""
     if is_integer and (lower, upper) == (0, 1):
-        return f" BV {column}\n"
+        return f" BV {fields}\n"
     if lower == upper:
-        return f" FX {column} {numeral(lower)}\n"
+        return f" FX {fields}{numeral(lower)}\n"
     if (lower, upper) == (-inf, inf):
-        return f" FR {column}\n"
-    below = f" MI {column}\n" if lower == -inf else f" LO {column} {numeral(lower)}\n"
-    above = f" PL {column}\n" if upper == inf else f" UP {column} {numeral(upper)}\n"
+        return f" FR {fields}\n"
+    below = f" MI {fields}\n" if lower == -inf else f" LO {fields}{numeral(lower)}\n"
+    above = f" PL {fields}\n" if upper == inf else f" UP {fields}{numeral(upper)}\n"
     return below + above

@@ -32,7 +32,7 @@ SPELLINGS = {
         r"[^\s\x00-\x1f\x7f]",
         r"[$']|[+-]\Z",  # a comment, a marker, a sign
         "name|objsense|qsection|qcmatrix|csection",
-        longest=150,  # near which CBC overruns its buffer
+        longest=120,  # CBC overruns at 160, and CPLEX may count a byte twice, up to 255
     ),
 }
 
@@ -47,18 +47,13 @@ def spelt(names: Sequence[str], suffix: str, prefix: str) -> list[str]:
     a number, and one that was right stays, if it is the first such."""
     letters, start, keyword, longest = rule = SPELLINGS[suffix]
     right = re.compile(rf"(?!{start}|(?:{keyword})\Z){letters}{{,{longest}}}", re.I)
-    wrong = [
-        i
-        for i, name in enumerate(names)
-        if not (right.fullmatch(name) and name.isascii())
-        and _mended(name, rule) != name
+    found = [
+        name if right.fullmatch(name) and name.isascii() else _mended(name, rule)
+        for name in names
     ]
-    found = list(names)
-    if not wrong:
+    if found == list(names):
         return distinct_names(found, prefix)
-    for i in wrong:
-        found[i] = _mended(names[i], rule)
-    order = sorted(range(len(names)), key=set(wrong).__contains__)
+    order = sorted(range(len(names)), key=lambda i: found[i] != names[i])
     for i, name in zip(
         order, distinct_names([found[i] for i in order], prefix), strict=True
     ):

@@ -1,17 +1,11 @@
 """A model with nothing that readers take in different ways."""
 
-from collections.abc import Callable
 from math import inf
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from bicliques.linear.arrays import Floats
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.models.files.record import ModelFile
-
-_WHOLE = 1e-6  # HiGHS takes an integer's bound for a whole number that is this near
 
 
 def plain(found: ModelFile, may_have_constant: bool) -> ModelFile:
@@ -31,18 +25,21 @@ def _with_constant_as_column(found: ModelFile) -> ModelFile:
 
 def _with_plain_bounds(found: ModelFile) -> ModelFile:
     """An upper bound that is below the lower one becomes a row."""
-    matrix = found.matrix
-    lower = np.where(matrix.integer, np.ceil(matrix.lower - _WHOLE), matrix.lower)
-    upper = np.where(matrix.integer, np.floor(matrix.upper + _WHOLE), matrix.upper)
-    crossed = np.flatnonzero(lower > upper)
+    matrix = found.matrix.with_whole_bounds()
+    lower, upper = matrix.lower, matrix.upper
+    is_moved = lower > upper
+    if found.objective.squares and "Constant" in found.columns:
+        # If a column of this name is fixed at 1, Gurobi drops its products.
+        j = found.columns.index("Constant")
+        is_moved[j] |= lower[j] == upper[j] == 1
+    moved = np.flatnonzero(is_moved)
     matrix = matrix._replace(
-        lower=lower,
-        upper=np.where(lower > upper, inf, upper),
-        rows=Sparse.stack([matrix.rows, singles(crossed)]),
-        least=np.append(matrix.least, np.full(len(crossed), -inf)),
-        most=np.append(matrix.most, upper[crossed]),
+        upper=np.where(is_moved, inf, upper),
+        rows=Sparse.stack([matrix.rows, singles(moved)]),
+        least=np.append(matrix.least, np.full(len(moved), -inf)),
+        most=np.append(matrix.most, upper[moved]),
     )
-    names = [f"{found.columns[j]}_upper" for j in crossed]
+    names = [f"{found.columns[j]}_upper" for j in moved]
     return found._replace(rows=found.rows + names, matrix=matrix)
 
 
@@ -60,19 +57,3 @@ def _with_one_sided_rows(found: ModelFile) -> ModelFile:
     names = [found.rows[i] for i in kept.tolist()]
     names += [f"{found.rows[i]}_upper" for i in ranges.tolist()]
     return found._replace(rows=names, matrix=matrix)
-
-
-def numeral(value: float) -> str:
-    """The shortest that reads back as the same number."""
-    return repr(value + 0.0).removesuffix(".0")  # the sum turns -0.0 into 0.0
-
-
-def texts(values: Floats, form: Callable[[float], str]) -> NDArray[Any]:
-    """`form` of each. A large model has few distinct numbers, and each is set once."""
-    some, places = np.unique(values, return_inverse=True)
-    return np.array(list(map(form, some.tolist())), object)[places]
-
-
-def joined(*pieces: NDArray[Any]) -> str:
-    """The first text of each of these arrays, then the second of each, and so on."""
-    return "".join(np.column_stack(pieces).ravel().tolist())

@@ -31,7 +31,7 @@ def write_highs(model: Any, path: str | os.PathLike[str]) -> None:
     found, changed = _renamed(record_of(model), format_of(path))
     if found.semi.any():
         copy = highs.copied(model, highs.with_options_of(model))
-        switched = replace_semis(copy, np.flatnonzero(found.semi))
+        switched = replace_semis(copy, np.flatnonzero(found.semi)).columns
         names = [found.columns[j] for j in switched]
         found = record_of(copy)._replace(
             columns=found.columns + [f"{x}_is_on" for x in names],
@@ -88,8 +88,9 @@ def _save(
             stacklevel=4,
         )
     notes = [f"{new} was {old!a:.{_SHOWN}}" for old, new in changed]
-    # What `plain` adds comes last, and so takes no name from the model's own.
-    found, _ = _renamed(plain(found, may_have_constant=suffix == ".mps"), suffix)
+    found = plain(found, may_have_constant=suffix == ".mps")
+    # What was added comes last, and so takes no name from the model's own.
+    found, _ = _renamed(found, suffix)
     data = "".join((lp if suffix == ".lp" else mps).text(found, notes)).encode()
     if as_path(path).suffix.lower() == ".gz":
         data = gzip.compress(data, 6, mtime=0)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -47,6 +48,16 @@ def _unfixed(model: Any) -> Iterator[None]:
             variable.fixed = True
 
 
+def _kinds_in_use(block: Any, active: Any = None, descend_into: Any = True) -> Any:
+    """A block's `collect_ctypes`. Pyomo's LP writer asks it what the block itself has,
+    and would begin a section for sets that are all inactive, which HiGHS refuses."""
+    kinds = type(block).collect_ctypes(block, active, descend_into)
+    if not descend_into:
+        in_use = type(block).collect_ctypes(block, True, False)
+        kinds -= {core.SOSConstraint} - in_use
+    return kinds
+
+
 class PyomoSets(SetReader):
     """Numbers the variables. It leaves out rows that are nonlinear, or that have a
     mutable parameter, since a bound that came from one could go stale."""
@@ -84,12 +95,8 @@ class PyomoSets(SetReader):
     def remove_sets(self) -> None:
         for one in self.found:
             one.deactivate()
-        # An indexed component that stayed active would get an empty section in a file.
-        for whole in {
-            id(x := one.parent_component()): x for one in self.found
-        }.values():
-            if not any(one.active for one in whole.values()):
-                whole.deactivate()
+        for block in {one.parent_block() for one in self.found}:
+            block.collect_ctypes = partial(_kinds_in_use, block)
 
     def columns(self, variables: Any) -> list[int]:
         for variable in variables:
