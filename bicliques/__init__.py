@@ -64,7 +64,6 @@ from bicliques.geometry.union import PolytopeUnion
 from bicliques.models.add.add_to import add_to
 from bicliques.models.added.added import Added, AddedArray
 from bicliques.models.added.solution import Solution
-from bicliques.models.files.writing.write import write_formulation
 from bicliques.models.reformulate.reformulate import reformulate
 from bicliques.models.reformulate.report import Reformulated
 from bicliques.models.solve.solve import Solved, solve
@@ -87,7 +86,6 @@ from bicliques.verification import verify
 __version__ = "0.5.0"
 
 hooks.union, hooks.product, hooks.latex = union, product, for_a_notebook
-hooks.write = write_formulation
 moved.install()
 
 __all__ = [

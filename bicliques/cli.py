@@ -14,9 +14,9 @@ import numpy as np
 import bicliques as bq
 from bicliques.core.arguments import as_integer, one_of, require
 from bicliques.core.files import replacing
+from bicliques.core.formats import format_of
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import counted, show_set
-from bicliques.models.files.text import format_of
 from bicliques.models.reformulate.report import in_words
 from bicliques.storage.saved import load_sets
 

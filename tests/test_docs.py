@@ -80,6 +80,7 @@ def test_every_example_script_is_run_by_a_page():
         "discovery",
         "files",
         "hard",
+        "last_run",
         "proofs",
         "public",
         "scale",

@@ -1,4 +1,4 @@
-"""What a value's operators, its display and its `write` call in the layers above it.
+"""What a value's operators and its display call in the layers above it.
 
 `bicliques/__init__.py` fills these in, so that no package imports one above it.
 """
@@ -8,5 +8,4 @@ from typing import Any
 
 union: Callable[..., Any]
 product: Callable[..., Any]
-write: Callable[..., None]  # a formulation, to a file
 latex: Callable[[object], str]  # for a notebook

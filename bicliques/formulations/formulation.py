@@ -1,6 +1,7 @@
 """The `Formulation` value: a template, tied to the coordinates that it models."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
@@ -8,7 +9,6 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from bicliques.core import hooks
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.display import Displayed
@@ -17,8 +17,10 @@ from bicliques.formulations.symbolic import Symbolic
 from bicliques.formulations.template import Block, Purpose, Template
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
+from bicliques.linear.model import LinearModel, Matrix, Objective
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.linear.system import EQ, SIGNS, LinearSystem
+from bicliques.writing.write import write
 
 SENSES = {sign: sense for sense, sign in SIGNS.items()}
 
@@ -171,7 +173,15 @@ class Formulation(Displayed):
         self.template.check_rows_suffice()
         if self.region:
             self.region.check_numeric()
-        hooks.write(self, path)
+        system, names = self.system, _column_names(self)
+        ends, zeros = (
+            (system.lower, system.upper, system.integer),
+            np.zeros(system.width),
+        )
+        matrix = Matrix(*ends, system.rows.merged(), *system.limits, names.__getitem__)
+        rows = [f"r{i}" for i in range(len(system.rows))]
+        nothing = Objective(maximise=False, costs=zeros, constant=0.0, squares={})
+        write(LinearModel(names, rows, matrix, zeros > 0, nothing), path)
 
     def __repr__(self) -> str:
         size = self.size
@@ -181,6 +191,19 @@ class Formulation(Displayed):
         real = f"{size.continuous} continuous"
         rows = counted(size.inequalities + size.equalities, "row")
         return f"<Formulation {self.method!r}: {whole}, {real}, {rows}>"
+
+
+def _column_names(f: Formulation) -> list[str]:
+    """The user's own, such as z_1 for z[1], if those stay distinct; or else ours."""
+    if stated := f.template.stated:
+        own = [re.sub("[^A-Za-z0-9]+", "_", str(x)).strip("_") for x in stated.columns]
+        if all(own) and len(set(own)) == len(own):
+            return own
+    return [
+        "_".join([block.symbol, *map(str, subscripts)])
+        for block in f.linked.blocks
+        for subscripts in block.subscripts(range(1, len(f.nodes) + 1))
+    ]
 
 
 def _coordinates(region: PolytopeUnion) -> list[Block]:

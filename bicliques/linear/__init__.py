@@ -1,1 +1,1 @@
-"""Sparse rows and linear systems."""
+"""Sparse rows, and the systems and models that are made of them."""

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import bicliques as bq
 from tests.benchmarks.common import header, parser, row
-from tests.models.files import drawn, solvers
+from tests.writing import drawn, solvers
 
 
 def installed():

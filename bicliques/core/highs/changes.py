@@ -7,27 +7,31 @@ from typing import TypeAlias
 import numpy as np
 
 from bicliques.core.highs.checks import INTEGER, SEMI, Model, check, indices
-from bicliques.core.highs.contents import Content, height, width
+from bicliques.core.highs.contents import height, width
 from bicliques.core.highs.settings import quiet
 from bicliques.linear.arrays import Flags, Floats, Ints
+from bicliques.linear.model import LinearModel
+from bicliques.linear.names import distinct_names
 from bicliques.linear.sparse import Sparse
 from bicliques.linear.system import LinearSystem
 
 Names: TypeAlias = Iterable[tuple[int, str]]
 
 
-def holding(content: Content) -> Model:
+def holding(given: LinearModel) -> Model:
     """A new model that prints nothing."""
     import highspy
 
-    model, (lower, upper, integer, semi) = quiet(), content.columns
-    add_columns(model, lower, upper, integer)
-    set_kinds(model, np.flatnonzero(semi), integer[semi], semi=True)
-    add_rows(model, content.rows, content.least, content.most)
-    set_costs(model, content.costs)
-    set_constant(model, content.constant)
-    sense = highspy.ObjSense(-1 if content.maximise else 1)
+    model, matrix, objective = quiet(), given.matrix, given.objective
+    add_columns(model, matrix.lower, matrix.upper, matrix.integer)
+    set_kinds(model, np.flatnonzero(given.semi), matrix.integer[given.semi], semi=True)
+    add_rows(model, matrix.rows, matrix.least, matrix.most)
+    set_costs(model, objective.costs)
+    set_constant(model, objective.constant)
+    sense = highspy.ObjSense(-1 if objective.maximise else 1)
     check(model.changeObjectiveSense(sense), "take the objective's sense")
+    _set_squares(model, objective.squares)
+    name(model, enumerate(given.columns), enumerate(distinct_names(given.rows, "R")))
     return model
 
 
@@ -90,7 +94,7 @@ def set_constant(model: Model, constant: float) -> None:
     check(model.changeObjectiveOffset(constant), "take the objective's constant")
 
 
-def set_squares(model: Model, squares: Mapping[tuple[int, int], float]) -> None:
+def _set_squares(model: Model, squares: Mapping[tuple[int, int], float]) -> None:
     """Give it these products, in the form that `contents.squares` returns."""
     if not squares:
         return

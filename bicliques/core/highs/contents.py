@@ -7,6 +7,7 @@ import numpy as np
 
 from bicliques.core.highs.checks import INTEGER, SEMI, Model, check, has_failed, indices
 from bicliques.linear.arrays import Flags, Floats
+from bicliques.linear.model import LinearModel, Matrix, Objective, ends
 from bicliques.linear.sparse import Sparse
 
 DROPPED = 1e-9  # HiGHS keeps no coefficient of this size
@@ -20,18 +21,6 @@ class Columns(NamedTuple):
     upper: Floats
     integer: Flags
     semi: Flags
-
-
-class Content(NamedTuple):
-    """`least <= rows @ x <= most`, with the objective `costs @ x + constant`."""
-
-    columns: Columns
-    rows: Sparse
-    least: Floats
-    most: Floats
-    costs: Floats
-    constant: float
-    maximise: bool
 
 
 def is_model(thing: object) -> bool:
@@ -50,18 +39,22 @@ def nonzeros(model: Model) -> int:
     return int(model.getNumNz())
 
 
-def content(model: Model) -> Content:
-    lp = model.getLp()
+def content(model: Model) -> LinearModel:
+    lp, (across, down) = model.getLp(), names(model)
     kinds = lp.integrality_ or [0] * lp.num_col_
-    return Content(
-        _columns(lp.col_lower_, lp.col_upper_, kinds),
+    lower, upper, integer, semi = _columns(lp.col_lower_, lp.col_upper_, kinds)
+    matrix = Matrix(
+        ends(lower),
+        ends(upper),
+        integer,
         entries(model, range(lp.num_row_)),
-        np.array(lp.row_lower_, float),
-        np.array(lp.row_upper_, float),
-        np.array(lp.col_cost_, float),
-        lp.offset_,
-        int(lp.sense_) < 0,
+        ends(lp.row_lower_),
+        ends(lp.row_upper_),
+        lambda j: across[j] or f"column {j}",
     )
+    costs = np.array(lp.col_cost_, float)
+    objective = Objective(int(lp.sense_) < 0, costs, lp.offset_, squares(model))
+    return LinearModel(across, down, matrix, semi, objective)
 
 
 def columns(model: Model, ascending: Sequence[int]) -> Columns:

@@ -9,13 +9,13 @@ from bicliques.core.errors import InvalidInput
 from bicliques.formulations.choose import Formulator
 from bicliques.formulations.formulation import Formulation
 from bicliques.linear.arrays import Floats
+from bicliques.linear.model import INFINITE
 from bicliques.linear.system import GE, LE
 from bicliques.models.add.regions import region_batches
 from bicliques.models.added.insertion import Addable, Assembly, Entries
 from bicliques.models.libraries.adapter import Adapter
 from bicliques.models.program import scale
 from bicliques.models.program.affine import ONE, Affine
-from bicliques.models.program.matrix import INFINITE
 from bicliques.models.program.patterns import tiled
 from bicliques.models.program.program import Live, Program
 from bicliques.models.program.substitution import substitute

@@ -3,23 +3,8 @@
 import re
 from functools import cached_property
 
-HEADINGS = {
-    "objective": r"(?:min|max)(?:imi[sz]e|imum)?(?![ \t]+multi-objective)",
-    "rows": r"subject[ \t]*to|such[ \t]*that|s\.t\.?|st\.?"
-    r"|lazy[ \t]+constraints(?:[ \t]+\d(?=[ \t]*\n))?"
-    r"|user[ \t]+cuts|delayed[ \t]+rows|model[ \t]+cuts",
-    "curves": r"gen(?:eral)?[ \t]*cons(?:tr(?:aint)?s?)?|pwl",
-    "objective curves": r"pwlobj",
-    "bounds": r"bounds?",
-    "binaries": r"bin(?:ary|aries)?",
-    "semi-integers": r"semi[- ]?integers?|s\.i\.",
-    "semi-continuous": r"semi[- ]?continuous|semis?|s\.c\.",
-    "integers": r"gen(?:erals?|s)?|int(?:egers?|s)?",
-    "sets": r"sos[12]?",
-    "end": r"end",
-    "unknown": r"(?:min|max)\w*[ \t]+multi-objectives?"
-    r"|scenario[ \t]+\S+|partial[ \t]+integers?",
-}
+from bicliques.core.formats import HEADINGS
+
 PULP_HEADINGS = ("Bounds", "Generals", "Binaries", "SOS", "End")  # after its rows
 NUMBER = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?+[0-9]++)?+"
 OPERATORS = frozenset("+-*^:<>=[]")

@@ -16,12 +16,12 @@ from math import inf
 import numpy as np
 
 from bicliques.linear.arrays import Floats, Ints
+from bicliques.linear.model import INFINITE
 from bicliques.linear.sparse import Sparse, spans
 from bicliques.models.files import mps_extras
 from bicliques.models.files.mps_lines import Section, WordTable, number, sections
 from bicliques.models.files.mps_names import OBJECTIVE, Reader
 from bicliques.models.files.record import LARGEST, FileDraft
-from bicliques.models.program.matrix import INFINITE
 
 _FREE, _UNKNOWN = -2, -3  # in place of a row's number
 _PULP = re.compile(r"\*SENSE:Maximi[sz]e", re.I)

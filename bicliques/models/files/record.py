@@ -7,18 +7,14 @@ from math import inf, isfinite
 from typing import NamedTuple
 
 import numpy as np
+from attrs import frozen
 
 from bicliques.core.errors import InvalidInput
-from bicliques.linear.arrays import Flags, Floats
+from bicliques.linear.arrays import Floats
+from bicliques.linear.model import INFINITE, LinearModel, Matrix, Objective, ends
+from bicliques.linear.names import unused
 from bicliques.linear.sparse import Sparse
-from bicliques.models.program.matrix import (
-    INFINITE,
-    Indicator,
-    Matrix,
-    OrderedSet,
-    ends,
-)
-from bicliques.models.program.names import distinct_names, unused
+from bicliques.models.program.sets import Indicator, OrderedSet
 
 SET_KIND = re.compile(r"[sS][0-9]+")  # such as S2, though only S1 and S2 can be kept
 LARGEST = 1e15  # HiGHS takes no coefficient of this size
@@ -36,51 +32,13 @@ class Curve(NamedTuple):
     slopes: tuple[float | None, float | None]
 
 
-class Objective(NamedTuple):
-    """`squares` has the coefficient of each product of two columns, the later first."""
+@frozen
+class ModelFile(LinearModel):
+    """The indicators' rows are not in the matrix."""
 
-    maximise: bool
-    costs: Floats
-    constant: float
-    squares: dict[tuple[int, int], float]
-
-
-class ModelFile(NamedTuple):
-    """A column that is `semi` may be 0, as well as within the matrix's bounds. The
-    indicators' rows are not in the matrix."""
-
-    columns: list[str]
-    rows: list[str]
-    matrix: Matrix
-    semi: Flags
-    objective: Objective
-    sets: Sequence[OrderedSet] = ()
-    indicators: Sequence[Indicator] = ()
-    curves: Sequence[Curve] = ()
-
-    def with_columns(
-        self,
-        names: list[str],
-        lower: float,
-        upper: float,
-        integer: bool = False,
-        cost: float = 0,
-    ) -> "ModelFile":
-        """These are in no row. A name that is taken gets a number."""
-        if not names:
-            return self
-        count, objective = len(names), self.objective
-        own = distinct_names(self.columns + names, "C")[len(self.columns) :]
-        columns = self.columns + own
-        matrix = self.matrix.widened(count, lower, upper, integer)
-        return self._replace(
-            columns=columns,
-            matrix=matrix._replace(name=columns.__getitem__),
-            semi=np.append(self.semi, np.zeros(count, bool)),
-            objective=objective._replace(
-                costs=np.append(objective.costs, [cost] * count)
-            ),
-        )
+    sets: list[OrderedSet]
+    indicators: list[Indicator]
+    curves: list[Curve]
 
 
 class Switch(NamedTuple):

@@ -7,7 +7,6 @@ import re
 import warnings
 import zlib
 from contextlib import suppress
-from pathlib import Path
 
 from bicliques.core.errors import (
     AmbiguityWarning,
@@ -17,6 +16,7 @@ from bicliques.core.errors import (
     TooLarge,
 )
 from bicliques.core.files import as_path, decoded
+from bicliques.core.formats import format_of
 from bicliques.core.limits import check_limit
 from bicliques.models.files import lp, mps
 from bicliques.models.files.record import ModelFile
@@ -25,15 +25,6 @@ _CHUNK = 2**20  # bytes
 _DECLARED = re.compile(rb"[\\*] ?ENCODING=([\w-]+)")
 # A byte that is not UTF-8 counts as Latin-1, and the odd kinds of blank as plain ones.
 _PLAIN = {0xDC00 + byte: byte for byte in range(128, 256)} | {0xDCA0: " ", 0xA0: " "}
-
-
-def format_of(path: str | os.PathLike[str]) -> str:
-    suffix = Path(as_path(path).name.lower().removesuffix(".gz")).suffix
-    if suffix not in (".lp", ".mps"):
-        raise InvalidInput(
-            f"{os.fspath(path)} must end in .lp or .mps, or in .gz after that"
-        )
-    return suffix
 
 
 def read(path: str | os.PathLike[str]) -> ModelFile:

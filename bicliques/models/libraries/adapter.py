@@ -11,9 +11,9 @@ from attrs import frozen
 from bicliques.core.errors import InvalidInput, SolverError
 from bicliques.models.libraries.labelled import Labelled
 from bicliques.models.program.affine import Affine, Range, variables_of
-from bicliques.models.program.matrix import BoundsOf, ModelPart
 from bicliques.models.program.program import Program
 from bicliques.models.program.scale import Trusted
+from bicliques.models.program.sets import BoundsOf, ModelPart
 
 
 class Written(ABC):

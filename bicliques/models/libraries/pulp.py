@@ -10,6 +10,7 @@ import pulp
 
 from bicliques.core.arguments import expect
 from bicliques.core.errors import WrongType
+from bicliques.linear.model import Matrix, ends
 from bicliques.linear.sparse import Sparse
 from bicliques.linear.system import OPERATORS
 from bicliques.models.libraries.adapter import (
@@ -23,15 +24,9 @@ from bicliques.models.libraries.adapter import (
     not_affine,
 )
 from bicliques.models.program.affine import Affine, Range
-from bicliques.models.program.matrix import (
-    BoundsOf,
-    Matrix,
-    ModelPart,
-    OrderedSet,
-    ends,
-)
 from bicliques.models.program.names import fresh_names, safe
 from bicliques.models.program.program import Program
+from bicliques.models.program.sets import BoundsOf, ModelPart, OrderedSet
 
 # PuLP 4 ties a variable to a model, and builds an expression by a class method.
 _TIED = hasattr(pulp.LpAffineExpression, "from_list")

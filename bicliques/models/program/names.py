@@ -49,32 +49,3 @@ def safe(name: str | None) -> str:
     # A reader of .lp files takes these beginnings for numbers.
     text = re.sub(r"^(?=[0-9]|[eE][0-9]|(?i:inf|nan))", "_", name)
     return re.sub(r"[^A-Za-z0-9_]", lambda found: f"_{ord(found[0]):x}_", text)
-
-
-def unused(name: str, taken: Callable[[str], bool]) -> str:
-    """`name`, or else one of `name_2`, `name_3`, ..., found in few look-ups."""
-    if not taken(name):
-        return name
-    low, high = 1, 2
-    while taken(f"{name}_{high}"):
-        low, high = high, 2 * high
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if taken(f"{name}_{middle}") else (low, middle)
-    return f"{name}_{high}"
-
-
-def distinct_names(names: list[str], prefix: str) -> list[str]:
-    """The same, but that a repeat gets a number, and an empty one the prefix and
-    one."""
-    taken = set(names)
-    if len(taken) == len(names) and "" not in taken:
-        return names
-    found, seen = [], set[str]()
-    for i, name in enumerate(names, 1):
-        own = name
-        if not name or name in seen:
-            taken.add(own := unused(name or f"{prefix}{i}", taken.__contains__))
-        seen.add(name)
-        found.append(own)
-    return found

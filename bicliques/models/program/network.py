@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bicliques.linear.arrays import Floats, Ints
+from bicliques.linear.model import Matrix
 from bicliques.linear.sparse import Sparse, distinct
-from bicliques.models.program.matrix import Matrix
 
 _MOST_PIECES = 64  # that get a binary each
 _FEWEST_ENDS = 5

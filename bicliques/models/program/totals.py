@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bicliques.linear.model import Matrix
 from bicliques.linear.sparse import Sparse
-from bicliques.models.program.matrix import Matrix, OrderedSet
+from bicliques.models.program.sets import OrderedSet
 
 ALWAYS = -1  # in place of a switch
 

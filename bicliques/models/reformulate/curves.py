@@ -6,6 +6,7 @@ from math import inf
 from typing import Any
 
 import numpy as np
+from attrs import evolve
 
 from bicliques.core import highs
 from bicliques.core.errors import InvalidInput
@@ -15,7 +16,6 @@ from bicliques.geometry.function import PiecewiseLinear
 from bicliques.models.add.add_to import add_to
 from bicliques.models.added.added import AddedArray
 from bicliques.models.files.record import Curve, ModelFile
-from bicliques.models.program.matrix import of_highs
 from bicliques.models.reformulate.implied_bounds import ImpliedBounds, tidy
 from bicliques.models.reformulate.plan import Options
 from bicliques.models.reformulate.report import Reformulated
@@ -29,7 +29,7 @@ def with_outputs(found: ModelFile) -> ModelFile:
     curves = [
         one._replace(y=next(new)) if one.y is None else one for one in found.curves
     ]
-    return found._replace(curves=curves).with_columns(names, -inf, inf, cost=1)
+    return evolve(found, curves=curves).with_columns(names, -inf, inf, cost=1)
 
 
 def add_curves(
@@ -44,7 +44,7 @@ def add_curves(
         return [], Reformulated(None)
     pending, added, derived, assumed, size = list(found.curves), [], 0, 0, None
     while pending:
-        bounds = ImpliedBounds(of_highs(highs.content(model), found.columns), size)
+        bounds = ImpliedBounds(highs.content(model).hull, size)
         ready, errors = _by_spreading(pending, bounds), []
         for g, curve in enumerate(() if ready else pending):
             try:
@@ -64,7 +64,7 @@ def add_curves(
         elif size or not (size := options.bound):
             raise errors[0]
         pending = [curve for g, curve in enumerate(pending) if g not in ready]
-    new, first = of_highs(highs.content(model)), len(found.columns)
+    new, first = highs.content(model).matrix, len(found.columns)
     binaries, integers = int(new.binary[first:].sum()), int(new.integer[first:].sum())
     return added, Reformulated(
         None,

@@ -1,5 +1,6 @@
 """A file as a highspy model, with rows and binaries for all that HiGHS lacks."""
 
+import warnings
 from math import inf
 from typing import Any, NamedTuple
 
@@ -7,12 +8,14 @@ import numpy as np
 from attrs import evolve
 
 from bicliques.core import highs
+from bicliques.core.errors import ScaleWarning
 from bicliques.core.nodes import counted
+from bicliques.linear.names import distinct_names
 from bicliques.models.added.added import AddedArray
-from bicliques.models.files.highs_model import loaded
 from bicliques.models.files.record import ModelFile
-from bicliques.models.program.matrix import Indicator, ModelPart, of_highs
-from bicliques.models.program.names import distinct_names, fresh_names
+from bicliques.models.program import scale
+from bicliques.models.program.names import fresh_names
+from bicliques.models.program.sets import Indicator, ModelPart
 from bicliques.models.reformulate.curves import add_curves, with_outputs
 from bicliques.models.reformulate.plan import Options, plan
 from bicliques.models.reformulate.report import Reformulated, together
@@ -34,10 +37,11 @@ def rewrite(found: ModelFile, options: Options) -> Reformulated:
 
 
 def begin(found: ModelFile, options: Options) -> Started:
-    found = found._replace(matrix=found.matrix.with_whole_bounds())
-    found, idle = _with_idle_members_at_zero(found)
+    for caution in scale.of_coefficients(found.matrix.rows, found.matrix.name):
+        warnings.warn(caution, ScaleWarning, stacklevel=4)
+    found, idle = _with_idle_members_at_zero(found.with_whole_bounds())
     found, switched = _with_binaries_for_semis(found)
-    model = loaded(found := with_outputs(found))
+    model = highs.holding(found := with_outputs(found))
     curves, report = add_curves(model, found, options)
     also = list(report.also)
     if switched:
@@ -50,9 +54,7 @@ def begin(found: ModelFile, options: Options) -> Started:
             "row, as the nearest value to 0"
         )
     report = evolve(report, binaries=report.binaries + switched, also=tuple(also))
-    matrix = found.matrix.allowing_zero(found.semi)
-    if curves:
-        matrix = of_highs(highs.content(model), found.columns)
+    matrix = (highs.content(model) if curves else found).hull
     return Started(
         model, ModelPart(matrix, found.sets, found.indicators), curves, report
     )
@@ -97,7 +99,7 @@ def _with_idle_members_at_zero(found: ModelFile) -> tuple[ModelFile, int]:
         upper=np.where(is_idle & (upper == inf), lower.clip(0), upper),
     )
     moved = (matrix.lower != lower) | (matrix.upper != upper)
-    return found._replace(matrix=matrix), int(moved.sum())
+    return evolve(found, matrix=matrix), int(moved.sum())
 
 
 def _with_binaries_for_semis(found: ModelFile) -> tuple[ModelFile, int]:
@@ -120,6 +122,6 @@ def _with_binaries_for_semis(found: ModelFile) -> tuple[ModelFile, int]:
         owner = f"the semi-continuous variable {name}"
         indicators.append(Indicator(f"{name}_off", z, 0, [(j, 1.0)], *zero, owner))
         indicators.append(Indicator(f"{name}_on", z, 1, [(j, 1.0)], *within, owner))
-    found = found._replace(matrix=matrix, semi=is_native, indicators=indicators)
+    found = evolve(found, matrix=matrix, semi=is_native, indicators=indicators)
     names = [f"{found.columns[j]}_is_on" for j in switched]
     return found.with_columns(names, 0, 1, integer=True), len(switched)

@@ -10,8 +10,8 @@ import numpy as np
 from bicliques.core import highs
 from bicliques.core.errors import InvalidInput
 from bicliques.linear.arrays import Floats, Ints
+from bicliques.linear.model import Matrix
 from bicliques.linear.sparse import Sparse, singles
-from bicliques.models.program.matrix import Matrix
 
 _ROUNDS = 20
 ROUNDING = 1e-12  # of a sum, as a share of the sizes of its terms

@@ -10,7 +10,7 @@ from bicliques.core.nodes import Nodes
 from bicliques.core.relations import Listed
 from bicliques.linear.arrays import Ints, Signs
 from bicliques.linear.sparse import distinct
-from bicliques.models.program.matrix import OrderedSet
+from bicliques.models.program.sets import OrderedSet
 from bicliques.search.find import find_cover
 
 _SEARCHED = 2000  # variables

@@ -14,17 +14,18 @@ from bicliques.core.arguments import one_of, positive
 from bicliques.core.errors import InvalidInput, ScaleWarning
 from bicliques.formulations.choose import CHOICES, Formulator, formulate
 from bicliques.linear.arrays import Ints, Signs
+from bicliques.linear.model import Matrix
 from bicliques.linear.sparse import Sparse, distinct
 from bicliques.linear.system import GE, LE
 from bicliques.models.program import scale
 from bicliques.models.program.ladders import Draft
-from bicliques.models.program.matrix import Indicator, Matrix, ModelPart, OrderedSet
 from bicliques.models.program.network import (
     find_network,
     step_rows,
     wants_a_binary_a_piece,
 )
 from bicliques.models.program.program import Live, Program
+from bicliques.models.program.sets import Indicator, ModelPart, OrderedSet
 from bicliques.models.program.totals import Total, clusters, membership, totals
 from bicliques.models.program.variable_bounds import (
     Side,

@@ -9,8 +9,8 @@ from attrs import field, frozen
 from bicliques.core import highs
 from bicliques.core.errors import InvalidInput
 from bicliques.core.nodes import counted
-from bicliques.models.files.writing.names import SPELLINGS
-from bicliques.models.files.writing.write import name_changes, write_highs
+from bicliques.writing.names import SPELLINGS, renamed
+from bicliques.writing.write import write
 
 _NAMED = 4  # on a line
 
@@ -55,7 +55,9 @@ class Reformulated:
         that some solver would misread is changed, with a warning."""
         if not highs.is_model(self.model):
             raise InvalidInput("this model is its library's to write")
-        write_highs(self.model, path)
+        if highs.has_more_objectives(self.model):
+            raise InvalidInput("a file holds one objective, and this model has several")
+        write(highs.content(self.model), path)
 
     def __repr__(self) -> str:
         return in_words(self, SPELLINGS)
@@ -64,9 +66,11 @@ class Reformulated:
 def in_words(done: Reformulated, suffixes: Iterable[str]) -> str:
     """The report, with the names that change in a file of each of these formats."""
     lines = _what_was_done(done)
-    for suffix in suffixes if highs.is_model(done.model) else ():
-        if changed := [f"{a} as {b}" for a, b in name_changes(done.model, suffix)]:
-            lines.append(f"an {suffix} file has {_listed(changed)}")
+    if highs.is_model(done.model):
+        model = highs.content(done.model)
+        for suffix in suffixes:
+            if changes := [f"{a} as {b}" for a, b in renamed(model, suffix)[1]]:
+                lines.append(f"an {suffix} file has {_listed(changes)}")
     return "\n".join(lines)
 
 

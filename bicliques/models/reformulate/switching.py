@@ -12,9 +12,9 @@ from bicliques.linear.sparse import Sparse, singles
 from bicliques.linear.system import EQ, GE, LE, LinearSystem
 from bicliques.models.program import scale
 from bicliques.models.program.ladders import Draft, DraftRow, Slot, Terms, scaled
-from bicliques.models.program.matrix import Indicator
 from bicliques.models.program.network import Steps
 from bicliques.models.program.patterns import Batch, Pattern
+from bicliques.models.program.sets import Indicator
 
 _UNLIKE = 1e3  # the most by which the coefficients of a row differ
 

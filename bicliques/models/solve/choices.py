@@ -16,7 +16,7 @@ from bicliques.models.added.insertion import Insertion
 from bicliques.models.files.record import ModelFile
 from bicliques.models.program import scale
 from bicliques.models.program.affine import ONE
-from bicliques.models.program.matrix import ModelPart
+from bicliques.models.program.sets import ModelPart
 from bicliques.models.program.totals import ALWAYS, clusters, membership, totals
 from bicliques.models.reformulate import from_file
 from bicliques.models.reformulate.plan import Options
@@ -56,7 +56,7 @@ def of_added(model: Any, added: Sequence[Any]) -> WithChoices:
             insertions[id(insertion)] = insertion
     whole = Relaxed.of(content := highs.content(model))
     # Some releases of HiGHS take no solution back for a semi-continuous column.
-    usable = () if content.columns.semi.any() else insertions.values()
+    usable = () if content.semi.any() else insertions.values()
     return _taken_out(
         whole, [x for insertion in usable for x in entries(insertion, whole)]
     )

@@ -7,8 +7,8 @@ import numpy as np
 
 from bicliques.core import highs
 from bicliques.linear.arrays import Floats
+from bicliques.linear.model import Matrix
 from bicliques.linear.sparse import Sparse
-from bicliques.models.program.matrix import Matrix
 from bicliques.models.program.totals import ALWAYS
 from bicliques.models.solve.fixing import Fixing
 from bicliques.models.solve.relaxed import Choice, Relaxed

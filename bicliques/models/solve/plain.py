@@ -9,9 +9,10 @@ import numpy as np
 from bicliques.core import highs
 from bicliques.core.errors import SolverError
 from bicliques.core.highs import Progress, Status
-from bicliques.linear.arrays import Floats, Ints
-from bicliques.models.program.semis import replace_semis
-from bicliques.models.solve.finish import hand_over
+from bicliques.linear.arrays import Floats
+from bicliques.linear.model import LinearModel
+from bicliques.linear.semis import without_semis
+from bicliques.models.solve.finish import hand_over, is_feasible
 from bicliques.models.solve.state import State
 
 
@@ -31,19 +32,21 @@ class Outcome(NamedTuple):
 
 
 def run(state: State) -> Outcome:
-    content = highs.content(state.source)
-    _, upper, _, semi = content.columns
-    if not len(upper):
-        return _without_columns(state, content)
-    if (semi & (upper > highs.LARGEST_SEMI)).any():
-        return _without_semis(state, content)
-    return _as_it_is(state, content)
+    given = highs.content(state.source)
+    if not given.columns:
+        return _without_columns(state, given)
+    if (given.semi & (given.matrix.upper > highs.LARGEST_SEMI)).any():
+        return _without_semis(state, given)
+    return _as_it_is(state, given)
 
 
-def _as_it_is(state: State, content: highs.Content) -> Outcome:
+def _as_it_is(state: State, given: LinearModel) -> Outcome:
     """It is silent unless a log was asked for."""
-    model, sign, state.bound = state.source, -1 if content.maximise else 1, -math.inf
-    has_integers = bool((content.columns.integer | content.columns.semi).any())
+    model, sign = state.source, -1 if given.objective.maximise else 1
+    has_integers, state.bound = (
+        bool((given.matrix.integer | given.semi).any()),
+        -math.inf,
+    )
     limit = highs.time_limit_in(model, state.seconds_left, has_integers)
     ours: dict[str, Any] = {"time_limit": limit}
     if "log_file" not in state.changed and not highs.has_callbacks(model):
@@ -74,48 +77,58 @@ def _unbounded_if_feasible(state: State) -> Status:
     return status if highs.solution(copy) is None else Status.UNBOUNDED
 
 
-def _without_columns(state: State, content: highs.Content) -> Outcome:
+def _without_columns(state: State, given: LinearModel) -> Outcome:
     """HiGHS calls such a model empty, and ignores its rows and its constant."""
-    _as_it_is(state, content)
+    _as_it_is(state, given)
     tolerance = highs.option(state.source, "primal_feasibility_tolerance")
-    if (content.least > tolerance).any() or (content.most < -tolerance).any():
+    if not is_feasible(given.matrix, np.zeros(0), tolerance):
         return Outcome(Status.INFEASIBLE)
-    state.bound = math.inf  # which becomes the objective
-    return Outcome(Status.OPTIMAL, content.constant)
+    state.bound = math.inf  # a bound is never left past the objective
+    return Outcome(Status.OPTIMAL, given.objective.constant)
 
 
-def _without_semis(state: State, content: highs.Content) -> Outcome:
+def _without_semis(state: State, given: LinearModel) -> Outcome:
     """HiGHS would lower the bound of a large semi-continuous column, and call the rest
     optimal. So for this run the model has integers and rows in their place."""
-    model, columns = state.source, content.columns
-    semis, width = np.flatnonzero(columns.semi), len(columns.lower)
-    start = highs.start(model)
+    model, semis, ordinary = (
+        state.source,
+        np.flatnonzero(given.semi),
+        without_semis(given),
+    )
+    width, height, start = len(given.columns), len(given.rows), highs.start(model)
+    old, new = given.matrix, ordinary.model.matrix
+    added = new.keeping(np.arange(height, len(new.rows)))
     try:
-        counted = replace_semis(model, semis)
+        highs.set_kinds(model, semis, old.integer[semis])
+        highs.set_bounds(model, semis, new.lower[semis], new.upper[semis])
+        highs.add_columns(
+            model, new.lower[width:], new.upper[width:], new.integer[width:]
+        )
+        highs.add_rows(model, added.rows, added.least, added.most)
         if start is not None and len(start) == width:
-            highs.set_start(model, np.append(start, counted.integers(start)))
-        outcome = _as_it_is(state, highs.content(model))
+            highs.set_start(model, ordinary.extended(start))
+        outcome = _as_it_is(state, ordinary.model)
     finally:
-        highs.truncate(model, width, len(content.rows))
-        highs.set_bounds(model, semis, columns.lower[semis], columns.upper[semis])
-        highs.set_kinds(model, semis, columns.integer[semis], semi=True)
+        highs.truncate(model, width, height)
+        highs.set_bounds(model, semis, old.lower[semis], old.upper[semis])
+        highs.set_kinds(model, semis, old.integer[semis], semi=True)
     if outcome.objective is not None:
         outcome = outcome._replace(values=outcome.values[:width])
-        _hand_back(model, columns, semis, outcome.values)
+        _hand_back(model, given, outcome.values)
     return outcome
 
 
-def _hand_back(model: Any, columns: highs.Columns, semis: Ints, values: Floats) -> None:
+def _hand_back(model: Any, given: LinearModel, values: Floats) -> None:
     """The semi-continuous columns that are not 0 can be ordinary ones for a last run,
     since a change of kind leaves a solution in place. If HiGHS refuses that run, the
     model holds the values as a start."""
-    on = semis[abs(values[semis]) > abs(columns.lower[semis]) / 2]
-    highs.set_kinds(model, on, columns.integer[on])
+    on = np.flatnonzero(given.semi & (values > given.matrix.lower / 2))
+    highs.set_kinds(model, on, given.matrix.integer[on])
     try:
         with suppress(SolverError):
             hand_over(model, values, is_optimal=False)
     finally:
-        highs.set_kinds(model, on, columns.integer[on], semi=True)
+        highs.set_kinds(model, on, given.matrix.integer[on], semi=True)
     if (held := highs.solution(model)) is None or not np.allclose(held, values):
         highs.forget_run(model)
         highs.set_start(model, values)

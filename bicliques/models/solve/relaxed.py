@@ -9,8 +9,8 @@ from bicliques.core import highs
 from bicliques.core.disjunction import Disjunction
 from bicliques.formulations.template import Template
 from bicliques.linear.arrays import Floats, Ints
+from bicliques.linear.model import LinearModel, Matrix
 from bicliques.linear.sparse import Sparse
-from bicliques.models.program.matrix import Matrix, of_highs
 from bicliques.models.program.totals import ALWAYS
 
 
@@ -50,10 +50,10 @@ class Relaxed(NamedTuple):
     choices: Sequence[Choice] = ()
 
     @staticmethod
-    def of(content: highs.Content) -> "Relaxed":
-        sign = -1 if content.maximise else 1
-        costs, offset = sign * content.costs, sign * content.constant
-        return Relaxed(of_highs(content), costs, offset, sign)
+    def of(model: LinearModel) -> "Relaxed":
+        maximise, costs, constant, _ = model.objective
+        sign = -1 if maximise else 1
+        return Relaxed(model.hull, sign * costs, sign * constant, sign)
 
     def cost(self, values: Floats) -> float:
         return float(self.costs @ values + self.offset)

@@ -13,9 +13,9 @@ import bicliques as bq
 from bicliques.core import highs
 from bicliques.models.solve.state import State
 from tests import oracles
-from tests.models.files import drawn, solvers
 from tests.models.solve.test_solve import dispatch, state
 from tests.tools import in_its_own_process
+from tests.writing import drawn, solvers
 
 SEMI = highspy.HighsVarType.kSemiContinuous
 KINDS = highspy.cb.HighsCallbackType

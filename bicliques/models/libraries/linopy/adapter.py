@@ -17,6 +17,7 @@ from linopy.variables import ScalarVariable
 
 from bicliques.core.arguments import expect
 from bicliques.linear.arrays import Floats, Ints
+from bicliques.linear.names import unused
 from bicliques.linear.sparse import spans
 from bicliques.linear.system import EQ, LE, LinearSystem
 from bicliques.models.libraries.adapter import (
@@ -28,7 +29,7 @@ from bicliques.models.libraries.adapter import (
 )
 from bicliques.models.libraries.labelled import Labelled, dims
 from bicliques.models.program.affine import VACANT, Affine, Range
-from bicliques.models.program.names import safe, unused
+from bicliques.models.program.names import safe
 from bicliques.models.program.program import Program
 
 # Where `fix` keeps the bounds that `unfix` restores. Older releases fix by a row.

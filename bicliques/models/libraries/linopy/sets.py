@@ -9,18 +9,12 @@ import numpy as np
 
 from bicliques.core.errors import InvalidInput
 from bicliques.linear.arrays import Flags, Floats
+from bicliques.linear.model import Matrix, ends
 from bicliques.linear.sparse import Sparse
 from bicliques.models.libraries.adapter import SetReader
 from bicliques.models.libraries.linopy.adapter import Linopy, declared
-from bicliques.models.program.matrix import (
-    BoundsOf,
-    Indicator,
-    Matrix,
-    ModelPart,
-    OrderedSet,
-    ends,
-)
 from bicliques.models.program.program import Program
+from bicliques.models.program.sets import BoundsOf, Indicator, ModelPart, OrderedSet
 
 
 def _sets(array: Any) -> Iterator[OrderedSet]:

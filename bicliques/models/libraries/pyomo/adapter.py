@@ -17,12 +17,13 @@ from pyomo.core.kernel.base import ICategorizedObject
 from pyomo.dae import ContinuousSet
 
 from bicliques.core.errors import InvalidInput, WrongType
+from bicliques.linear.names import unused
 from bicliques.models.libraries.adapter import Adapter, Written, foreign, not_affine
 from bicliques.models.libraries.labelled import Labelled
 from bicliques.models.libraries.pyomo import bounds
 from bicliques.models.libraries.pyomo.block import new_block
 from bicliques.models.program.affine import Affine, Range, number
-from bicliques.models.program.names import safe, unused
+from bicliques.models.program.names import safe
 from bicliques.models.program.program import Program
 
 _KERNEL = "pyomo.kernel is not supported; build the model with pyomo.environ"

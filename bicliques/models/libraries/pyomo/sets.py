@@ -13,19 +13,14 @@ from pyomo.core.expr import identify_variables, is_potentially_variable
 from pyomo.gdp import Disjunct
 from pyomo.repn import generate_standard_repn
 
+from bicliques.linear.model import Matrix, ends
 from bicliques.linear.sparse import Sparse
 from bicliques.models.libraries.adapter import SetReader
 from bicliques.models.libraries.pyomo import bounds
 from bicliques.models.libraries.pyomo.adapter import Pyomo
 from bicliques.models.libraries.pyomo.block import disjuncts_over
-from bicliques.models.program.matrix import (
-    BoundsOf,
-    Matrix,
-    ModelPart,
-    OrderedSet,
-    ends,
-)
 from bicliques.models.program.program import Program
+from bicliques.models.program.sets import BoundsOf, ModelPart, OrderedSet
 
 _INSIDE = (core.Block, Disjunct)
 

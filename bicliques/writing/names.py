@@ -4,15 +4,18 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bicliques.models.files.lp_tokens import HEADINGS
-from bicliques.models.program.names import distinct_names
+from attrs import evolve
+
+from bicliques.core.formats import HEADINGS
+from bicliques.linear.model import LinearModel
+from bicliques.linear.names import distinct_names
 
 _ROOM = 10  # characters that a name which is cut short leaves, for a number
 
 
 class Spelling(NamedTuple):
     """A name has only `letters`, does not begin with a `start`, is no `keyword` in any
-    case, and has at most the `longest` bytes. Each but that is a regular expression."""
+    case, and has at most the `longest` bytes. The first three are patterns."""
 
     letters: str
     start: str
@@ -42,7 +45,15 @@ class Change(NamedTuple):
     new: str
 
 
-def spelt(names: Sequence[str], suffix: str, prefix: str) -> list[str]:
+def renamed(model: LinearModel, suffix: str) -> tuple[LinearModel, list[Change]]:
+    """With names for a file of this format; and each change to a name that it had."""
+    columns, rows = _spelt(model.columns, suffix, "C"), _spelt(model.rows, suffix, "R")
+    pairs = zip(model.columns + model.rows, columns + rows, strict=True)
+    changes = [Change(old, new) for old, new in pairs if old and old != new]
+    return evolve(model, columns=columns, rows=rows), changes
+
+
+def _spelt(names: Sequence[str], suffix: str, prefix: str) -> list[str]:
     """Distinct names for a file of this format. One that was empty gets the prefix and
     a number, and one that was right stays, if it is the first such."""
     letters, start, keyword, longest = rule = SPELLINGS[suffix]
@@ -54,9 +65,8 @@ def spelt(names: Sequence[str], suffix: str, prefix: str) -> list[str]:
     if found == list(names):
         return distinct_names(found, prefix)
     order = sorted(range(len(names)), key=lambda i: found[i] != names[i])
-    for i, name in zip(
-        order, distinct_names([found[i] for i in order], prefix), strict=True
-    ):
+    distinct = distinct_names([found[i] for i in order], prefix)
+    for i, name in zip(order, distinct, strict=True):
         found[i] = name
     return found
 
@@ -72,11 +82,3 @@ def _mended(name: str, rule: Spelling) -> str:
     if len(name.encode()) > rule.longest:
         name = name.encode()[: rule.longest - _ROOM].decode(errors="ignore")
     return name
-
-
-def changes(old: Sequence[str], new: Sequence[str]) -> list[Change]:
-    return [
-        Change(*pair)
-        for pair in zip(old, new, strict=True)
-        if pair[0] not in ("", pair[1])
-    ]

@@ -14,9 +14,9 @@ import bicliques as bq
 from bicliques.cli import main
 from bicliques.models.files.text import read
 from tests import oracles
-from tests.models.files import drawn, solvers
-from tests.models.files.drawn import Column, Model, Row
-from tests.models.files.solvers import NONE
+from tests.writing import drawn, solvers
+from tests.writing.drawn import Column, Model, Row
+from tests.writing.solvers import NONE
 
 pytestmark = pytest.mark.filterwarnings("error")
 both_formats = pytest.mark.parametrize("suffix", [".lp", ".mps"])

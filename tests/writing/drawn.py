@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 
 from tests import oracles
-from tests.models.files.solvers import NONE
+from tests.writing.solvers import NONE
 
 NAMES = [
     *("name", "NAME", "objsense", "qsection", "QCMATRIX", "csection", "BOUND", "RHS_V"),

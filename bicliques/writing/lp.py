@@ -5,38 +5,33 @@ from math import inf
 
 import numpy as np
 
+from bicliques.linear.arrays import Flags
+from bicliques.linear.model import LinearModel
+from bicliques.linear.names import unused
 from bicliques.linear.sparse import Sparse, singles, spans
-from bicliques.models.files.record import ModelFile
-from bicliques.models.files.writing.numerals import joined, numeral, numerals
-from bicliques.models.program.names import unused
+from bicliques.writing.numerals import joined, numeral, numerals
 
 _LINE = 250  # characters, which a line passes only for a long name
 _NUMBER = 28  # characters at the most, with its sign and its blanks
 _SIGNS = np.array([[" + ", " - "], ["\n  + ", "\n  - "]], object)
 
 
-def text(found: ModelFile, comments: Sequence[str]) -> Iterator[str]:
-    matrix, objective, names = found.matrix, found.objective, found.columns
+def text(model: LinearModel, comments: Sequence[str]) -> Iterator[str]:
+    matrix, objective, names = model.matrix, model.objective, model.columns
     yield "".join(f"\\ {comment}\n" for comment in comments)
     yield "Maximize" if objective.maximise else "Minimize"
     # Every column is named here, so that each reader has them all, and in this order.
     costs = Sparse.of([len(names)], np.arange(len(names)), objective.costs)
-    goal = unused("obj", set(found.rows).__contains__)
+    goal = unused("obj", set(model.rows).__contains__)
     yield _sums(costs, names, [goal], [_squares(objective.squares, names)])
     yield "\nSubject To"
     limits = list(map(_limit, matrix.least.tolist(), matrix.most.tolist()))
-    yield _sums(matrix.rows, names, found.rows, limits)
+    yield _sums(matrix.rows, names, model.rows, limits)
     yield "\nBounds"
     yield "".join(map(_bounds, names, matrix.lower.tolist(), matrix.upper.tolist()))
     is_binary = matrix.integer & (matrix.lower == 0) & (matrix.upper == 1)
-    for heading, flags in (
-        ("Binaries", is_binary),
-        ("Generals", matrix.integer & ~is_binary),
-    ):
-        if flags.any():
-            yield "\n ".join(
-                [f"\n{heading}", *(names[j] for j in np.flatnonzero(flags))]
-            )
+    yield _listed("Binaries", names, is_binary)
+    yield _listed("Generals", names, matrix.integer & ~is_binary)
     yield "\nEnd\n"
 
 
@@ -69,6 +64,11 @@ def _bounds(name: str, lower: float, upper: float) -> str:
     if upper < inf:
         return f"\n {numeral(lower)} <= {name} <= {numeral(upper)}"
     return f"\n {name} free" if lower == -inf else f"\n {name} >= {numeral(lower)}"
+
+
+def _listed(heading: str, names: Sequence[str], flags: Flags) -> str:
+    some = [names[j] for j in np.flatnonzero(flags).tolist()]
+    return "\n ".join([f"\n{heading}", *some]) if some else ""
 
 
 def _squares(squares: Mapping[tuple[int, int], float], names: Sequence[str]) -> str:

@@ -9,27 +9,27 @@ from math import inf
 
 import numpy as np
 
+from bicliques.linear.model import LinearModel
+from bicliques.linear.names import unused
 from bicliques.linear.sparse import singles
-from bicliques.models.files.record import ModelFile
-from bicliques.models.files.writing.numerals import joined, numeral, numerals
-from bicliques.models.program.names import unused
+from bicliques.writing.numerals import joined, numeral, numerals
 
 
-def text(found: ModelFile, comments: Sequence[str]) -> Iterator[str]:
-    matrix, objective = found.matrix, found.objective
+def text(model: LinearModel, comments: Sequence[str]) -> Iterator[str]:
+    matrix, objective = model.matrix, model.objective
     # HiGHS takes the name of a vector for that of a row or a column, if there is one.
-    is_taken = {*found.columns, *found.rows}.__contains__
+    is_taken = {*model.columns, *model.rows}.__contains__
     goal, side, bound = (unused(x, is_taken) for x in ("obj", "side", "bound"))
-    columns, rows = (list(map(_field, x)) for x in (found.columns, [*found.rows, goal]))
+    columns, rows = (list(map(_field, x)) for x in (model.columns, [*model.rows, goal]))
     yield "".join(f"* {comment}\n" for comment in comments)
     yield "NAME          model FREE\n"  # which CBC must be told
     if objective.maximise:
         yield "* CBC ignores OBJSENSE, so give it the option -max.\nOBJSENSE\n    MAX\n"
     yield f"ROWS\n N  {goal}\n"
     kinds = np.select([matrix.least == -inf, matrix.most == inf], ["L", "G"], "E")
-    yield "".join(map(" {}  {}\n".format, kinds.tolist(), found.rows))
+    yield "".join(map(" {}  {}\n".format, kinds.tolist(), model.rows))
     yield "COLUMNS\n"
-    yield _entries(found, columns, rows, _field(unused("marker", is_taken)))
+    yield _entries(model, columns, rows, _field(unused("marker", is_taken)))
     yield "RHS\n"
     limits = np.where(kinds == "L", matrix.most, matrix.least).tolist()
     each = zip(rows, [*limits, -objective.constant], strict=True)
@@ -48,12 +48,14 @@ def _field(name: str) -> str:
     return f"{name:8}  "
 
 
-def _entries(found: ModelFile, columns: list[str], rows: list[str], marker: str) -> str:
+def _entries(
+    model: LinearModel, columns: list[str], rows: list[str], marker: str
+) -> str:
     """Each column begins with its cost, even one of 0, so that none is left out. The
     last of the `rows` is the objective."""
-    width, integer = len(columns), found.matrix.integer
-    costs = singles(np.full(width, len(rows) - 1), found.objective.costs)
-    entries = costs.beside(found.matrix.rows.transpose(width))
+    width, integer = len(columns), model.matrix.integer
+    costs = singles(np.full(width, len(rows) - 1), model.objective.costs)
+    entries = costs.beside(model.matrix.rows.transpose(width))
     firsts = np.array([f"    {name}" for name in columns], object)[entries.rows]
     values = numerals(entries.values, "\n")
     # A run of integers lies between two markers.
