@@ -114,6 +114,7 @@ def from_sympy(relations):
 def supports(formulation):
     """The sets of nodes that can share the weight equally, read from sympy alone."""
     model, variables = from_sympy(formulation.to_sympy())
+    model.setOptionValue("presolve", "off")  # in which HiGHS 1.12 can loop for ever
     weights = {
         v: variables[formulation.symbols["lambda"][v]] for v in formulation.nodes
     }
