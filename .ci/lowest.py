@@ -1,10 +1,15 @@
-"""Print the lowest release of each dependency, and of those of the extras named."""
+"""Print the lowest release of each dependency and extra, and the tests' own tools."""
 
-import sys
 import tomllib
+from itertools import chain
 from pathlib import Path
 
 project = tomllib.loads(Path("pyproject.toml").read_text("utf-8"))["project"]
-extras = [project["optional-dependencies"][name] for name in sys.argv[1:]]
-for group in (project["dependencies"], *extras):
-    print(*(requirement.replace(">=", "==") for requirement in group))
+extras = project["optional-dependencies"]
+UNUSED = ("bicliques", "import-linter", "mypy", "ruff")
+
+for requirement in chain(project["dependencies"], *extras.values()):
+    if requirement.startswith("gurobipy"):
+        print("gurobipy==13.0.*")
+    elif not requirement.startswith(UNUSED):
+        print(requirement.replace(">=", "=="))

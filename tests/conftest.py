@@ -1,6 +1,11 @@
-"""Property tests are seeded and quick. `--hypothesis-profile thorough` is neither."""
+"""Property tests are seeded and quick. `--hypothesis-profile thorough` is neither.
+
+`--sample N` runs every test, but on at most N of its cases, with half the drawn examples.
+"""
 
 import os
+from collections import defaultdict
+from random import Random
 
 from hypothesis import HealthCheck, settings
 
@@ -10,3 +15,26 @@ _common = {"deadline": None, "database": None, "suppress_health_check": HealthCh
 settings.register_profile("quick", max_examples=60, derandomize=True, **_common)
 settings.register_profile("thorough", max_examples=600, derandomize=False, **_common)
 settings.load_profile("quick")
+settings.register_profile("sample", max_examples=30, derandomize=True, **_common)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--sample", type=int, metavar="N", help="cases of each test")
+
+
+def pytest_configure(config):
+    if config.getoption("sample"):
+        settings.load_profile("sample")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not (most := config.getoption("sample")):
+        return
+    cases = defaultdict(list)
+    for item in items:
+        cases[item.nodeid.partition("[")[0]].append(item)
+    kept = set()
+    for test, some in cases.items():
+        kept.update(Random(test).sample(some, min(most, len(some))))
+    config.hook.pytest_deselected(items=[item for item in items if item not in kept])
+    items[:] = [item for item in items if item in kept]

@@ -114,7 +114,8 @@ def from_sympy(relations):
 def supports(formulation):
     """The sets of nodes that can share the weight equally, read from sympy alone."""
     model, variables = from_sympy(formulation.to_sympy())
-    model.setOptionValue("presolve", "off")  # in which HiGHS 1.12 can loop for ever
+    # On a tiny model, this heuristic takes most of the time.
+    model.setOptionValue("mip_heuristic_run_feasibility_jump", False)
     weights = {
         v: variables[formulation.symbols["lambda"][v]] for v in formulation.nodes
     }

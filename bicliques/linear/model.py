@@ -130,8 +130,8 @@ class LinearModel:
         return evolve(self, matrix=self.matrix._replace(lower=lower, upper=upper))
 
     def with_whole_bounds(self) -> Self:
-        """Each integer's are rounded inward. Solvers differ in how they do that, and
-        HiGHS 1.12 can be wrong if it is left to do so."""
+        """Each integer's are rounded inward. Some solvers are wrong if they are left
+        to do that."""
         lower, upper, integer = (
             self.matrix.lower,
             self.matrix.upper,

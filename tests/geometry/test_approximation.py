@@ -46,7 +46,9 @@ def gaps(f, expression, more=()):
     ends = f.points[[0, -1], 0]
     at = np.concatenate([np.linspace(*ends, 20_001), f.points[:, 0], more])
     with np.errstate(invalid="ignore"):
-        return np.interp(at, *f.points.T) - sp.lambdify(x, expression, "numpy")(at)
+        # sympy 1.13 cannot take the Max of a number and an array.
+        exact = sp.lambdify(x, expression.rewrite(sp.Piecewise), "numpy")
+        return np.interp(at, *f.points.T) - exact(at)
 
 
 @pytest.mark.parametrize(

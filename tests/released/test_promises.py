@@ -5,6 +5,7 @@ import json
 import pickle
 import sys
 import warnings
+from importlib.metadata import version
 from pathlib import Path
 
 import cvxpy
@@ -13,6 +14,7 @@ import linopy
 import pulp
 import pyomo.environ as pyo
 import pytest
+from packaging.version import Version
 
 import bicliques as bq
 from bicliques import testing
@@ -25,6 +27,13 @@ FILES = [
     for path in sorted(release.glob("*.json"))
     if path.stem not in ("interface", "explained", "facts")
 ]
+
+
+SAVED_BY = {
+    "pyomo": (b"pyomo.core", "6.10"),
+    "linopy": (b"linopy.model", "0.10"),
+    "sympy": (b"_rebuild_undef", "1.14"),
+}
 
 
 def pickles(release):
@@ -72,6 +81,15 @@ def test_a_pickle_loads_and_works(release, name):
 
 def every_value(release):
     data = gzip.decompress((release / "every_value.pickle.gz").read_bytes())
+    return pickle.loads(data)
+
+
+def unpickled(release, name):
+    """A library's objects load only in a release about as new as their writer."""
+    data = every_value(release)[name]
+    for library, (marker, saved_by) in SAVED_BY.items():
+        if marker in data and Version(version(library)) < Version(saved_by):
+            pytest.skip(f"it holds objects of {library} {saved_by}")
     return pickle.loads(data)
 
 
@@ -138,7 +156,7 @@ REWORDED |= {"symbolic_partly_cited"}
 @pytest.mark.filterwarnings("ignore:.*(outside|not pairwise)")
 @pinned(set(values.VALUES) - {"functions"})
 def test_every_value_that_a_release_pickled_works(release, name, tmp_path):
-    loaded = pickle.loads(every_value(release)[name])
+    loaded = unpickled(release, name)
     then = json.loads((release / "facts.json").read_text())
     assert values.facts(name, loaded) == then.get(name)
     again = pickle.loads(pickle.dumps(loaded))
@@ -173,7 +191,7 @@ def least_cost(model):
 
 @pinned(values.MODELS)
 def test_a_pickled_model_solves_and_is_read(release, name):
-    loaded = pickle.loads(every_value(release)[name])
+    loaded = unpickled(release, name)
     for model, added in loaded, pickle.loads(pickle.dumps(loaded)):
         assert least_cost(model) == pytest.approx(22 if name == "pyomo_array" else -9)
         assert isinstance(added, bq.AddedArray if "array" in name else bq.Added)
@@ -203,7 +221,7 @@ def test_explain_prints_what_it_did():
 
 
 def newest(name):
-    return pickle.loads(every_value(Path(__file__).parent / "0.4.0")[name])
+    return unpickled(Path(__file__).parent / "0.4.0", name)
 
 
 def test_an_old_theorem_is_shown_but_nothing_rests_on_it():

@@ -3,7 +3,7 @@ import sys
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 
 import bicliques as bq
 from bicliques import covers, testing
@@ -81,7 +81,7 @@ def test_a_slip_in_a_lemma_s_helper_fails_both_tests(lemma, helper, slip, monkey
     with pytest.raises(testing.Counterexample):
         getattr(laws, lemma).check()
 
-    @settings(max_examples=300, phases=["generate"])
+    @settings(max_examples=300, phases=[Phase.generate])
     @given(testing.composed_covers())
     def every_composed_cover_is_valid(pair):
         bq.verify(*pair)

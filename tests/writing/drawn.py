@@ -159,17 +159,6 @@ def in_highspy(model):
     return made
 
 
-def with_whole_bounds(model):
-    """HiGHS 1.12 can be wrong where an integer's are not."""
-    columns = [
-        x._replace(lower=np.ceil(x.lower), upper=np.floor(x.upper))
-        if x.is_integer
-        else x
-        for x in model.columns
-    ]
-    return model._replace(columns=columns)
-
-
 def optimum(model):
     """The best over each way to switch the semi-continuous columns, with no file."""
 
@@ -178,7 +167,7 @@ def optimum(model):
         return [on, on._replace(lower=0, upper=0)] if x.is_semi else [on]
 
     found = []
-    for columns in product(*map(ways, with_whole_bounds(model).columns)):
+    for columns in product(*map(ways, model.columns)):
         if oracles.is_solved(one := in_highspy(model._replace(columns=columns))):
             found.append(one.getObjectiveValue())
     return (max if model.maximise else min)(found, default=NONE)

@@ -46,6 +46,17 @@ class WithChoices(NamedTuple):
         is_weight[np.concatenate([one.weights for one in self.problem.choices])] = True
         return bool(is_weight[rows.columns].mean() >= _FAIR_PART)
 
+    @property
+    def is_delicate(self) -> bool:
+        """Does a large number multiply an integer that stays? HiGHS's presolve can take
+        away the ladder that guards it, and then the heuristics which the short cut
+        turns off are what finds the optimum."""
+        matrix = self.problem.matrix
+        may_have_ladders = (matrix.integer & ~matrix.binary & ~self.gone).any()
+        sizes = abs(matrix.rows.values[matrix.integer[matrix.rows.columns]])
+        most = scale.ONE_INPUT if may_have_ladders else scale.OUTPUT
+        return bool(sizes.max(initial=0) > most)
+
 
 def of_added(model: Any, added: Sequence[Any]) -> WithChoices:
     insertions: dict[int, Insertion] = {}
@@ -55,7 +66,7 @@ def of_added(model: Any, added: Sequence[Any]) -> WithChoices:
                 raise InvalidInput(f"{one!r} was added to another model")
             insertions[id(insertion)] = insertion
     whole = Relaxed.of(content := highs.content(model))
-    # Some releases of HiGHS take no solution back for a semi-continuous column.
+    # The smaller problems have no semi-continuous columns.
     usable = () if content.semi.any() else insertions.values()
     return _taken_out(
         whole, [x for insertion in usable for x in entries(insertion, whole)]

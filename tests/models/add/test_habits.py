@@ -23,11 +23,18 @@ def most(lib, variables):
     return round(-lib.minimize(-sum(variables)), 5)
 
 
+def filled(variable, number):
+    try:
+        return variable.fillna(number)
+    except ValueError:  # the lowest linopy fills only an expression with a number
+        return variable.to_linexpr() + number * variable.isnull()
+
+
 def test_linopy_constants_are_values():
     lib, hours = libraries.Linopy(), [pd.RangeIndex(3, name="hour")]
     level = lib.model.add_variables(50, 50, coords=hours)
     out = lib.model.add_variables(0, 100, coords=hours)
-    bq.add_to(lib.model, F, level.shift(hour=1).fillna(25), out, sense="<=")
+    bq.add_to(lib.model, F, filled(level.shift(hour=1), 25), out, sense="<=")
     assert most(lib, [out.sum()]) == 20
 
 
@@ -48,7 +55,7 @@ def test_linopy_status_of_some_units(spelling):
     on = m.add_variables(
         coords=[units], binary=True, mask=pd.Series([False, True], units)
     )
-    on = {"masked": on, "filled": on.fillna(1), "fewer labels": on.sel(unit=["b"])}
+    on = {"masked": on, "filled": filled(on, 1), "fewer labels": on.sel(unit=["b"])}
     curves = xr.DataArray(np.array([plant, plant]), [units])
     bq.add_to(m, curves, p, cost, active=on[spelling])
     assert lib.minimize(cost.sum()) == pytest.approx(5)

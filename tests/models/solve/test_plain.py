@@ -58,7 +58,7 @@ def test_random_models_with_one():
     models = [x for x in map(drawn.drawn, range(300)) if x.hessian is None]
     models = [x for x in models if any(c.is_semi and c.upper > 1e5 for c in x.columns)]
     assert len(models) > 30
-    for model in map(drawn.with_whole_bounds, models):
+    for model in models:
         found = bq.solve(drawn.in_highspy(model)).objective
         assert solvers.agree(
             solvers.NONE if found is None else found, drawn.optimum(model)

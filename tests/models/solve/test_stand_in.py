@@ -178,3 +178,14 @@ def test_a_curve_that_is_a_small_part_of_a_model_gets_a_plain_run(monkeypatch):
         model.addConstr((row * model.addVariables(30, obj=1)).sum() >= 1)
     monkeypatch.delattr(search, "minimise")
     assert bq.solve(model, added).status == "optimal"
+
+
+@pytest.mark.parametrize("width", [1e7, 1e9])
+def test_a_fixed_charge_on_a_wide_piece_gets_a_plain_run(width, monkeypatch):
+    model, added = dispatch(2, 16)
+    x, y = model.addVariable(), model.addVariable(obj=1)
+    model.addConstr(x + model.addVariable(obj=500) >= 5)
+    charge = bq.add_to(model, bq.piecewise([0, 0, width], [0, 1e3, 1e3 + width]), x, y)
+    monkeypatch.delattr(search, "minimise")
+    bq.solve(model, added, charge)
+    assert model.val(y) == pytest.approx(1005)
