@@ -1,6 +1,6 @@
 """Property tests are seeded and quick. `--hypothesis-profile thorough` is neither.
 
-`--sample N` runs every test, but on at most N of its cases, with half the drawn examples.
+`--sample N` runs every test on at most N of its cases, and draws half the examples.
 """
 
 import os
