@@ -3,7 +3,7 @@
 from typing import TypeVar, cast
 
 from bicliques.core import verification
-from bicliques.core.arguments import expect, require, seconds, wrong_type
+from bicliques.core.arguments import expect, require, time_to_prove, wrong_type
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, Disjunction, bare
 from bicliques.core.errors import InvalidInput, WrongType
@@ -17,7 +17,6 @@ from bicliques.symbolic.reading import Sympy, as_condition
 from bicliques.symbolic.steps import SymbolicTerm
 
 Checked = TypeVar("Checked", bound=Cover | SymbolicCover | Scheme | Formulation)
-_USUAL_TIME = 60  # seconds
 
 
 def verify(
@@ -83,6 +82,6 @@ def _proved(
         return _proved(inner, g, given, time_limit).named(term.rule)
     is_given = given is not None and given is not True
     condition = as_condition("given", given) if is_given else TRUE
-    limit = seconds("time_limit", _USUAL_TIME if time_limit is None else time_limit)
+    limit = time_to_prove(time_limit)
     graph = g if isinstance(g, SymbolicGraph) else bare(g)
     return SymbolicCover.implicit(prove(term, graph, condition, limit))

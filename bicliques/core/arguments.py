@@ -116,3 +116,8 @@ def require(module: str, extra: str) -> Any:
 def shows_progress(progress: bool | None) -> bool:
     """By default, only in a terminal."""
     return bool(sys.stderr and sys.stderr.isatty()) if progress is None else progress
+
+
+def time_to_prove(time_limit: float | None) -> float:
+    """The seconds that a proof for every size may take: a minute, by default."""
+    return seconds("time_limit", 60 if time_limit is None else time_limit)

@@ -9,7 +9,12 @@ import numpy as np
 from bicliques.algebra.lift import extended
 from bicliques.algebra.prune import needed_levels
 from bicliques.algebra.union import union
-from bicliques.core.arguments import expect, require, seconds, shows_progress
+from bicliques.core.arguments import (
+    expect,
+    require,
+    shows_progress,
+    time_to_prove,
+)
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, graph_of
 from bicliques.core.errors import InvalidInput
@@ -22,8 +27,6 @@ from bicliques.search.descend import SMALL_GRAPH, rest_of
 from bicliques.search.reductions import Problem, reduced
 from bicliques.symbolic.cover import AnyCover, SymbolicCover
 from bicliques.symbolic.graph import SymbolicGraph
-
-_USUAL_TIME = 60  # seconds
 
 
 @overload
@@ -63,7 +66,7 @@ def find_cover(
         require("z3", "prove")
         from bicliques.search.periodic.discover import discover
 
-        limit = seconds("time_limit", _USUAL_TIME if time_limit is None else time_limit)
+        limit = time_to_prove(time_limit)
         return discover(g, start, limit, shows_progress(progress))
     if time_limit is not None or progress is not None:
         raise InvalidInput(

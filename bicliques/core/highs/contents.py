@@ -62,7 +62,7 @@ def columns(model: Model, ascending: Sequence[int]) -> Columns:
     count = len(ascending)
     done, _, _, lower, upper, _ = model.getCols(count, indices(ascending))
     check(done, "give some columns")
-    # A model that never had an integer has no kinds, and some releases fail on that.
+    # A model that never had an integer has no kinds, and HiGHS may fail on that.
     found = map(model.getColIntegrality, ascending)
     kinds = [0 if has_failed(done) else kind for done, kind in found]
     return _columns(lower[:count], upper[:count], kinds)

@@ -37,8 +37,9 @@ class _Parser(Cursor):
         self.values: list[float] = []
         self.negative: dict[int, int] = {}  # the place of each upper bound below 0
         self.title = ""  # the section's heading, in lower case
-        self.maybe_binary: dict[int, tuple[str, int]] = {}  # with that, and the place
-        self.semi_places: dict[int, int] = {}
+        # The columns under Ints or Integers, each with that title and its place.
+        self.maybe_binary: dict[int, tuple[str, int]] = {}
+        self.semi_places: dict[int, int] = {}  # that of each semi-continuous column
 
     def file(self) -> FileDraft:
         draft = self.draft

@@ -66,15 +66,8 @@ class Cursor:
         if kind == "end" and not self.peek(1):
             return kind
         is_indented = indent(word) > self.margin
-        if self.section and self.is_no_heading_of_its_writer(name, is_indented):
+        if self.section and self.is_surely_a_name(name, kind, is_indented):
             return None
-        if (
-            is_indented
-            and self.section == "objective"
-            and kind != "rows"
-            and self.peek(1)[:1] == "-"
-        ):
-            return None  # the first term, as in "pwl - x"
         if name not in self.draft.columns:
             could_be_name = self.section in _NAME_LISTS or (
                 self.section == "objective" and kind != "rows"
@@ -90,11 +83,15 @@ class Cursor:
             raise self.draft.error(f"{name} is the name of a variable and of a section")
         return None if is_indented else kind
 
-    def is_no_heading_of_its_writer(self, name: str, is_indented: bool) -> bool:
-        """Gurobi indents no heading, and PuLP has only a few."""
+    def is_surely_a_name(self, name: str, kind: str, is_indented: bool) -> bool:
+        """Of a word that could begin a section of this kind. PuLP has only a few
+        headings, and Gurobi indents none."""
         if self.tokens.is_pulp and name in self.draft.columns:
             return name not in PULP_HEADINGS
-        return self.tokens.is_gurobi and is_indented
+        if self.section != "objective" or not is_indented:
+            return False
+        is_first_term = kind != "rows" and self.peek(1).startswith("-")  # "pwl - x"
+        return is_first_term or self.tokens.is_gurobi
 
     def is_name(self) -> bool:
         """Is this word a variable's name, and no label or heading?"""
@@ -185,12 +182,7 @@ class Cursor:
                 constant += self.draft.coefficient(value)
             else:
                 break
-        if (
-            values
-            and self.section != "objective"
-            and not hypot(*values) < LARGEST  # a quick bound on the largest
-            and not max(map(abs, values)) < LARGEST
-        ):
+        if self.section != "objective" and _has_one_too_large(values):
             raise self.draft.error(
                 "a coefficient is 1e15 or more, which HiGHS refuses", self.at - 1
             )
@@ -237,6 +229,11 @@ class Cursor:
         self.at += 1
         for i, j, value in terms:
             self.draft.add_square(i, j, factor * value)
+
+
+def _has_one_too_large(values: list[float]) -> bool:
+    """Their length as a vector is at least the largest, and is found far sooner."""
+    return hypot(*values) >= LARGEST and max(map(abs, values)) >= LARGEST
 
 
 def _with_ones(words: list[str]) -> tuple[list[float], list[str]]:

@@ -59,7 +59,7 @@ class State:
         """An empty one, with the user's options, and ours where the user has none."""
         made = highs.with_options_of(self.source)
         for name, value in (TUNED | more).items():
-            # An older release may lack one that only tunes.
+            # Another release may lack one that only tunes.
             if name not in self.changed and highs.has_option(made, name):
                 highs.set_options(made, **{name: value})
         highs.set_options(made, time_limit=self.seconds_left)
