@@ -20,7 +20,7 @@ from tests.models.add import libraries as adapters
 
 
 def curves(count, points):
-    rng = np.random.default_rng(0)
+    rng = np.random.default_rng([count, points])
     return rng.uniform(0.5, 1, (2, count, points)).cumsum(axis=2)
 
 
@@ -104,7 +104,9 @@ def peak_memory(data, library):
 def main():
     quick = parser(__doc__).parse_args().quick
     sizes, repeats = (
-        ([(3, 5)], 1) if quick else ([(1000, 17), (1000, 33), (100, 1025)], 5)
+        ([(3, 5)], 1)
+        if quick
+        else ([(500, 5), (500, 9), (1000, 17), (1000, 33), (100, 1025)], 5)
     )
     libraries = {"Pyomo": in_pyomo, "linopy": in_linopy, "highspy": in_highspy}
     header("functions x points", "into", "seconds", "peer", "its seconds", "ratio")

@@ -28,6 +28,11 @@ HARD = {
     "unit commitment": partial(families.commitment, 32, size=6),
     "tariffs with jumps": partial(families.tariffs, 16, size=7),
 }
+# SCIP's own sets suit these: a few curves under a few rows.
+FEW = {
+    f"knapsack, 25 curves of {segments}": partial(families.knapsack, segments, size=25)
+    for segments in (32, 256, 1024)
+}
 QUICK = {"wavy curves": partial(families.wavy, 8, size=8)}
 
 
@@ -100,8 +105,9 @@ def main():
     )
     options.add_argument("--jobs", type=int, default=2)
     options.add_argument("--results", type=Path, help="a file to resume from")
+    options.add_argument("--few", action="store_true", help="small knapsacks instead")
     args = options.parse_args()
-    tier, path = QUICK if args.quick else HARD, args.results
+    tier, path = QUICK if args.quick else FEW if args.few else HARD, args.results
     found = json.loads(path.read_text()) if path and path.exists() else {}
     runs = [(way, args.limit) for way in WAYS] + [
         (way, args.early) for way in ("solve", "plain")

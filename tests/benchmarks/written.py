@@ -31,7 +31,7 @@ def verdict(solve, path, best):
 
 def main():
     options = parser(__doc__, data=False)
-    options.add_argument("--seeds", nargs=2, type=int, default=[1000, 2000])
+    options.add_argument("--seeds", nargs=2, type=int, default=[2000, 3000])
     args, folder = options.parse_args(), tempfile.TemporaryDirectory()
     each, counts = installed(), Counter()
     for seed in range(2) if args.quick else range(*args.seeds):

@@ -37,6 +37,7 @@ def by_scip(path):
 
     (model := pyscipopt.Model()).hideOutput()
     model.readProblem(str(path))
+    model.setParam("limits/totalnodes", 100_000)  # so that no search goes on for ever
     model.optimize()
     return model.getObjVal() if model.getStatus() == "optimal" else NONE
 
