@@ -43,10 +43,8 @@ def run(state: State) -> Outcome:
 def _as_it_is(state: State, given: LinearModel) -> Outcome:
     """It is silent unless a log was asked for."""
     model, sign = state.source, -1 if given.objective.maximise else 1
-    has_integers, state.bound = (
-        bool((given.matrix.integer | given.semi).any()),
-        -math.inf,
-    )
+    state.bound = -math.inf
+    has_integers = bool((given.matrix.integer | given.semi).any())
     limit = highs.time_limit_in(model, state.seconds_left, has_integers)
     ours: dict[str, Any] = {"time_limit": limit}
     if "log_file" not in state.changed and not highs.has_callbacks(model):
@@ -56,7 +54,8 @@ def _as_it_is(state: State, given: LinearModel) -> Outcome:
         state.seen, state.bound = sign * progress.best, sign * progress.bound
         return False
 
-    # The interior-point solver reads its time limit once, and so must listen instead.
+    # Ctrl-C stops a run through its time limit, which the interior-point solver reads
+    # only once. That solver must listen instead, as must a run that shows progress.
     must_listen = state.is_shown or "solver" in state.changed
     listening = state.listening(model, look) if must_listen else nullcontext()
     with highs.options(model, ours), listening:
@@ -83,18 +82,15 @@ def _without_columns(state: State, given: LinearModel) -> Outcome:
     tolerance = highs.option(state.source, "primal_feasibility_tolerance")
     if not is_feasible(given.matrix, np.zeros(0), tolerance):
         return Outcome(Status.INFEASIBLE)
-    state.bound = math.inf  # a bound is never left past the objective
+    state.bound = math.inf  # which the caller lowers to the objective
     return Outcome(Status.OPTIMAL, given.objective.constant)
 
 
 def _without_semis(state: State, given: LinearModel) -> Outcome:
     """HiGHS would lower the bound of a large semi-continuous column, and call the rest
     optimal. So for this run the model has integers and rows in their place."""
-    model, semis, ordinary = (
-        state.source,
-        np.flatnonzero(given.semi),
-        without_semis(given),
-    )
+    model, semis = state.source, np.flatnonzero(given.semi)
+    ordinary = without_semis(given)
     width, height, start = len(given.columns), len(given.rows), highs.start(model)
     old, new = given.matrix, ordinary.model.matrix
     added = new.keeping(np.arange(height, len(new.rows)))
