@@ -174,14 +174,12 @@ class Formulation(Displayed):
         if self.region:
             self.region.check_numeric()
         system, names = self.system, _column_names(self)
-        ends, zeros = (
-            (system.lower, system.upper, system.integer),
-            np.zeros(system.width),
-        )
+        ends = system.lower, system.upper, system.integer
         matrix = Matrix(*ends, system.rows.merged(), *system.limits, names.__getitem__)
         rows = [f"r{i}" for i in range(len(system.rows))]
-        nothing = Objective(maximise=False, costs=zeros, constant=0.0, squares={})
-        write(LinearModel(names, rows, matrix, zeros > 0, nothing), path)
+        semi, costs = np.zeros(system.width, bool), np.zeros(system.width)
+        nothing = Objective(maximise=False, costs=costs, constant=0.0, squares={})
+        write(LinearModel(names, rows, matrix, semi, nothing), path)
 
     def __repr__(self) -> str:
         size = self.size

@@ -60,6 +60,14 @@ class Matrix(NamedTuple):
             integer=np.append(self.integer, np.full(count, integer)),
         )
 
+    def with_rows(self, rows: Sparse, least: ArrayLike, most: ArrayLike) -> "Matrix":
+        """With these below its own. One limit may stand for those of all."""
+        return self._replace(
+            rows=Sparse.stack([self.rows, rows]),
+            least=np.append(self.least, np.full(len(rows), least)),
+            most=np.append(self.most, np.full(len(rows), most)),
+        )
+
     def keeping(self, rows: Ints) -> "Matrix":
         least, most = self.least[rows], self.most[rows]
         return self._replace(rows=self.rows.take(rows), least=least, most=most)
@@ -117,27 +125,18 @@ class LinearModel:
     def with_rows(
         self, names: list[str], rows: Sparse, least: ArrayLike, most: ArrayLike
     ) -> Self:
-        if not (count := len(names)):
+        if not names:
             return self
-        matrix = self.matrix._replace(
-            rows=Sparse.stack([self.matrix.rows, rows]),
-            least=np.append(self.matrix.least, np.full(count, least)),
-            most=np.append(self.matrix.most, np.full(count, most)),
-        )
+        matrix = self.matrix.with_rows(rows, least, most)
         return evolve(self, rows=self.rows + names, matrix=matrix)
 
     def with_bounds(self, lower: Floats, upper: Floats) -> Self:
         return evolve(self, matrix=self.matrix._replace(lower=lower, upper=upper))
 
     def with_whole_bounds(self) -> Self:
-        """Each integer's are rounded inward. Some solvers are wrong if they are left
-        to do that."""
-        lower, upper, integer = (
-            self.matrix.lower,
-            self.matrix.upper,
-            self.matrix.integer,
-        )
+        """Round each integer's bounds inward, since some solvers get that wrong."""
+        matrix = self.matrix
         return self.with_bounds(
-            np.where(integer, np.ceil(lower - _WHOLE), lower),
-            np.where(integer, np.floor(upper + _WHOLE), upper),
+            np.where(matrix.integer, np.ceil(matrix.lower - _WHOLE), matrix.lower),
+            np.where(matrix.integer, np.floor(matrix.upper + _WHOLE), matrix.upper),
         )

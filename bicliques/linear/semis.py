@@ -1,9 +1,10 @@
 """A semi-continuous column as an ordinary one, with an integer and two rows.
 
-Let the column x be 0, or from `near` to `far`. The rows near n <= x <= step n say just
-that, for a binary n and step = far. If `far` is much further out, a solver's tolerance
-on n would let x leave 0. Then n counts shorter steps. With step >= 2 near, the ranges
-for n = 1, 2, ... overlap, so together they still hold every value from `near` on.
+Let the column x be 0, or from `near` to `far`. For a binary n and `step = far`, the two
+rows `near * n <= x <= step * n` say just that. But if `far` is much further out, a
+solver's tolerance on n would let x leave 0. Then the step is shorter, and n may pass
+1. The ranges of x for n = 1, 2, ... overlap as long as `step >= 2 * near`, so together
+they still hold every value from `near` on.
 """
 
 from math import inf

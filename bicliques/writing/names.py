@@ -64,6 +64,7 @@ def _spelt(names: Sequence[str], suffix: str, prefix: str) -> list[str]:
     ]
     if found == list(names):
         return distinct_names(found, prefix)
+    # The names that did not change go first, and so win any clash.
     order = sorted(range(len(names)), key=lambda i: found[i] != names[i])
     distinct = distinct_names([found[i] for i in order], prefix)
     for i, name in zip(order, distinct, strict=True):
@@ -72,7 +73,8 @@ def _spelt(names: Sequence[str], suffix: str, prefix: str) -> list[str]:
 
 
 def _mended(name: str, rule: Spelling) -> str:
-    if not re.fullmatch(rule.letters, "["):
+    allows_brackets = re.fullmatch(rule.letters, "[")
+    if not allows_brackets:
         name = name.replace("[", "(").replace("]", ")")
     name = re.sub(f"(?!{rule.letters}).", "_", name, flags=re.S)
     if re.fullmatch(rule.keyword, name, re.I):

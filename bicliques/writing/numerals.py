@@ -20,7 +20,7 @@ def numerals(values: Floats, end: str) -> Texts:
     some = np.unique(values)
     if len(some) < len(values) / 4:
         return numerals(some, end)[some.searchsorted(values)]
-    # One `repr` of the whole list is twice as fast as a call for each.
+    # One `repr` of the whole list is far faster than a call for each.
     text = f"{(values + 0.0).tolist()}"[1:-1] + ", "
     each = text.replace(".0, ", ", ").replace(", ", f"{end},").split(",")
     return np.fromiter(each, object, len(values))

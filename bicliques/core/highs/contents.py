@@ -40,7 +40,8 @@ def nonzeros(model: Model) -> int:
 
 
 def content(model: Model) -> LinearModel:
-    lp, (across, down) = model.getLp(), names(model)
+    lp = model.getLp()
+    across, down = _names_in(lp)
     kinds = lp.integrality_ or [0] * lp.num_col_
     lower, upper, integer, semi = _columns(lp.col_lower_, lp.col_upper_, kinds)
     matrix = Matrix(
@@ -106,7 +107,10 @@ def has_more_objectives(model: Model) -> bool:
 
 def names(model: Model) -> tuple[list[str], list[str]]:
     """Those of the columns and of the rows, with "" for one that has none."""
-    lp = model.getLp()
+    return _names_in(model.getLp())
+
+
+def _names_in(lp: Any) -> tuple[list[str], list[str]]:
     across, down = lp.col_names_, lp.row_names_
     across += [""] * (lp.num_col_ - len(across))
     down += [""] * (lp.num_row_ - len(down))

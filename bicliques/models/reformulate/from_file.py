@@ -82,7 +82,7 @@ def add_part(model: Any, part: ModelPart, options: Options) -> Reformulated:
 
 def _with_idle_members_at_zero(found: ModelFile) -> tuple[ModelFile, int]:
     """A variable that is only in sets loses nothing by being 0, and so needs no
-    bound. The number is of those that lacked one."""
+    bound. The result also counts the variables that were given one."""
     matrix, is_idle = found.matrix, np.zeros(len(found.columns), bool)
     for one in found.sets:
         is_idle[one.members] = True

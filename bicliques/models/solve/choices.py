@@ -47,7 +47,7 @@ class WithChoices(NamedTuple):
         return bool(is_weight[rows.columns].mean() >= _FAIR_PART)
 
     @property
-    def is_delicate(self) -> bool:
+    def has_large_factors(self) -> bool:
         """Does a large number multiply an integer that stays? HiGHS's presolve can take
         away the ladder that guards it, and then the heuristics which the short cut
         turns off are what finds the optimum."""
@@ -175,11 +175,7 @@ def _taken_out(whole: Relaxed, found: Sequence[Entry]) -> WithChoices:
     given = matrix.rows.where(~gone[matrix.rows.columns]).beside(tying.without_zeros())
     problem = whole.widened(width - len(whole.costs))
     matrix = problem.matrix._replace(rows=given).keeping(np.flatnonzero(~idle))
-    matrix = matrix._replace(
-        rows=Sparse.stack([matrix.rows, Sparse.of_terms(sums)]),
-        least=np.append(matrix.least, limits),
-        most=np.append(matrix.most, limits),
-    )
+    matrix = matrix.with_rows(Sparse.of_terms(sums), limits, limits)
     return WithChoices(
         whole, problem._replace(matrix=matrix, choices=choices), gone, originals
     )

@@ -135,7 +135,7 @@ def _report(state: State, sign: int, start: float, end: str) -> None:
 
 def _solved(taken: WithChoices, state: State, names: Sequence[str]) -> Solved:
     model, sign, status = state.source, taken.whole.sign, None
-    suits = taken.can_pay and not taken.is_delicate
+    suits = taken.can_pay and not taken.has_large_factors
     if suits and settings.allows_a_short_cut(model, state.changed):
         status = _by_short_cut(taken, state)
     if status is None:
