@@ -73,8 +73,6 @@ def add_to(
         if assembly is None:
             on_error.pop_all()
             return AddedArray(None)
-        for doubt in formulator.doubts:
-            warnings.warn(doubt, stacklevel=2)
         for caution in assembly.cautions:
             warnings.warn(caution, ScaleWarning, stacklevel=2)
         written = adapter.write(assembly.program, name)
