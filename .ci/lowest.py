@@ -1,4 +1,5 @@
-"""Print the lowest release of each dependency and extra, and the tests' own tools."""
+"""Print a requirements file: the lowest release of each dependency and extra, and the
+tests' own tools."""
 
 import tomllib
 from itertools import chain
@@ -12,4 +13,4 @@ for requirement in chain(project["dependencies"], *extras.values()):
     if requirement.startswith("gurobipy"):
         print("gurobipy==13.0.*")
     elif not requirement.startswith(UNUSED):
-        print(requirement.replace(">=", "=="))
+        print(requirement.replace(">=", "==", 1))  # any other is in its marker

@@ -5,11 +5,18 @@
 
 import os
 from collections import defaultdict
+from importlib.util import find_spec
 from random import Random
 
+import pytest
 from hypothesis import HealthCheck, settings
 
+from bicliques.formulations import polyhedra
+
 os.environ["MPLBACKEND"] = "Agg"
+
+if not find_spec("ppl"):  # as on Windows; then a test is skipped where it asks for ppl
+    polyhedra.require = lambda module, extra: pytest.importorskip(module)
 
 _common = {"deadline": None, "database": None, "suppress_health_check": HealthCheck}
 settings.register_profile("quick", max_examples=60, derandomize=True, **_common)

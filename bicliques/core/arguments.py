@@ -107,10 +107,11 @@ def require(module: str, extra: str) -> Any:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        raise MissingExtra(
-            f"this needs {module.partition('.')[0]}; in a clone of bicliques, run "
-            f'pip install ".[{extra}]"'
-        ) from error
+        package = module.partition(".")[0]
+        remedy = f'in a clone of bicliques, run pip install ".[{extra}]"'
+        if extra == "exact" and sys.platform == "win32":  # where that installs nothing
+            remedy = f"it has no release for Windows, so use WSL, and there, {remedy}"
+        raise MissingExtra(f"this needs {package}; {remedy}") from error
 
 
 def shows_progress(progress: bool | None) -> bool:
