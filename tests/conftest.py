@@ -11,18 +11,24 @@ from random import Random
 import pytest
 from hypothesis import HealthCheck, settings
 
-from bicliques.formulations import polyhedra
-
 os.environ["MPLBACKEND"] = "Agg"
-
-if not find_spec("ppl"):  # as on Windows; then a test is skipped where it asks for ppl
-    polyhedra.require = lambda module, extra: pytest.importorskip(module)
 
 _common = {"deadline": None, "database": None, "suppress_health_check": HealthCheck}
 settings.register_profile("quick", max_examples=60, derandomize=True, **_common)
 settings.register_profile("thorough", max_examples=600, derandomize=False, **_common)
 settings.load_profile("quick")
 settings.register_profile("sample", max_examples=30, derandomize=True, **_common)
+
+
+class WithoutPpl:
+    """ppl has no release for Windows. A test that fails for want of it is skipped."""
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_makereport(self, item):
+        report = yield
+        if report.failed and "this needs ppl" in report.longreprtext + report.capstderr:
+            report.outcome, report.longrepr = "skipped", (str(item.path), 0, "no ppl")
+        return report
 
 
 def pytest_addoption(parser):
@@ -32,6 +38,8 @@ def pytest_addoption(parser):
 def pytest_configure(config):
     if config.getoption("sample"):
         settings.load_profile("sample")
+    if not find_spec("ppl"):  # as a plugin, it sees the package's doctests too
+        config.pluginmanager.register(WithoutPpl())
 
 
 def pytest_collection_modifyitems(config, items):
