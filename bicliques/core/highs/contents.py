@@ -85,7 +85,7 @@ def entries(model: Model, rows: range) -> Sparse:
     done, starts, places, values = model.getRowsEntries(len(rows), indices(rows))
     check(done, "give some rows")
     # An array that should be empty comes with one entry.
-    starts = np.append(starts[: len(rows)], count).astype(int)
+    starts = np.append(starts[: len(rows)].astype(int), count)
     return Sparse(starts, places[:count].astype(int), values[:count])
 
 
