@@ -1,69 +1,25 @@
-"""Every example in the manual runs, and prints what the manual says.
+"""Every example in the manual runs, and prints what the manual says."""
 
-A `python` block's output is the `text` block that follows it, where `...` matches
-anything. A `console` block holds commands after `$ `, each with its output. The
-blocks of a page share a namespace and a folder.
-"""
-
-import contextlib
-import doctest
-import io
-import os
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 import bicliques as bq
 from bicliques import testing
 from bicliques.core.limits import LIMITS
-from tests.tools import has_latex
+from tests.manual import ROOT, blocks_of, page_name, pages_in, run_block
 
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-BLOCK = re.compile(r"^```(\w+)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.M | re.S)
+PAGES = pages_in(ROOT)
 
 
-def page_name(page):
-    return page.relative_to(ROOT).as_posix()
-
-
-def check(expected, found, source):
-    flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-    same = doctest.OutputChecker().check_output(expected, found, flags)
-    assert same, f"{source}\nprinted\n{found}"
-
-
-def run_python(code, names):
-    with contextlib.redirect_stdout(io.StringIO()) as out:
-        exec(code, names)
-    return out.getvalue()
-
-
-def run_command(command):
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    command = command.replace("docs/examples", f"'{ROOT}'/docs/examples")
-    options = {"shell": True, "text": True, "env": os.environ | {"PATH": path}}
-    return subprocess.check_output(command, **options)
-
-
-@pytest.mark.parametrize(
-    "page",
-    [p for p in PAGES if re.search("```(python|console)", p.read_text("utf-8"))],
-    ids=page_name,
-)
+@pytest.mark.parametrize("page", list(filter(blocks_of, PAGES)), ids=page_name)
 def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {"__name__": "__main__"}
-    for language, code, output in BLOCK.findall(page.read_text("utf-8")):
-        if language == "python":
-            check(output, run_python(code, names), code)
-        elif language == "console":
-            for command, output in re.findall(r"\$ (.*)\n((?:(?!\$ ).*\n)*)", code):
-                if has_latex() or not command.startswith("pdflatex"):
-                    check(output, run_command(command), command)
+    for block in blocks_of(page):
+        run_block(block, names, ROOT / "docs/examples")
 
 
 def test_every_example_script_is_run_by_a_page():

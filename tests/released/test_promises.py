@@ -18,14 +18,20 @@ from packaging.version import Version
 
 import bicliques as bq
 from bicliques import testing
-from tests.released import samples, values
+from tests.released import files, samples, values
 
 RELEASES = sorted(Path(__file__).parent.glob("*.*.*/"))
 FILES = [
     path
     for release in RELEASES
     for path in sorted(release.glob("*.json"))
-    if path.stem not in ("interface", "explained", "facts")
+    if path.stem not in ("interface", "explained", "facts", "manual")
+]
+SYMBOLIC_FILES = [
+    path
+    for release in RELEASES
+    for path in sorted(release.glob("symbolic/*.json"))
+    if path.stem != "facts"
 ]
 
 
@@ -58,6 +64,19 @@ def test_every_name_keeps_its_parameters(release):
 def test_a_saved_file_loads(path):
     loaded, made = bq.load(path), samples.saved()[path.stem]
     assert (loaded, loaded.nodes, type(loaded)) == (made, made.nodes, type(made))
+
+
+@pytest.mark.parametrize(
+    "path", SYMBOLIC_FILES, ids=lambda p: f"{p.parents[1].name}-{p.stem}"
+)
+def test_a_symbolic_file_means_what_it_did(path, tmp_path):
+    loaded = bq.load(path)
+    then = json.loads(path.with_stem("facts").read_text())
+    assert files.facts(loaded) == then[path.stem]
+    bq.save(loaded, tmp_path / "again.json")
+    assert bq.load(tmp_path / "again.json") == loaded
+    if path.stem in files.SAVED:
+        assert loaded == files.SAVED[path.stem]()
 
 
 @pytest.mark.parametrize(
@@ -102,7 +121,7 @@ def pinned(names):
 
 def test_every_public_class_has_a_sample():
     made = [make() for name, make in values.VALUES.items() if name != "symbolic_false"]
-    made += [make()[1] for make in values.MODELS.values()]
+    made += [values.MODELS[name]()[1] for name in ("pyomo", "pyomo_array")]
     public = [getattr(m, name) for m in (bq, testing) for name in m.__all__]
     kinds = {kind for kind in public if isinstance(kind, type)}
     assert kinds - set(map(type, made)) == set()
@@ -150,7 +169,7 @@ def behaviour(value, folder):
 # These were worded or composed otherwise, so only their `facts` are today's.
 REWORDED = {"steps", "derivation", "explanation", "symbolic_blocks", "counterexample"}
 REWORDED |= {"symbolic_steps", "symbolic_proof", "symbolic_false", "symbolic_refuted"}
-REWORDED |= {"symbolic_partly_cited"}
+REWORDED |= {"symbolic_partly_cited", "symbolic_found"}
 
 
 @pytest.mark.filterwarnings("ignore:.*(outside|not pairwise)")
@@ -166,6 +185,12 @@ def test_every_value_that_a_release_pickled_works(release, name, tmp_path):
         assert type(loaded) is type(made)
         assert behaviour(loaded, tmp_path) == behaviour(made, tmp_path)
         assert isinstance(made, Exception) or loaded == made
+
+
+@pinned(values.WARNED_OF)
+def test_a_pickle_that_drew_a_warning_means_what_it_did(release, name):
+    then = json.loads((release / "facts.json").read_text())
+    assert values.facts(name, unpickled(release, name)) == then[name]
 
 
 @pinned({"functions"})
@@ -196,7 +221,8 @@ def test_a_pickled_model_solves_and_is_read(release, name):
         assert least_cost(model) == pytest.approx(22 if name == "pyomo_array" else -9)
         assert isinstance(added, bq.AddedArray if "array" in name else bq.Added)
         one = next(iter(added.values())) if "array" in name else added
-        piece = {"pyomo_array": 1, "pyomo_bare": 0, "pyomo_wide": 1}.get(name, 2)
+        is_bare = name.endswith(("bare", "bounded", "signed"))
+        piece = 0 if is_bare else 1 if "wide" in name or name == "pyomo_array" else 2
         assert one.solution().piece == piece
         assert sum(one.solution().weights.values()) == pytest.approx(1)
         assert len(list(one.weights.values())) == len(one.formulation.nodes)
@@ -205,6 +231,14 @@ def test_a_pickled_model_solves_and_is_read(release, name):
             assert added.violation() < 1e-6
             assert added.constraints
             added.remove()
+
+
+@pinned({"reformulated_pyomo"})
+def test_a_pickled_reformulated_model_solves(release, name):
+    loaded = unpickled(release, name)
+    assert (loaded.sets, bq.reformulate(loaded.model).sets) == (1, 0)
+    assert least_cost(loaded.model) == pytest.approx(-9)
+    assert least_cost(loaded.model.clone()) == pytest.approx(-9)
 
 
 def test_a_mark_that_may_be_stale_names_no_set():

@@ -16,7 +16,7 @@ from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
-from sympy import Eq, Function, Lambda, Max, Mod, Symbol, symbols
+from sympy import Eq, Function, Lambda, Max, Mod, Symbol, floor, symbols
 
 import bicliques as bq
 from bicliques import covers, testing
@@ -26,6 +26,8 @@ METHODS = [
     *("biclique", "multiway", "disaggregated", "disaggregated_log", "incremental"),
     *("convex_combination", "multiple_choice", "zigzag", "bisected_choice"),
 ]
+LIBRARIES = ["pyomo", "pulp", "linopy", "cvxpy"]
+PRICES = [5, 4, 1, 6]
 ARRAY = {"coal": ([0, 4, 10], [0, 12, 18]), "gas": ([0, 6], [0, 12])}
 
 
@@ -64,7 +66,7 @@ def in_pyomo(kind, method="auto"):
         return model, bq.add_to(model, curves, model.x, model.y)
     if kind == "bare":
         model.x = pyo.Var(range(4), bounds=(0, 1))
-        prices = zip([5, 4, 1, 6], model.x.values(), strict=True)
+        prices = zip(PRICES, model.x.values(), strict=True)
         model.cost = pyo.Objective(expr=-sum(c * x for c, x in prices))
         return model, bq.add_to(model, bq.sos2(4), *model.x.values(), bounds=1)
     model.x, model.y = pyo.Var(bounds=(0, 25)), pyo.Var()
@@ -109,6 +111,84 @@ def in_cvxpy():
     x, y = cvxpy.Variable(bounds=[0, 25]), cvxpy.Variable()
     on, rows = cvxpy.Variable(boolean=True), []
     return (rows, y), bq.add_to(rows, curve(), x, y, active=on, method="incremental")
+
+
+def wide_in(library):
+    """An array of two wide entries. The least cost is -9, at x = 25 in the first."""
+    wide = bq.piecewise([0, 20, 30, 1e8], [0, 3, 15, 1e7])
+    things = [wide, bq.tiers([0, 800, 1e9], [1, 3], fixed=50)]
+    if library == "pyomo":
+        import pyomo.environ as pyo
+
+        model = pyo.ConcreteModel()
+        model.x, model.y = pyo.Var([0, 1]), pyo.Var([0, 1])
+        model.cap = pyo.Constraint(expr=model.x[0] <= 25)
+        model.cost = pyo.Objective(expr=model.y[1] - model.y[0])
+        return model, bq.add_to(model, things, model.x, model.y)
+    if library == "pulp":
+        import pulp
+
+        model = pulp.LpProblem("wide")
+        x, y = ([model.add_variable(f"{c}{i}") for i in range(2)] for c in "xy")
+        model += x[0] <= 25
+        model += y[1] - y[0]
+        return model, bq.add_to(model, things, x, y)
+    if library == "linopy":
+        import linopy
+        import pandas as pd
+
+        model, units = linopy.Model(), [pd.RangeIndex(2, name="unit")]
+        x, y = (model.add_variables(coords=units, name=name) for name in "xy")
+        model.add_constraints(x.loc[0] <= 25)
+        model.add_objective((y * pd.Series([-1, 1], units[0])).sum())
+        return model, bq.add_to(model, things, x, y)
+    import cvxpy
+
+    x, y = cvxpy.Variable(2), cvxpy.Variable(2)
+    rows = [x[0] <= 25]
+    return (rows, y[0] - y[1]), bq.add_to(rows, things, x, y)
+
+
+def bare_in(library, lower):
+    """SOS2 on variables from `lower` to 1. The least cost is -9, from the first two."""
+    if library == "pyomo":
+        import pyomo.environ as pyo
+
+        model = pyo.ConcreteModel()
+        model.most = pyo.Param(initialize=1, mutable=True)
+        model.x = pyo.Var(range(4), bounds=(lower, model.most))
+        model.cost = pyo.Objective(expr=-sum(PRICES[i] * model.x[i] for i in range(4)))
+        return model, bq.add_to(model, bq.sos2(4), *model.x.values())
+    if library == "pulp":
+        import pulp
+
+        model = pulp.LpProblem("bare")
+        x = [model.add_variable(f"x{i}", lower, 1) for i in range(4)]
+        model += -pulp.lpDot(PRICES, x)
+        return model, bq.add_to(model, bq.sos2(4), *x)
+    if library == "linopy":
+        import linopy
+
+        model = linopy.Model()
+        x = [model.add_variables(lower, 1, name=f"x{i}") for i in range(4)]
+        model.add_objective(sum(-PRICES[i] * x[i] for i in range(4)))
+        return model, bq.add_to(model, bq.sos2(4), *x)
+    import cvxpy
+
+    x, rows = cvxpy.Variable(4), []
+    added = bq.add_to(rows, bq.sos2(4), *(x[i] for i in range(4)), bounds=(lower, 1))
+    return (rows, x @ PRICES), added
+
+
+def reformulated_pyomo():
+    """Its least cost is -9, and would be -16 without its set."""
+    import pyomo.environ as pyo
+
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(range(4), bounds=(0, 1))
+    model.neighbours = pyo.SOSConstraint(var=model.x, sos=2)
+    model.cost = pyo.Objective(expr=-sum(PRICES[i] * model.x[i] for i in range(4)))
+    return bq.reformulate(model)
 
 
 def reformulated():
@@ -168,6 +248,28 @@ def proved_stencil():
 def composed():
     near = bq.stick(stars(), within=bq.sosk(N, k), modulo=N).named("near")
     return bq.group_by_blocks(bq.reflect_double(near), 2, N) | covers.gray_code(3)
+
+
+def gray_by_induction():
+    def doubled(smaller):
+        half = smaller.subs({N: floor(N / 2) + 1})
+        return bq.restrict(bq.reflect_double(half), [(v, 1, N)])
+
+    return bq.by_induction(bq.sos2(N), doubled, until=N <= 2)
+
+
+def pairs():
+    """Two neighbours may be positive, if the first is odd."""
+    held = Eq(v, 2 * j - 1) | Eq(v, 2 * j)
+    return bq.SymbolicDisjunction([(v, 1, 2 * N)], [(j, 1, N)], held)
+
+
+def proved_of_data():
+    F = Function("D")
+    held = (v >= j) & (v <= j + F(j, N))
+    short = bq.SymbolicDisjunction([(v, 1, N)], [(j, 1, N)], held)
+    cover = bq.SymbolicCover([(v, 1, N)], [(j, 1, N)], Eq(v, j), v > j + F(j, N))
+    return bq.verify(cover, short, given=(F(v, N) >= 0) & (F(v, N) <= 1))
 
 
 def error(name):
@@ -251,6 +353,18 @@ VALUES = {
         covers.symbolic.gray_code(M) * covers.symbolic.gray_code(N),
         bq.grid_triangulation(M, N, Function("D")),
     ),
+    "symbolic_induction": gray_by_induction,
+    "symbolic_induction_proved": lambda: bq.verify(gray_by_induction(), bq.sos2(N)),
+    "symbolic_lift": lambda: bq.lift(stars(), [(v, 1, N)], lambda x: N + 1 - x),
+    "symbolic_restricted": lambda: bq.restrict(stars(), [(v, 2, N)]),
+    "symbolic_disjunction": pairs,
+    "symbolic_intersection": lambda: bq.disjunctions.intersection(pairs(), bq.sos2(N)),
+    "symbolic_graph_product": lambda: bq.graphs.product(bq.sos2(M), bq.sos1(2)),
+    "symbolic_found": lambda: bq.find_cover(pairs()),
+    "symbolic_of_data": proved_of_data,
+    "symbolic_proof_by_induction": lambda: bq.proof(
+        bq.verify(gray_by_induction(), bq.sos2(N))
+    ),
     "graph_by_condition": lambda: bq.SymbolicGraph(
         [(v, 1, N)], lambda a, b: b - a > 998
     ).subs({N: 1001}),
@@ -280,6 +394,20 @@ MODELS = {
     "pulp_array": partial(in_pulp, array=True),
     "linopy": in_linopy,
     "cvxpy": in_cvxpy,
+    **{f"{x}_wide_array": partial(wide_in, x) for x in LIBRARIES},
+    **{f"{x}_bounded": partial(bare_in, x, 0) for x in LIBRARIES},
+    **{f"{x}_signed": partial(bare_in, x, -1) for x in LIBRARIES},
+}
+# Up to release 0.5.0 these drew a warning. What was stored of them must still open.
+WARNED_OF = {
+    "long_float": lambda: bq.SymbolicCover([(v, 1, N)], [], v <= N * (1 / 3), v >= N),
+    "spoilt_remainder": lambda: bq.SymbolicCover(
+        [(v, 1, N)], [], Eq(Mod(2 * Mod(v, 4), 3), 0), Eq(v, 1)
+    ),
+    "size_of_0": lambda: bq.SymbolicCover(
+        [(v, 1, N)], [(j, 1, N)], Eq(v, j), v > j + k
+    ).subs({k: 0}),
+    "one_way": lambda: bq.SymbolicGraph([(v, 1, N)], lambda a, b: b - a < 2),
 }
 
 
@@ -323,7 +451,8 @@ def pin(folder):
     pickles = (
         pickle.loads(gzip.decompress(packed.read_bytes())) if packed.exists() else {}
     )
-    for name, make in (VALUES | MODELS).items():
+    samples = VALUES | MODELS | WARNED_OF | {"reformulated_pyomo": reformulated_pyomo}
+    for name, make in samples.items():
         try:
             pickle.loads(data := pickles.get(name) or pickle.dumps(make()))
         except Exception as reason:
