@@ -3,7 +3,7 @@
 from typing import TypeVar, cast
 
 from bicliques.core import verification
-from bicliques.core.arguments import expect, require, time_to_prove, wrong_type
+from bicliques.core.arguments import expect, time_to_prove, wrong_type
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, Disjunction, bare
 from bicliques.core.errors import InvalidInput, WrongType
@@ -30,12 +30,12 @@ def verify(
 
     A `Cover` must cut exactly the edges of g's conflict graph; `InvalidCover` has a
     `pair` that shows why not. The result remembers a disjunction, so that its `proof`
-    can name it. If that is not pairwise, the result warns when it is formulated alone.
+    can name it. If that is not pairwise, `formulate` refuses the result by itself.
 
     A `SymbolicCover` is proved right for all the sizes that meet the sympy condition
     `given`, and the result's `proved` says for which. `InvalidCover` then also has the
     least `sizes` that fail. If the solver cannot tell within `time_limit` seconds, by
-    default 60, this raises `Undecided`. It needs the `prove` extra.
+    default 60, this raises `Undecided`.
 
     A `Scheme` must allow exactly the feasible sets of the disjunction g.
 
@@ -74,7 +74,6 @@ def _proved(
     given: Sympy | bool | None,
     time_limit: float | None,
 ) -> SymbolicCover:
-    require("z3", "prove")
     from bicliques.prover.prove import prove
 
     if (term := cover.derivation).is_named:  # the theorem is kept under the name

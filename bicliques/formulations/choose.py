@@ -1,6 +1,5 @@
 """`formulate`: from a thing and a method to a `Formulation`."""
 
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias, cast
@@ -75,10 +74,7 @@ def formulate(
     >>> formulate(sos2(9))
     <Formulation 'biclique': 3 binary, 9 continuous, 7 rows>
     """
-    made = (formulator := Formulator(method, cover, codes, sense))(thing)
-    for doubt in formulator.doubts:
-        warnings.warn(doubt, stacklevel=2)
-    return made
+    return Formulator(method, cover, codes, sense)(thing)
 
 
 class Formulator:
@@ -92,7 +88,6 @@ class Formulator:
         self.cover = cover
         self.codes = list(codes) if isinstance(codes, Iterator) else codes
         self.has_words = cover is not None or codes is not None
-        self.doubts: list[str] = []
         self._made: dict[Structure, tuple[str, Template]] = {}
 
     @property
@@ -113,8 +108,6 @@ class Formulator:
                 raise InvalidInput(
                     "cover and codes apply to a Disjunction or PolytopeUnion"
                 )
-            if isinstance(thing, Cover) and thing.derivation.allowed is not None:
-                self.doubts[:] = [_not_a_model(thing.derivation.allowed)]
             return _of_levels(thing, self.method)
         if isinstance(thing, Disjunction):
             d = thing
@@ -188,12 +181,14 @@ def _build(structure: Structure, name: str) -> tuple[str, Template]:
 _cached = cast(Callable[[Structure, str], tuple[str, Template]], lru_cache(256)(_build))
 
 
-def _not_a_model(allowed: frozenset[Node]) -> str:
+def _not_a_model(allowed: frozenset[Node]) -> NotPairwise:
     fault = f"allows the infeasible set {show_set(allowed)}"
-    return (
+    return NotPairwise(
         "this cover was made for a disjunction that is not pairwise, and alone it "
-        f"{'may allow an infeasible set' if allowed == UNKNOWN_SET else fault}; "
-        "formulate the disjunction, with cover= if you wish"
+        f"{'may allow an infeasible set' if allowed == UNKNOWN_SET else fault}; pass "
+        "the disjunction, with cover= if you wish, or to forbid only the pairs, pass "
+        "cover.despite(None)",
+        allowed,
     )
 
 
@@ -211,6 +206,8 @@ def _refusal(thing: Thing, method: str) -> InvalidInput:
 def _of_levels(thing: Cover | Scheme, method: str) -> Formulation:
     if not thing.nodes:
         raise InvalidInput("there are no nodes, so no weights can sum to 1")
+    if isinstance(thing, Cover) and (allowed := thing.derivation.allowed) is not None:
+        raise _not_a_model(allowed)
     if method == "auto":
         method = "biclique" if isinstance(thing, Cover) else "multiway"
     if method not in methods(thing):

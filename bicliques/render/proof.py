@@ -6,7 +6,6 @@ from typing import Any, NamedTuple, cast
 
 from attrs import frozen
 
-from bicliques.core.arguments import require
 from bicliques.core.display import Displayed
 from bicliques.core.errors import InvalidInput
 from bicliques.core.marks import UNKNOWN_SET
@@ -100,9 +99,8 @@ class Proof(Displayed):
 
     def smtlib(self) -> list[str]:
         """An SMT-LIB script for each claim that the solver checked, those about the
-        operands included. Each must be unsatisfiable. This needs the `prove` extra."""
+        operands included. Each must be unsatisfiable."""
         proved(self.derivation)
-        require("z3", "prove")
         from bicliques.prover.scripts import scripts_of
 
         return scripts_of(cast(SymbolicTerm, self.derivation))

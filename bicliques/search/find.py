@@ -11,7 +11,6 @@ from bicliques.algebra.prune import needed_levels
 from bicliques.algebra.union import union
 from bicliques.core.arguments import (
     expect,
-    require,
     shows_progress,
     time_to_prove,
 )
@@ -54,7 +53,7 @@ def find_cover(
 
     A symbolic g on a box of one or two axes gets a `SymbolicCover` that is proved for
     every size. If none is found within `time_limit` seconds, by default 60, this raises
-    `Undecided`. It shows its `progress` in a terminal, and needs the `prove` extra.
+    `Undecided`. It shows its `progress` in a terminal.
 
     >>> from bicliques import Disjunction, sosk
     >>> find_cover(sosk(26, 3)).depth
@@ -63,7 +62,6 @@ def find_cover(
     Cover(['a', 'b', 'c'], [({'a'}, {'c'})])
     """
     if isinstance(g, SymbolicGraph):
-        require("z3", "prove")
         from bicliques.search.periodic.discover import discover
 
         limit = time_to_prove(time_limit)

@@ -146,18 +146,24 @@ def test_operations_on_disjunctions(a, b):
     assert pairs.is_pairwise == bq.Disjunction(pairs.sets).is_pairwise
 
 
-@pytest.mark.filterwarnings("error")
-def test_a_cover_that_is_no_model_warns_when_formulated_alone():
+def test_a_cover_that_is_no_model_is_refused_alone():
     d, plain = bq.cardinality(4, 2), bq.Cover(range(1, 5))
     found = [bq.find_cover(d), bq.verify(plain, d), covers.stars(d)]
     found += [bq.minimum_cover(d).cover, bq.cover_of_depth(d, 1)]
-    with pytest.warns(UserWarning, match=r"set \{\(1, 1\), \(2, 1\), \(3, 1\)\}"):
+    with pytest.raises(bq.NotPairwise, match=r"set \{\(1, 1\), \(2, 1\), \(3, 1\)\}"):
         bq.formulate(bq.product(found[0], covers.gray_code(3)))
     for cover in (*found, plain | found[0]):
-        with pytest.warns(UserWarning, match=r"infeasible set \{1, 2, 3\}"):
+        with pytest.raises(bq.NotPairwise, match=r"infeasible set \{1, 2, 3\}"):
             bq.formulate(cover)
-    with pytest.warns(UserWarning, match="not pairwise"):
-        bq.add_to(oracles.quiet_model(), found[0])
+    model = oracles.quiet_model()
+    x = [model.addVariable(ub=1) for _ in d.nodes]
+    with pytest.raises(bq.NotPairwise, match=r"despite\(None\)") as caught:
+        bq.add_to(model, found[0], x)
+    assert caught.value.witness == {1, 2, 3}
+    assert (model.numVariables, model.numConstrs) == (4, 0)
+    with pytest.raises(bq.NotPairwise):
+        bq.compare(found[0])
+    assert bq.formulate(found[0].despite(None)) == bq.formulate(plain)
     assert bq.formulate(plain) == bq.formulate(bq.verify(found[0], bq.sosk(4, 4)))
     assert bq.formulate(d, cover=found[0]).method == "multiway"
 

@@ -159,9 +159,9 @@ def test_each_step_names_its_lemma():
     assert "{1} against {3}" in str(found)
 
 
-def test_a_loaded_cover_still_warns_that_it_is_no_model(tmp_path):
+def test_a_loaded_cover_is_still_refused_as_no_model(tmp_path):
     for cover in bq.find_cover(TRIANGLE), OLD["marked"]:
-        with pytest.warns(UserWarning, match="not pairwise"):
+        with pytest.raises(bq.NotPairwise, match="not pairwise"):
             bq.formulate(reloaded(bq.relabel(cover, str.upper), tmp_path))
 
 

@@ -57,7 +57,7 @@ def test_a_ring_of_three_is_not_pairwise():
     assert (caught.value.sizes, caught.value.witness) == ({N: 3}, {1, 2, 3})
     assert bq.verify(symbolic.cycle(N), ring(), given=N >= 4).is_proved
     named = bq.verify(symbolic.cycle(N), bq.sos2(N, cyclic=True))
-    with pytest.warns(UserWarning, match="not pairwise"):
+    with pytest.raises(bq.NotPairwise, match="not pairwise"):
         bq.formulate(named.subs({N: 3}))
     assert "any pairwise constraint" in str(bq.proof(named))
 

@@ -140,7 +140,7 @@ def test_an_instance_that_is_not_pairwise_is_marked():
     ring = stars((v >= j + 2) & (v <= j + N - 2))
     proved = bq.verify(ring, bq.sos2(N, cyclic=True))
     assert bq.formulate(proved.subs({N: 4})).size.binary == 2
-    with pytest.warns(UserWarning, match=r"infeasible set \{1, 2, 3\}"):
+    with pytest.raises(bq.NotPairwise, match=r"infeasible set \{1, 2, 3\}"):
         bq.formulate(proved.subs({N: 3}))
 
 

@@ -4,7 +4,6 @@ import gzip
 import json
 import pickle
 import sys
-import warnings
 from importlib.metadata import version
 from pathlib import Path
 
@@ -88,12 +87,11 @@ def test_a_pickle_loads_and_works(release, name):
     loaded, made = pickles(release)[name], samples.pickled()[name]
     assert (loaded, hash(loaded), type(loaded)) == (made, hash(made), type(made))
     assert (repr(loaded), bq.latex(loaded)) == (repr(made), bq.latex(made))
-    if not isinstance(made, bq.Graph | bq.Biclique):
-        with warnings.catch_warnings(record=True, action="always") as caught:
-            assert bq.formulate(loaded).to_sympy() == bq.formulate(made).to_sympy()
-        assert sum("not pairwise" in str(w.message) for w in caught) == 2 * (
-            name == "marked"
-        )
+    if name == "marked":
+        with pytest.raises(bq.NotPairwise):
+            bq.formulate(loaded)
+    elif not isinstance(made, bq.Graph | bq.Biclique):
+        assert bq.formulate(loaded).to_sympy() == bq.formulate(made).to_sympy()
     if isinstance(made, bq.Cover):
         assert bq.explain(loaded) == bq.explain(made)
 
@@ -172,7 +170,6 @@ REWORDED |= {"symbolic_steps", "symbolic_proof", "symbolic_false", "symbolic_ref
 REWORDED |= {"symbolic_partly_cited", "symbolic_found"}
 
 
-@pytest.mark.filterwarnings("ignore:.*(outside|not pairwise)")
 @pinned(set(values.VALUES) - {"functions"})
 def test_every_value_that_a_release_pickled_works(release, name, tmp_path):
     loaded = unpickled(release, name)
@@ -245,7 +242,7 @@ def test_a_mark_that_may_be_stale_names_no_set():
     for release in RELEASES[1:3]:
         cover = pickle.loads(every_value(release)["loose_relabelled"])
         assert "may allow an infeasible set" in str(bq.proof(cover))
-        with pytest.warns(UserWarning, match="not pairwise"):
+        with pytest.raises(bq.NotPairwise, match="not pairwise"):
             bq.formulate(cover)
 
 

@@ -136,5 +136,5 @@ def test_a_large_search_falls_back_on_the_hurried_cover(monkeypatch):
     mesh = bq.piecewise_mesh(points, points[:, 0])
     cover = bq.minimum_cover(mesh, time_limit=0).cover
     assert bq.explain(bq.verify(cover, mesh)).startswith("hurried")
-    with pytest.warns(UserWarning, match="not pairwise"):
+    with pytest.raises(bq.NotPairwise, match="not pairwise"):
         bq.formulate(cover)
