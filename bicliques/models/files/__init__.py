@@ -1,5 +1,5 @@
 """Reading LP and MPS files.
 
 `text` opens one, `lp` and `mps` each fill a `FileDraft` by their grammar, and `record`
-has the `ModelFile` that results.
+has the `ModelFile` that results. `writers` tells which program wrote the file.
 """

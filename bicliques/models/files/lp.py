@@ -16,8 +16,9 @@ from math import inf
 from bicliques.linear.sparse import Sparse
 from bicliques.models.files import lp_curves
 from bicliques.models.files.lp_terms import Cursor, Sum, indent
-from bicliques.models.files.lp_tokens import NUMBER, OPERATORS, SENSES
+from bicliques.models.files.lp_tokens import NUMBER, SENSES
 from bicliques.models.files.record import SET_KIND, FileDraft
+from bicliques.models.files.writers import Writer
 
 _TURNED = {"<=": ">=", ">=": "<=", "=": "="}
 _GOES_ON = re.compile(rf"[<>=][ \t+-]*+{NUMBER}[ \t]*+[^\s<>=:][^<>=:\n]*+\n")
@@ -31,15 +32,14 @@ def parse(text: str) -> FileDraft:
 class _Parser(Cursor):
     def __init__(self, text: str):
         super().__init__(text)
-        self.draft.is_xpress = "FICO Xpress" in text[:1000]
         self.lengths: list[int] = []  # of the rows, whose entries are end to end
         self.columns: list[int] = []
         self.values: list[float] = []
-        self.negative: dict[int, int] = {}  # the place of each upper bound below 0
         self.title = ""  # the section's heading, in lower case
         # The columns under Ints or Integers, each with that title and its place.
         self.maybe_binary: dict[int, tuple[str, int]] = {}
         self.semi_places: dict[int, int] = {}  # that of each semi-continuous column
+        self.new_members: dict[int, int] = {}  # that of each column first met in a set
 
     def file(self) -> FileDraft:
         draft = self.draft
@@ -70,7 +70,7 @@ class _Parser(Cursor):
             raise draft.error("it goes on after End", self.at + 1)
         draft.rows = Sparse.of(self.lengths, self.columns, self.values)
         self.fill_in_bounds()
-        self.note_doubts()
+        self.check_members()
         return draft
 
     def check_format(self) -> None:
@@ -83,33 +83,41 @@ class _Parser(Cursor):
     def fill_in_bounds(self) -> None:
         """Those that the file leaves out, and its writer may have meant."""
         draft = self.draft
-        for j, place in self.semi_places.items() if draft.is_xpress else ():
-            draft.default_threshold(j, place)
+        if draft.writer is not Writer.CPLEX:  # which leaves out only a bound of 0
+            for j, place in self.semi_places.items():
+                draft.default_threshold(j, place)
         for j, (title, place) in self.maybe_binary.items():
             if j in draft.lower or j in draft.upper or j in draft.binary:
                 continue
-            if draft.is_xpress or title == "ints":  # which only those two can read
+            # Only CPLEX and Xpress read Ints, and to both such a column is binary.
+            if draft.writer is Writer.XPRESS or title == "ints":
                 draft.binary.add(j)
-                reading = "is binary, as in CPLEX and Xpress"
-            else:
-                reading = "has no upper bound, though CPLEX and Xpress make it binary"
-            draft.doubt(title, f"with no bounds, this integer {reading}", place)
+            elif draft.writer is not Writer.CBC:
+                raise draft.unclear(
+                    f"the integer {draft.name(j)}, which has no bound,",
+                    "list it under Generals or under Binaries",
+                    place,
+                )
 
-    def note_doubts(self) -> None:
+    def check_members(self) -> None:
+        """One that is only in sets may be misspelt, though three programs write such
+        members."""
         draft = self.draft
-        if line := self.tokens.block_comment:
-            draft.doubts["block"] = (
-                f"line {line}: this comment is taken to run on to *\\"
+        if draft.writer in (Writer.PULP, Writer.PYOMO, Writer.SCIP):
+            return
+        in_curves = [j for curve in draft.curves for j in (curve.x, curve.y)]
+        declared = draft.lower, draft.upper, draft.integer, draft.binary, draft.semi
+        if self.new_members and (
+            stray := set(self.new_members).difference(
+                self.columns, in_curves, *declared
             )
-        for j, place in self.negative.items():
-            if j not in draft.lower:
-                reading = "this upper bound is below 0, and the lower bound stays 0"
-                draft.doubt("negative", reading, place)
-        for name in draft.columns if self.tokens.is_gurobi else ():
-            if not OPERATORS.isdisjoint(name.partition("[")[0]):
-                place = next(i for i, x in enumerate(self.words) if x.strip() == name)
-                draft.doubt("name", f"{name} is one name, as in Gurobi", place)
-                break
+        ):
+            name = draft.name(first := min(stray))
+            raise draft.unclear(
+                f"the member {name}, which is in a set and nowhere else,",
+                f"correct its name, or put {name} >= 0 under Bounds",
+                self.new_members[first],
+            )
 
     def enter(self, kind: str) -> None:
         word = self.peek()
@@ -231,8 +239,6 @@ class _Parser(Cursor):
             if sense != ">=":
                 draft.check_ends(most=number)
                 draft.upper[j] = number
-                if number < 0:
-                    self.negative[j] = start
 
     def integer(self) -> None:
         self.draft.integer.add(j := self.variable())
@@ -259,9 +265,8 @@ class _Parser(Cursor):
         self.at += 2
         members, weights = [], []
         while self.peek(1) == ":" and self.peek(3) != "::":
-            member = self.peek().strip()
-            if member not in draft.columns and not self.tokens.is_scip:
-                draft.doubt("member", f"{member} is in a set and nowhere else")
+            if (member := self.peek().strip()) not in draft.columns:
+                self.new_members[draft.column(member)] = self.at
             members.append(self.variable())
             self.at += 1
             weights.append(self.number())

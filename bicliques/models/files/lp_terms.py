@@ -14,6 +14,7 @@ from bicliques.models.files.lp_tokens import (
     is_run,
 )
 from bicliques.models.files.record import LARGEST, FileDraft
+from bicliques.models.files.writers import Writer, writer_of
 
 _NO_NAME = OPERATORS | DIGITS
 _STARTS_A_NUMBER = DIGITS | set("+-iI")
@@ -30,10 +31,11 @@ class Cursor:
     """It is `at` a word, in a `section` whose heading had the indent `margin`."""
 
     def __init__(self, text: str):
-        self.tokens = Tokens(text)
+        writer = writer_of(text)
+        self.tokens = Tokens(text, writer)
         self.words = self.tokens.words
         self.at, self.section, self.margin = 0, "", 0
-        self.draft = FileDraft(lambda: self.at, self.tokens.line)
+        self.draft = FileDraft(writer, lambda: self.at, self.tokens.line)
 
     def peek(self, ahead: int = 0) -> str:
         try:
@@ -69,15 +71,14 @@ class Cursor:
         if self.section and self.is_surely_a_name(name, kind, is_indented):
             return None
         if name not in self.draft.columns:
-            could_be_name = self.section in _NAME_LISTS or (
-                self.section == "objective" and kind != "rows"
-            )
-            if is_indented and could_be_name:
-                self.draft.doubt("heading", f"{name} is taken to begin a section")
+            if is_indented and self.section == "objective" and kind != "rows":
+                raise self.draft.error(
+                    f"{name} may be a variable or a section; write + {name} for a "
+                    "variable, or take away the indent for a section"
+                )
             return kind
-        if (
-            self.draft.is_xpress and kind == "objective"
-        ):  # it marks all other such names
+        # Xpress marks every other name that is a heading's.
+        if self.draft.writer is Writer.XPRESS and kind == "objective":
             return None
         if self.section in ("bounds", *_NAME_LISTS) and not is_indented:
             raise self.draft.error(f"{name} is the name of a variable and of a section")
@@ -86,12 +87,12 @@ class Cursor:
     def is_surely_a_name(self, name: str, kind: str, is_indented: bool) -> bool:
         """Of a word that could begin a section of this kind. PuLP has only a few
         headings, and Gurobi indents none."""
-        if self.tokens.is_pulp and name in self.draft.columns:
+        if self.draft.writer is Writer.PULP and name in self.draft.columns:
             return name not in PULP_HEADINGS
         if self.section != "objective" or not is_indented:
             return False
         is_first_term = kind != "rows" and self.peek(1).startswith("-")  # "pwl - x"
-        return is_first_term or self.tokens.is_gurobi
+        return is_first_term or self.draft.writer is Writer.GUROBI
 
     def is_name(self) -> bool:
         """Is this word a variable's name, and no label or heading?"""
@@ -220,15 +221,14 @@ class Cursor:
                 terms.append((i, i, value))
             else:
                 raise self.expected("a square or a product")
-        factor = sign if self.peek() == "]" else sign / 2
         if terms and self.peek() == "]":
-            reading = (
-                "with no / 2 these terms count in full; CPLEX and Xpress halve them"
+            raise self.draft.unclear(
+                "[ ] with no / 2 after it",
+                "write / 2, and double the coefficients if they are to count in full",
             )
-            self.draft.doubt("half", reading)
         self.at += 1
         for i, j, value in terms:
-            self.draft.add_square(i, j, factor * value)
+            self.draft.add_square(i, j, sign * value / 2)
 
 
 def _has_one_too_large(values: list[float]) -> bool:

@@ -4,6 +4,7 @@ import re
 from functools import cached_property
 
 from bicliques.core.formats import HEADINGS
+from bicliques.models.files.writers import Writer
 
 PULP_HEADINGS = ("Bounds", "Generals", "Binaries", "SOS", "End")  # after its rows
 NUMBER = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?+[0-9]++)?+"
@@ -27,8 +28,6 @@ _INDEX = (
 _NAME = rf"{_LETTER}++(?:{_INDEX}{_LETTER}*+)*+"
 # Gurobi puts blanks around every operator, and lets a name contain one.
 _GUROBI_NAME = rf"{_LETTER}(?:{_INDEX}|[^\s:])*+"
-_BY_PULP = re.compile(r"\\\* \S+ \*\\\nM(?:in|ax)imize\n\S+:")
-_BY_GUROBI = "\\ LP format - for model browsing"
 
 # A word that begins a line is no heading if it goes on as a term or a bound does.
 _HEADING = (
@@ -54,17 +53,11 @@ class Tokens:
     """`words` ends with an empty one. A word that begins a line keeps the line break
     and its indent if it is a label, or might be a heading."""
 
-    def __init__(self, text: str):
-        self.is_gurobi = _BY_GUROBI in text[:1000]
-        self.is_pulp = bool(_BY_PULP.match(text))
-        self.is_scip = text.startswith("\\ SCIP STATISTICS")
-        self.block_comment = None  # the line of the first
-        if block := _BLOCK.search(text):
-            self.block_comment = text.count("\n", 0, block.start()) + 1
-            text = _BLOCK.sub(lambda found: "\n" * found[0].count("\n"), text)
+    def __init__(self, text: str, writer: Writer):
+        text = _BLOCK.sub(lambda found: "\n" * found[0].count("\n"), text)
         text = _COMMENT.sub("", text) if "\\" in text else text
         self.text = "\n" + (_LAZINESS.sub("", text) if "Lazy=" in text else text) + "\n"
-        name = _GUROBI_NAME if self.is_gurobi else _NAME
+        name = _GUROBI_NAME if writer is Writer.GUROBI else _NAME
         self.pattern = re.compile(
             rf"\n[ \t]*+(?:{_HEADING}|{_LABEL})|{_RUN}|{NUMBER}|{name}|{_OPERATOR}|\S"
         )

@@ -22,18 +22,18 @@ from bicliques.models.files import mps_extras
 from bicliques.models.files.mps_lines import Section, WordTable, number, sections
 from bicliques.models.files.mps_names import OBJECTIVE, Reader
 from bicliques.models.files.record import LARGEST, FileDraft
+from bicliques.models.files.writers import Writer, writer_of
 
 _FREE, _UNKNOWN = -2, -3  # in place of a row's number
-_PULP = re.compile(r"\*SENSE:Maximi[sz]e", re.I)
-_BY_GUROBI = "\n* Note: variable lower bounds are 0 unless specified otherwise"
+_PULP_MAXIMISES = re.compile(r"\*SENSE:Maximi[sz]e", re.I)
 _WITH_VALUE = ("UP", "LO", "FX", "LI", "UI")
 _BOUNDS = (*_WITH_VALUE, "FR", "MI", "PL", "BV", "SC", "SI")
+_GIVE_THE_UPPER_BOUND = "write the upper bound there, or 1e30 for none"
 
 
 def parse(text: str) -> FileDraft:
-    reader = _Parser()
+    reader = _Parser(writer_of(text))
     draft = reader.draft
-    draft.is_xpress = "FICO Xpress" in text[:1000]
     handlers: dict[str, Callable[[Section], None]] = {
         "NAME": reader.nothing,
         "OBJSENSE": reader.sense,
@@ -55,19 +55,16 @@ def parse(text: str) -> FileDraft:
             mps_extras.SECTIONS[section.keyword](reader, section)
         else:
             raise draft.error(f"the section {section.keyword!r} cannot be kept")
-    if _PULP.match(text) and not reader.has_sense:
+    if _PULP_MAXIMISES.match(text) and not reader.has_sense:
         draft.maximise = True
-        draft.doubt(
-            "sense", "PuLP's comment is taken to mean maximise; solvers ignore it", 1
-        )
-    reader.finish_semis(is_gurobi=_BY_GUROBI in text)
+    reader.finish_semis()
     reader.finish()
     return draft
 
 
 class _Parser(Reader):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, writer: Writer):
+        super().__init__(writer)
         self.has_sense = False
         self.goal: str | None = None  # the objective's row
         self.kinds: list[str] = []  # of the rows
@@ -118,7 +115,7 @@ class _Parser(Reader):
     def entries(self, section: Section) -> None:
         """Nearly all of a file is here, so it is read as arrays."""
         draft, table = self.draft, WordTable.of(section)
-        if "$" in section.body:
+        if section.may_have_comments():
             for i in range(len(table.starts)):
                 table.counts[i] = len(self.uncommented(table.line(i)))
         is_marker = np.zeros(len(table.starts), bool)
@@ -159,31 +156,37 @@ class _Parser(Reader):
             columns[is_cost].tolist(), values[is_cost].tolist(), strict=True
         ):
             draft.costs[j] = draft.costs.get(j, 0) + cost
+        if draft.writer is not Writer.SCIP:  # which writes x + x so, and means the sum
+            self.check_once(rows, columns, lines)
+        self.found.append((rows[rows >= 0], columns[rows >= 0], values[rows >= 0]))
+
+    def check_once(self, rows: Ints, columns: Ints, lines: Ints) -> None:
         keys = columns * (len(self.rows) + 2) + rows
         ordered = np.sort(keys[rows != _FREE])
         for key in ordered[1:][ordered[1:] == ordered[:-1]][:1]:
-            line = int(lines[keys == key][1])
-            draft.doubt(
-                "twice", "this entry is given twice, and the two are added", line
+            first, second = lines[keys == key][:2].tolist()
+            raise self.draft.unclear(
+                f"an entry that is given here and on line {first}",
+                "give it once, with the value that is meant",
+                second,
             )
-        self.found.append((rows[rows >= 0], columns[rows >= 0], values[rows >= 0]))
 
-    def is_first(self, section: Section, vector: str) -> bool:
-        """A file may hold several right sides, or sets of bounds, for one to be
-        chosen."""
-        if vector == (first := self.vectors.setdefault(section.keyword, vector)):
-            return True
-        reading = f"{section.keyword} {vector} is left out: CPLEX takes only {first}"
-        self.draft.doubt(section.keyword, reading)
-        return False
+    def check_vector(self, section: Section, vector: str) -> None:
+        """Of several right sides, or sets of bounds, some solvers take the first and
+        others take all."""
+        if vector != (first := self.vectors.setdefault(section.keyword, vector)):
+            raise self.draft.unclear(
+                f"a second vector in {section.keyword}",
+                f"delete the lines of {vector}, or call it {first} too",
+            )
 
     def limits(self, section: Section) -> None:
         given = self.given[section.keyword]
         for words in self.each(section):
             if len(words) < 2:
                 raise self.malformed(words, "pairs of a row and a value")
-            if len(words) % 2 and not self.is_first(section, words.pop(0)):
-                continue
+            if len(words) % 2:
+                self.check_vector(section, words.pop(0))
             for name, word in zip(words[::2], words[1::2], strict=True):
                 i, value = self.row(name), self.number(word)
                 if i != _FREE and given.setdefault(i, value) != value:
@@ -196,13 +199,14 @@ class _Parser(Reader):
                     self.draft.check_ends(*_ends(self.kinds[i], value, None))
 
     def bounds(self, section: Section) -> None:
+        draft = self.draft
         for words in self.each(section):
             kind, rest = words[0].upper(), words[1:]
             # The vector's name and, for some kinds, the value may each be left out.
             has_vector = len(rest) == 3 or (
                 len(rest) == 2
                 and kind not in _WITH_VALUE
-                and (rest[1] in self.draft.columns or number(rest[1]) is None)
+                and (rest[1] in draft.columns or number(rest[1]) is None)
             )
             vector = rest.pop(0) if has_vector else None
             if (
@@ -210,11 +214,18 @@ class _Parser(Reader):
                 or not (2 if kind in _WITH_VALUE else 1) <= len(rest) <= 2
             ):
                 raise self.malformed(words, "a kind of bound, a column and a value")
-            if vector is None or self.is_first(section, vector):
-                value = self.number(rest[1]) if rest[1:] else inf
-                if rest[0] not in self.draft.columns:
-                    self.draft.doubt("column", f"{rest[0]} has a bound, and no column")
-                self.bound(kind, self.draft.column(rest[0]), value)
+            if vector is not None:
+                self.check_vector(section, vector)
+            # Pyomo leaves out of COLUMNS a variable with no cost and no row.
+            if rest[0] not in draft.columns and draft.writer is not Writer.PYOMO:
+                raise draft.unclear(
+                    f"a bound on {rest[0]}, which is not in COLUMNS,",
+                    "correct its name, or list it there with a cost of 0",
+                )
+            if kind in ("SC", "SI") and not rest[1:]:
+                raise draft.unclear(f"{kind} with no value", _GIVE_THE_UPPER_BOUND)
+            value = self.number(rest[1]) if rest[1:] else inf
+            self.bound(kind, draft.column(rest[0]), value)
 
     def bound(self, kind: str, j: int, value: float) -> None:
         draft = self.draft
@@ -242,19 +253,17 @@ class _Parser(Reader):
         if kind == "BV":
             draft.binary.add(j)
 
-    def finish_semis(self, is_gurobi: bool) -> None:
+    def finish_semis(self) -> None:
         """The value of SC or SI is the upper bound."""
         draft = self.draft
         for j, line in self.semi_lines.items():
             value = min(self.stated.get((kind, j), inf) for kind in ("SC", "SI"))
             draft.upper[j] = min(value, draft.upper.get(j, inf))
-            if value == 0 and draft.lower.get(j, 0) >= 0:
-                reading = (
-                    "the upper bound is 0, though lp_solve and CBC take it for none"
-                )
-                draft.doubt("zero", reading, line)
-            if not is_gurobi:
-                draft.default_threshold(j, line)
+            may_mean_none = value == 0 and draft.lower.get(j, 0) >= 0  # as in CBC
+            if may_mean_none and draft.writer is Writer.UNKNOWN:
+                edit = f"{_GIVE_THE_UPPER_BOUND}, or use FX to fix it at 0"
+                raise draft.unclear("a semi-continuous bound of 0", edit, line)
+            draft.default_threshold(j, line)
 
     def finish(self) -> None:
         draft = self.draft
@@ -263,12 +272,13 @@ class _Parser(Reader):
         mps_extras.finish_curves(self)
         draft.binary |= self.marked  # as in CPLEX, Gurobi, SCIP and HiGHS
         for j, line in self.negative.items():
-            if j not in draft.lower:
-                draft.lower[j] = -inf
-                reading = (
-                    "an upper bound below 0 takes away the lower bound, as in CPLEX"
+            # Each writer that we know leaves out a lower bound only if it is 0.
+            if j not in draft.lower and draft.writer is Writer.UNKNOWN:
+                raise draft.unclear(
+                    "an upper bound below 0 with no lower bound",
+                    f"give {draft.name(j)} a bound LO, or MI for none",
+                    line,
                 )
-                draft.doubt("negative", reading, line)
         sides, ranges = self.given["RHS"], self.given["RANGES"]
         draft.constant = 0.0 - sides.get(OBJECTIVE, 0)
         for i, kind in enumerate(self.kinds):

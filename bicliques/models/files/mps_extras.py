@@ -120,15 +120,17 @@ def _indicators(reader: Reader, section: Section) -> None:
 def _squares(reader: Reader, section: Section) -> None:
     """The objective has half of x'Qx. QMATRIX lists all of Q, and QUADOBJ one
     triangle."""
+    is_triangle, seen = section.keyword == "QUADOBJ", set()
     for words in reader.each(section):
         if len(words) != 3:
             raise reader.malformed(words, "two columns and a value")
         i, j = map(reader.column, words[:2])
-        is_triangle = section.keyword == "QUADOBJ"
-        if is_triangle and (max(i, j), min(i, j)) in reader.draft.squares:
-            reader.draft.doubt(
-                "square", "this product is given twice, and the two are added"
+        if (i, j) in seen or (is_triangle and (j, i) in seen):
+            raise reader.draft.unclear(
+                f"the product of {words[0]} and {words[1]}, which is given twice,",
+                "give it once, or head the section QMATRIX if it has both triangles",
             )
+        seen.add((i, j))
         share = 1 if is_triangle and i != j else 0.5
         reader.draft.add_square(i, j, share * reader.finite(words[2]))
 

@@ -40,6 +40,10 @@ class Section(NamedTuple):
         each = enumerate(map(str.split, self.body.split("\n")), self.line)
         return ((number, words) for number, words in each if words)
 
+    def may_have_comments(self) -> bool:
+        """At the ends of lines. Most files have none, and are read far faster."""
+        return any(start in self.body for start in (" $", " *", "\t$", "\t*"))
+
 
 def sections(text: str) -> Iterator[Section]:
     text = _COMMENT.sub("\n", f"\n{text}\n")

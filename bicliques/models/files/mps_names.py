@@ -6,6 +6,7 @@ from typing import NamedTuple
 from bicliques.core.errors import InvalidInput
 from bicliques.models.files.mps_lines import Section, number
 from bicliques.models.files.record import FileDraft
+from bicliques.models.files.writers import Writer
 
 OBJECTIVE = -1  # in place of a row's number
 
@@ -24,23 +25,23 @@ class OpenCurve(NamedTuple):
 class Reader:
     """It is `at` a line."""
 
-    def __init__(self) -> None:
+    def __init__(self, writer: Writer):
         self.at = 1
-        self.draft = FileDraft(lambda: self.at, lambda line: max(1, line))
+        self.draft = FileDraft(writer, lambda: self.at, lambda line: max(1, line))
         self.rows: dict[str, int] = {}
         self.curves: list[OpenCurve] = []
 
     def each(self, section: Section) -> Iterator[list[str]]:
-        has_comments = "$" in section.body
+        has_comments = section.may_have_comments()
         for self.at, words in section.lines():
             yield self.uncommented(words, 2) if has_comments else words
 
     def uncommented(self, words: list[str], first: int = 1) -> list[str]:
-        """A later word that begins with $ starts a comment, unless it is a name."""
+        """A later word that begins with $ or *, and is no name, starts a comment."""
         for i in range(first, len(words)):
             word = words[i]
             if (
-                word[0] == "$"
+                word[0] in "$*"
                 and word not in self.rows
                 and word not in self.draft.columns
             ):

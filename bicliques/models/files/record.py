@@ -1,7 +1,7 @@
 """All that a model file says, as one record; and the draft that a reader fills."""
 
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from math import inf, isfinite
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from bicliques.linear.arrays import Floats
 from bicliques.linear.model import INFINITE, LinearModel, Matrix, Objective, ends
 from bicliques.linear.names import unused
 from bicliques.linear.sparse import Sparse
+from bicliques.models.files.writers import Writer
 from bicliques.models.program.sets import Indicator, OrderedSet
 
 SET_KIND = re.compile(r"[sS][0-9]+")  # such as S2, though only S1 and S2 can be kept
@@ -55,8 +56,10 @@ class FileDraft:
     """What a reader has found so far. `line` gives the line that it is on, or that of a
     `place` where it once was."""
 
-    def __init__(self, place: Callable[[], int], line: Callable[[int], int]):
-        self.place, self.line = place, line
+    def __init__(
+        self, writer: Writer, place: Callable[[], int], line: Callable[[int], int]
+    ):
+        self.writer, self.place, self.line = writer, place, line
         self.columns: dict[str, int] = {}
         self.lower: dict[int, float] = {}
         self.upper: dict[int, float] = {}
@@ -73,17 +76,16 @@ class FileDraft:
         self.sets: list[OrderedSet] = []
         self.switches: list[tuple[Switch, int]] = []  # each with its place
         self.curves: list[Curve] = []
-        self.doubts: dict[Hashable, str] = {}
-        self.is_xpress = False
 
     def error(self, cause: str, place: int | None = None) -> InvalidInput:
         line = self.line(self.place() if place is None else place)
         return InvalidInput(f"line {line}: {cause}")
 
-    def doubt(self, kind: str, reading: str, place: int | None = None) -> None:
-        """Note the first line of a kind that well-known readers take differently."""
-        if kind not in self.doubts:
-            self.doubts[kind] = str(self.error(reading, place))
+    def unclear(self, what: str, edit: str, place: int | None = None) -> InvalidInput:
+        return self.error(f"solvers read {what} in different ways; {edit}", place)
+
+    def name(self, j: int) -> str:
+        return list(self.columns)[j]
 
     def column(self, name: str) -> int:
         return self.columns.setdefault(name, len(self.columns))
@@ -105,18 +107,18 @@ class FileDraft:
         return value
 
     def default_threshold(self, j: int, place: int) -> None:
-        """For a semi-continuous column whose file gives it no lower bound."""
-        if (
-            j not in self.lower
-            and j not in self.integer
-            and self.upper.get(j, inf) >= 1
-        ):
+        """A semi-continuous column with no lower bound is 0 or at least 1 to some
+        solvers, and anything from 0 to others. For an integer those are the same."""
+        if j in self.lower or j in self.integer:
+            return
+        if self.writer is Writer.XPRESS:
             self.lower[j] = 1
-            reading = (
-                "with no lower bound, this variable is 0 or at least 1, as in Xpress; "
-                "Gurobi allows any value from 0"
+        elif self.writer not in (Writer.GUROBI, Writer.HIGHS):
+            raise self.unclear(
+                f"the semi-continuous {self.name(j)}, which has no lower bound,",
+                "give it one: 1 as in Xpress, or 0 as in Gurobi",
+                place,
             )
-            self.doubt("threshold", reading, place)
 
     def add_square(self, i: int, j: int, coefficient: float) -> None:
         key = max(i, j), min(i, j)
@@ -160,15 +162,21 @@ class FileDraft:
             raise self.error(f"the curve {name} has too few points", place)
         if any(b[0] < a[0] for a, b in pairwise(points)):
             raise self.error(f"the points of the curve {name} are out of order", place)
-        if y is None and self.costs.pop(x, 0):
-            self.doubt("cost", f"the curve {name} replaces its variable's cost", place)
-        has_jump = any(a[0] == b[0] and a[1] != b[1] for a, b in pairwise(points))
-        if has_jump and (slopes or self.is_xpress):  # only CPLEX's form has slopes
-            reading = (
-                "a jump has just its two values, though CPLEX and Xpress allow any "
-                "between"
+        if y is None and self.costs.get(x):
+            raise self.unclear(
+                f"a cost of {name} beside its curve",
+                "delete the cost, or add it to the curve's values",
+                place,
             )
-            self.doubt("jump", reading, place)
+        has_jump = any(a[0] == b[0] and a[1] != b[1] for a, b in pairwise(points))
+        is_cplex_form = slopes is not None
+        if has_jump and (is_cplex_form or self.writer is Writer.XPRESS):
+            raise self.error(
+                f"at the jump of the curve {name}, CPLEX and Xpress allow any value "
+                "between its two, which cannot be kept; move one of those points a "
+                "little, so that the jump is a steep segment",
+                place,
+            )
         both = slopes or (_slope(*points[:2]), _slope(*points[-2:]))
         self.curves.append(Curve(name, x, y, points, both))
 
@@ -212,9 +220,8 @@ class FileDraft:
             self.integer.add(j)
         is_bounded = lower >= 0 and upper <= 1
         if not (j in self.binary or (j in self.integer and is_bounded)):
-            column = list(self.columns)[j]
             raise self.error(
-                f"the indicator {name} is on {column}, which is not binary", place
+                f"the indicator {name} is on {self.name(j)}, which is not binary", place
             )
         found = [] if arrow == "<-" else [Indicator(name, j, value, terms, least, most)]
         if arrow == "->":

@@ -4,17 +4,10 @@ import codecs
 import gzip
 import os
 import re
-import warnings
 import zlib
 from contextlib import suppress
 
-from bicliques.core.errors import (
-    AmbiguityWarning,
-    FileError,
-    InvalidFile,
-    InvalidInput,
-    TooLarge,
-)
+from bicliques.core.errors import FileError, InvalidFile, InvalidInput, TooLarge
 from bicliques.core.files import as_path, decoded
 from bicliques.core.formats import format_of
 from bicliques.core.limits import check_limit
@@ -30,13 +23,9 @@ _PLAIN = {0xDC00 + byte: byte for byte in range(128, 256)} | {0xDCA0: " ", 0xA0:
 def read(path: str | os.PathLike[str]) -> ModelFile:
     parse = lp.parse if format_of(path) == ".lp" else mps.parse
     try:
-        draft = parse(_text(_content(path)))
-        found = draft.record()
+        return parse(_text(_content(path))).record()
     except (InvalidInput, TooLarge) as error:
         raise InvalidFile(f"{os.fspath(path)}: {error}") from None
-    for doubt in draft.doubts.values():
-        warnings.warn(f"{os.fspath(path)}: {doubt}", AmbiguityWarning, stacklevel=4)
-    return found
 
 
 def _content(path: str | os.PathLike[str]) -> bytes:

@@ -3,6 +3,7 @@
 import random
 import re
 import warnings
+from typing import NamedTuple
 
 import pytest
 
@@ -28,6 +29,7 @@ CAP, SET = " c: x + z <= 4", "SOS\n s: S1:: x:1 z:2"
 INTEGERS = "Bounds\n x <= 4\nGenerals\n x\nBinaries\n z"
 GUROBI_NOTE = "* Note: variable lower bounds are 0 unless specified otherwise"
 BY_GUROBI, BY_XPRESS = "\\ LP format - for model browsing", "\\ FICO Xpress\n"
+BY_SCIP, BY_PYOMO = "* SCIP STATISTICS\n", "* Source:     Pyomo MPS Writer\n"
 BY_PULP = "\\* t *\\\nMaximize\nOBJ: "
 JUMP = "Pwl\n p: z = x 0 (0, 0) (1, 1) (1, 3) (2, 4) 0"
 READ = [
@@ -88,22 +90,143 @@ READ = [
         f"{BY_PULP}gen + bin\nSubject To\nc: gen + bin <= 3.5\nGenerals\nbin\ngen\nEnd",
         3,
     ),
+    (mps(" x obj -1 c 1 * a note\n z obj -3 *c 9", "BOUNDS\n UP b z 1 * more"), -7),
+    (mps(" x obj -1 c 1 *d 2", " r *d 2", rows=" L *d\t* a row\n"), -1),
+    # Solvers agree on these, or the file shows what was meant.
+    (lp(" c: x <= 7.5", "Ints\n x", "x"), 1),
+    (lp(" c: x <= 7.5", "Generals\n x\n Binary\n z", "x + z"), 8),
+    (lp(f"{CAP}\n\\* not\n d: z <= 3 *\\"), 12),
+    (lp(CAP, "SOS\n s: S1:: x:1 u:2\nBounds\n u >= 1", "x + 0 z"), 0),
+    (mps(" x obj 2 c 1", head="*SENSE:Maximize\n"), 8),
+    (mps(" x obj -1 c 1\n x c 3", head=BY_SCIP), -1),
+    (mps(rest="BOUNDS\n FR b y", head=BY_PYOMO), -12),
+    (mps(" x obj -1 c 1", f"BOUNDS\n{GUROBI_NOTE}\n LO b x 2\n SC b x 0"), 0),
+    (BY_XPRESS + lp(" c: x >= 0.5", "Bounds\n x <= 5\nSemis\n x", "- x"), -1),
+    (BY_XPRESS + lp(" c: x <= 3", "Bounds\n x <= 0.5\nSemis\n x", "x"), 0),
+    (BY_XPRESS + lp(" c: x <= 7.5", "Integers\n x", "x"), 1),
+    ("\\Problem name: by CBC\n" + lp(" c: x <= 7.5", "Integers\n x", "x"), 7),
+    ("\\ENCODING=ISO-8859-1\n" + lp(" c: x >= 0.5", "Semis\n x", "- x"), -0.5),
+    (f"{BY_GUROBI}\n" + lp(" c: p-q <= 3\n d: p <= 1", goal="p-q"), 3),
 ]
-DOUBTED = [
-    (mps(" z obj 3 c -1", "BOUNDS\n UP b z -1"), -12, 10),
-    (mps(" x obj 2 c 1", head="*SENSE:Maximize\n"), 8, 1),
-    (mps(rest=" other c 9"), -12, 10),
-    (mps(rest="BOUNDS\n FR b y"), -12, 11),
-    (lp(f"{CAP}\n\\* not\n d: z <= 3 *\\"), 12, 5),
-    (lp(CAP, "SOS\n s: S1:: x:1 zz:2"), 12, 6),
-    (mps(" x obj 1 c 1", "RANGES\n r c 3.5\nBOUNDS\n SC b x 5"), 1, 12),
-    (mps(" x obj -1 c 1", "BOUNDS\n LO b x 2\n SC b x 0"), 0, 11),
-    (BY_XPRESS + lp(" c: x >= 0.5", "Bounds\n x <= 5\nSemis\n x", "- x"), -1, 9),
-    (lp(" c: x <= 7.5", "Ints\n x", "x"), 1, 6),
-    (BY_XPRESS + lp(" c: x <= 7.5", "Integers\n x", "x"), 1, 7),
-    (lp(" c: x <= 7.5", "Integers\n x", "x"), 7, 6),
-    (lp(" c: x <= 1", goal="4 x - [ x ^ 2 ]"), 3, 2),
-    (lp(" c: x = 1\n d: z <= 2", JUMP), 4, 7),
+SQUARES = "QUADOBJ\n x x 2\n x z 1\n z x 1\n z z 2"
+
+
+class Unclear(NamedTuple):
+    """A file that is refused at a `line`, with this `advice`. Once `old` is replaced by
+    `new`, as advised, its optimum is `best`."""
+
+    text: str
+    line: int
+    advice: str
+    old: str
+    new: str
+    best: float
+
+
+UNCLEAR = [
+    Unclear(
+        mps(" z obj 3 c -1", "BOUNDS\n UP b z -1"),
+        10,
+        "MI for none",
+        " UP",
+        " MI b z\n UP",
+        -12,
+    ),
+    Unclear(mps(rest=" other c 9"), 10, "lines of other", " other c 9", "", -12),
+    Unclear(
+        mps(rest="BOUNDS\n UP b z 2\n UP b2 x 1"), 12, "call it b too", "b2", "b", -7
+    ),
+    Unclear(mps(" x obj -1 c 1\n x c 3"), 7, "line 6.*once", "1\n x c 3", "4", -1),
+    Unclear(mps(" x obj -1 c 1\n x obj -3"), 7, "once", "\n x obj -3", "", -4),
+    Unclear(mps(rest="BOUNDS\n UP b zz 2"), 11, "zz.*its name", "zz", "z", -8),
+    Unclear(
+        mps(" x obj -3 c 1\n z obj -3 c 1", SQUARES),
+        13,
+        "QMATRIX",
+        "QUADOBJ",
+        "QMATRIX",
+        -3,
+    ),
+    Unclear(
+        mps(" x obj 1 c 1", "RANGES\n r c 3.5\nBOUNDS\n SC b x 5"),
+        12,
+        "no lower bound.*1 as in Xpress",
+        " SC",
+        " LO b x 1\n SC",
+        1,
+    ),
+    Unclear(
+        mps(" x obj -1 c 1", "BOUNDS\n LO b x 2\n SC b x 0"),
+        11,
+        "1e30 for none",
+        "x 0",
+        "x 1e30",
+        -4,
+    ),
+    Unclear(
+        mps(" x obj -1 c 1", "BOUNDS\n LO b x 2\n SC b x"),
+        11,
+        "upper bound",
+        "SC b x",
+        "SC b x 3",
+        -3,
+    ),
+    Unclear(
+        lp(" c: x >= 0.5", "Bounds\n x <= 5\nSemis\n x", "- x"),
+        8,
+        "0 as in Gurobi",
+        "x <= 5",
+        "0 <= x <= 5",
+        -0.5,
+    ),
+    Unclear(
+        lp(CAP, "SOS\n s: S1:: x:1 zz:2"),
+        6,
+        "zz >= 0 under Bounds",
+        "SOS",
+        "Bounds\n zz >= 0\nSOS",
+        12,
+    ),
+    Unclear(
+        lp(" c: x <= 7.5", "Integers\n x", "x"),
+        6,
+        "under Generals",
+        "Integers",
+        "Generals",
+        7,
+    ),
+    Unclear(
+        lp(" c: x <= 1", goal="4 x - [ x ^ 2 ]"),
+        2,
+        "double",
+        "x ^ 2 ]",
+        "2 x ^ 2 ] / 2",
+        3,
+    ),
+    Unclear(
+        lp(" c: x <= 3", "PWLObj\n x: (0, 0) (1, 4) (2, 3)", "10 x"),
+        6,
+        "delete the cost",
+        "10 x",
+        "0 x",
+        4,
+    ),
+    Unclear(
+        lp(" c: 0.99 <= x <= 1\n d: z <= 2", JUMP, "z"),
+        7,
+        "steep",
+        "(1, 1)",
+        "(0.99, 1)",
+        2,
+    ),
+    Unclear(
+        "Maximize\n gen\nSubject To\n c: 2 gen <= 6\nEnd",
+        2,
+        r"write \+ gen",
+        "\n gen",
+        "\n + gen",
+        3,
+    ),
 ]
 REFUSED = [
     (lp(" c: [ x^2 ] <= 4"), 4, "quadratic"),
@@ -135,10 +258,18 @@ def test_the_optimum(tmp_path, text, best):
     assert bq.solve(path).objective == pytest.approx(best)
 
 
-@pytest.mark.parametrize(("text", "best", "line"), DOUBTED)
-def test_where_readers_differ_a_warning_names_the_line(tmp_path, text, best, line):
-    with pytest.warns(bq.AmbiguityWarning, match=f"line {line}:"):
-        assert solved(bq.reformulate(saved(tmp_path, text)).model) == best
+@pytest.mark.parametrize("case", UNCLEAR)
+def test_where_solvers_differ_the_refusal_gives_an_edit_that_works(tmp_path, case):
+    with pytest.raises(bq.InvalidFile, match=f"line {case.line}: .*{case.advice}"):
+        bq.reformulate(saved(tmp_path, case.text))
+    edited = saved(tmp_path, case.text.replace(case.old, case.new))
+    assert solved(bq.reformulate(edited).model) == pytest.approx(case.best)
+
+
+def test_a_negative_upper_bound_keeps_the_lower_one_of_a_known_writer(tmp_path):
+    rest = "BOUNDS\n UP b z -1"
+    for text in mps(rest=rest, head=BY_SCIP), lp(CAP, "Bounds\n z <= -1"):
+        assert read(saved(tmp_path, text)).matrix.lower.tolist() == [0, 0]
 
 
 @pytest.mark.parametrize(("text", "line", "cause"), REFUSED)
@@ -177,7 +308,7 @@ def test_a_derived_bound_is_no_hair_past_a_whole_number(tmp_path):
 @pytest.mark.parametrize("seed", range(20))
 def test_any_bytes_give_a_model_or_a_refusal(tmp_path, seed):
     rng = random.Random(seed)
-    texts = [case[0] for case in READ + DOUBTED + REFUSED]
+    texts = [case[0] for case in READ + UNCLEAR + REFUSED]
     words = [
         *re.findall(r"\S+", " ".join(texts)),
         "\n",
@@ -197,8 +328,7 @@ def test_any_bytes_give_a_model_or_a_refusal(tmp_path, seed):
             )
         (path := saved(tmp_path, text)).write_bytes("".join(pieces).encode("latin-1"))
         try:
-            with warnings.catch_warnings(action="ignore"):
-                found = read(path)
+            found = read(path)
         except bq.InvalidFile as error:
             assert re.search(r"line \d+:|not UTF", str(error))
         else:

@@ -268,6 +268,33 @@ def test_the_record_is_the_model(tmp_path, writer, suffix):
         assert_is(path, model, has_names=writer in (by_gurobi, by_highs, by_pulp))
 
 
+@pytest.mark.parametrize("suffix", [".lp", ".mps"])
+def test_a_semi_continuous_variable_from_0_as_solvers_write_it(tmp_path, suffix):
+    theirs, ours = gurobipy.Model(), oracles.quiet_model()
+    theirs.addConstr(theirs.addVar(0, 5, 1, "S") >= 0.5)
+    kind = highspy.HighsVarType.kSemiContinuous
+    ours.addConstr(ours.addVariable(0, 5, 1, kind) >= 0.5)
+    for write in theirs.write, ours.writeModel:
+        write(path := str(tmp_path / f"model{suffix}"))
+        assert bq.solve(path).objective == 0.5
+
+
+def test_a_member_with_no_row_as_pulp_and_pyomo_write_it(tmp_path):
+    problem = pulp.LpProblem("sets", pulp.LpMaximize)
+    x, idle = (problem.add_variable(name, 0, 9) for name in ("x", "idle"))
+    problem += x
+    problem += x <= 3
+    problem.sos1[1] = {x: 1, idle: 2}
+    problem.writeLP(str(tmp_path / "pulp.lp"))
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var([1, 2], bounds=(0, 9))
+    m.goal = pyo.Objective(expr=m.x[1], sense=pyo.maximize)
+    m.cap, m.one = pyo.Constraint(expr=m.x[1] <= 3), pyo.SOSConstraint(var=m.x, sos=1)
+    for name in "pyomo.lp", "pyomo.mps":
+        m.write(str(tmp_path / name))
+    assert [bq.solve(path).objective for path in tmp_path.iterdir()] == [3, 3, 3]
+
+
 def optima(path):
     """In HiGHS, SCIP and Gurobi."""
     ours = oracles.quiet_model()
