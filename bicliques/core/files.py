@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import re
 import shutil
 import stat
 import tempfile
@@ -11,6 +12,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from bicliques.core.errors import FileError, InvalidInput, WrongType
+
+_DESCRIPTORS = re.compile(r"/dev/fd|/proc/(?P<process>\d+)(/task/\d+)?/fd")
 
 
 def as_path(path: str | os.PathLike[str]) -> Path:
@@ -34,14 +37,30 @@ def replacing(path: str | os.PathLike[str], suffix: str = "") -> Iterator[Path]:
     """A new, empty file whose content goes to `path` if the block succeeds."""
     target = as_path(path)
     try:
-        is_stream = target.exists() and not target.is_file()
-        with (_poured_into if is_stream else _moved_over)(target, suffix) as draft:
+        if (stream := _stream(target)) is None:
+            writing = _moved_over(target, suffix)
+        else:
+            writing = _poured_into(stream, suffix)
+        with writing as draft:
             yield draft
     except FileError:
         raise
     except OSError as error:
         reason = error.strerror or error
         raise FileError(f"cannot write {os.fspath(path)}: {reason}") from error
+
+
+def _stream(path: Path) -> Path | int | None:
+    """What to open, if the path names a pipe, a device or an open descriptor. One of
+    our own descriptors is used as it is, so that what we print next comes after."""
+    if not path.exists():
+        return None
+    while not (folder := _DESCRIPTORS.fullmatch(os.path.realpath(path.parent))):
+        if not path.is_symlink():
+            return None if path.is_file() else path
+        path = path.parent / path.readlink()
+    is_ours = folder["process"] in (None, str(os.getpid()))
+    return int(path.name) if is_ours and path.name.isdigit() else path
 
 
 @contextmanager
@@ -69,10 +88,11 @@ def _is_read_only(path: Path) -> bool:
 
 
 @contextmanager
-def _poured_into(stream: Path, suffix: str) -> Iterator[Path]:
-    """A pipe or a device is written to, since a move would put a file in its place."""
+def _poured_into(stream: Path | int, suffix: str) -> Iterator[Path]:
+    """A stream is added to, since a move would put a file in its place."""
     with tempfile.TemporaryDirectory() as folder:
         (draft := Path(folder, f"draft{suffix}")).touch()
         yield draft
-        with draft.open("rb") as source, stream.open("wb") as sink:
+        opened = os.dup(stream) if isinstance(stream, int) else stream
+        with open(opened, "ab") as sink, draft.open("rb") as source:
             shutil.copyfileobj(source, sink)

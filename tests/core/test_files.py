@@ -50,3 +50,17 @@ def test_a_named_pipe_is_written_to(tmp_path):
         heard = thread.submit(pipe.read_bytes)
         bq.save(bq.sos2(4), pipe)
     assert (heard.result(), pipe.is_fifo()) == (file.read_bytes(), True)
+
+
+@pytest.mark.parametrize("folder", ["/dev/fd", "/proc/self/fd"])
+def test_an_open_descriptor_is_added_to(tmp_path, folder):
+    if not os.path.isdir(folder):
+        pytest.skip(f"there is no {folder}")
+    bq.save(bq.sos2(4), file := tmp_path / "file")
+    with (log := tmp_path / "log").open("wb", buffering=0) as stream:
+        (link := tmp_path / "link").symlink_to(f"{folder}/{stream.fileno()}")
+        stream.write(b"before")
+        bq.save(bq.sos2(4), link.readlink())
+        bq.save(bq.sos2(4), link)
+        stream.write(b"after")
+    assert log.read_bytes() == b"before" + 2 * file.read_bytes() + b"after"
