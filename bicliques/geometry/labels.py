@@ -1,13 +1,13 @@
 """The labels of pandas and xarray tables, which are heeded if they are numbers."""
 
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from bicliques.core.errors import AmbiguityWarning, InvalidInput
+from bicliques.core.errors import InvalidInput
 from bicliques.core.nodes import Array
+from bicliques.geometry.headers import check_not_renamed
 
 
 def indexes_of(table: Any) -> list[Any] | None:
@@ -32,6 +32,7 @@ def axes_of(table: Any, indexes: Sequence[Any]) -> list[list[Any]]:
     for i, index in enumerate(indexes):
         if index is None:
             raise InvalidInput(f"the dimension {table.dims[i]!r} has no coordinates")
+        check_not_renamed(index, indexes)
         for label in map(_number, index):
             if isinstance(label, str | tuple):
                 raise InvalidInput(
@@ -51,6 +52,7 @@ def heeded(axes: Sequence[Array], values: Any) -> tuple[list[Array], Any]:
     for i, (axis, own) in enumerate(zip(axes, labels, strict=False)):
         numbers = axis.tolist()
         if numbers == own:
+            check_not_renamed(indexes[i], indexes)
             steps = np.diff(axis.astype(float))
             if (steps > 0).any() and (steps < 0).any() and len(set(own)) == len(own):
                 order = np.argsort(axis)
@@ -65,17 +67,30 @@ def heeded(axes: Sequence[Array], values: Any) -> tuple[list[Array], Any]:
 
 
 def check_rows(name: str, values: Any, inputs: Any, numbers: Array) -> None:
-    """Values go with the `inputs`, which are these `numbers`, by position."""
-    ours, theirs = ((indexes_of(x) or [None])[0] for x in (values, inputs))
-    if ours is None:
+    """Values go with the `inputs`, which are these `numbers`, by position. So their
+    labels must not ask for another order."""
+    own = _row_labels(values)
+    if not own or own == (theirs := _row_labels(inputs)):
         return
-    own, wanted = ours.tolist(), (numbers if theirs is None else theirs).tolist()
-    if numbers.ndim > 1 and theirs is None:
-        return
-    if own != wanted and set(own) == set(wanted):
-        doubt = f"{name} has the labels of the inputs in another order"
-        if theirs is not None:
-            raise InvalidInput(f"{doubt}; reindex it, or pass its .to_numpy()")
-        if own != list(range(len(own))):
-            doubt += ", but is read by position; reindex it, or pass its .to_numpy()"
-            warnings.warn(doubt, AmbiguityWarning, stacklevel=3)
+    orders = [theirs]
+    if numbers.ndim == 1:
+        orders.append(numbers.tolist())
+        if own == orders[-1] and (indexes := indexes_of(values)):
+            check_not_renamed(indexes[0], indexes)
+    for order in orders:
+        # A tariff has one value fewer than limits, and either end may be its label.
+        for wanted in order[: len(own)], order[-len(own) :]:
+            if own != wanted and set(own) == set(wanted):
+                raise InvalidInput(
+                    f"{name} has the labels of the inputs in another order, "
+                    f"{own!s:.60} and not {wanted!s:.60}; reindex it, or pass a list "
+                    "to go by position"
+                )
+
+
+def _row_labels(values: Any) -> list[Any]:
+    """Those of a table's first axis, or of a Pyomo `Param`; or none."""
+    if hasattr(values, "sparse_keys"):
+        return list(values.index_set())
+    index = (indexes_of(values) or [None])[0]
+    return [] if index is None else list(map(_number, index.tolist()))

@@ -21,8 +21,7 @@ LARGEST_EXACT = 2**53
 def read(name: str, values: Any, symbols: bool = False) -> Array:
     """An array of any shape: of floats, of integers, or of the objects given. Those may
     have sympy's `symbols` in them, if allowed."""
-    if hasattr(type(values), "is_dcp"):
-        raise WrongType(f"{name} is a CVXPY expression; pass its .value")
+    _check_not_live(name, values)
     if isinstance(values, range | list | tuple) or getattr(values, "shape", None):
         check_limit("points", length(values), f"entries of {name}")
     if type(values) is np.ndarray and values.dtype.kind in "fiu":
@@ -37,9 +36,7 @@ def read(name: str, values: Any, symbols: bool = False) -> Array:
         values = list(islice(values, LIMITS["points"] + 1))
         check_limit("points", len(values), f"or more entries of {name}")
         kinds = set(map(type, values))
-        if any(hasattr(kind, "is_dcp") for kind in kinds):
-            raise WrongType(f"{name} has a CVXPY expression; pass its .value")
-        if any(hasattr(kind, "is_indexed") for kind in kinds):
+        if any(hasattr(x, "is_dcp") or hasattr(x, "is_indexed") for x in kinds):
             values = [_parameters(name, value) for value in values]
         if values and isinstance(values[0], Iterable):
             values = [
@@ -52,12 +49,28 @@ def read(name: str, values: Any, symbols: bool = False) -> Array:
     if array.dtype.kind not in "fiub":
         for at, value in np.ndenumerate(array := np.array(values, object)):
             if not isinstance(value, Real | Decimal) and not _is_sympy(value, symbols):
+                _check_not_live(name, value)
                 raise WrongType(f"{name}{_index(at)} is {value!r}, not a real number")
     return array
 
 
+def _check_not_live(name: str, value: Any) -> None:
+    """Numbers are read once, so a later change to a parameter would be ignored."""
+    if hasattr(type(value), "is_dcp"):
+        raise WrongType(f"{name} has a CVXPY expression; pass its .value")
+    is_pyomo_number = (
+        hasattr(type(value), "is_numeric_type") and value.is_numeric_type()
+    )
+    if is_pyomo_number and not value.is_constant():
+        raise WrongType(
+            f"{name} has {value}, whose later changes would be ignored; pass "
+            f"pyo.value({value}), or use a Param that is not mutable"
+        )
+
+
 def _parameters(name: str, value: Any) -> Any:
-    """What a Pyomo `Param` holds now, in the order of its index, whatever that is."""
+    """What a Pyomo `Param` holds, in the order of its index, whatever that is."""
+    _check_not_live(name, value)
     if not hasattr(value, "is_indexed"):
         return value
     if not value.is_indexed():

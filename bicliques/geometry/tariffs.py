@@ -7,7 +7,7 @@ import numpy as np
 from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.limits import check_limit
 from bicliques.core.nodes import Array, counted
-from bicliques.geometry import numbers
+from bicliques.geometry import labels, numbers
 from bicliques.geometry.breakpoints import piecewise
 from bicliques.geometry.function import PiecewiseLinear
 
@@ -59,6 +59,7 @@ def _read(limits: Any, name: str, values: Any) -> tuple[Array, Array]:
             f"{name} has {counted(len(each), 'number')}, which takes {len(each) + 1} "
             f"limits, the lowest and the highest included, not {len(ends)}"
         )
+    labels.check_rows(name, values, limits, ends)
     if numbers.is_descending("limits", ends, False):
         raise InvalidInput("limits must ascend")
     return numbers.exact_table(ends), numbers.exact_table(each)

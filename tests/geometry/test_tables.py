@@ -4,8 +4,10 @@ import io
 from fractions import Fraction
 from itertools import pairwise, product
 
+import cvxpy as cp
 import numpy as np
 import pandas as pd
+import pyomo.environ as pyo
 import pytest
 import xarray as xr
 from hypothesis import given
@@ -151,8 +153,114 @@ def test_labels_are_heeded():
     assert bq.piecewise_grid([5, 6], [7, 8], pd.DataFrame(df.to_numpy()))(5, 8) == 2
     with pytest.raises(bq.InvalidInput, match="another order"):
         bq.piecewise(df[1], df[2].iloc[::-1])
-    with pytest.warns(bq.AmbiguityWarning, match="by position"):
-        bq.piecewise([10, 20], df[2].iloc[::-1])
+
+
+def test_values_whose_labels_are_the_inputs_in_another_order_are_refused():
+    ys = pd.Series({3: 30, 1: 10, 2: 20})
+    model = pyo.ConcreteModel()
+    model.ys = pyo.Param([3, 1, 2], initialize=ys.to_dict())
+    for values in ys, ys.rename(str), xr.DataArray(ys), model.ys:
+        for build, inputs in (
+            (bq.piecewise, [1, 2, 3]),
+            (bq.piecewise, pd.Series([1, 2, 3])),
+            (bq.steps, [1, 2, 3, 4]),
+            (bq.tiers, [0, 1, 2, 3]),
+        ):
+            with pytest.raises(bq.InvalidInput, match=r"order, \[3.*not \[1, 2, 3"):
+                build(inputs, values)
+    assert bq.piecewise([1, 2, 3], ys.sort_index())(1.5) == 15
+    assert bq.piecewise([5, 6, 7], ys)(5) == 30
+    rows = pd.DataFrame({"x": [3, 2, 1], "y": [30, 20, 10]}, index=[1, 2, 3])
+    assert bq.piecewise(rows.x, rows.y)(3) == 30
+
+
+def from_csv(header):
+    """Row r has the values r + 0, r + 1 and so on."""
+    width = header.count(",")
+    rows = [",".join(map(str, [r, *range(r, r + width)])) for r in (10, 20)]
+    return pd.read_csv(io.StringIO("\n".join([header, *rows])), index_col=0)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "speed,0,1,1,2",
+        "speed,2,1,1,0",
+        "speed,-2,-1,-1,0",
+        "speed,0,0,0.5,1",
+        "speed,0,0.5,0.5,1",
+        "speed,0,1,2,1",
+        "speed,0.9,1,1,1.1",
+        "speed,1.1,1,1,0.9",
+        "0,0,1,2",
+        "0,-1,0,1",
+    ],
+)
+def test_a_label_that_pandas_renamed_is_refused(header):
+    table, meant = from_csv(header), list(map(float, header.split(",")[1:]))
+    for form in table, table.T, xr.DataArray(table):
+        with pytest.raises(bq.InvalidInput, match="pandas renames"):
+            bq.piecewise_table(form)
+    if sorted(meant) in (meant, meant[::-1]):
+        by_position = bq.piecewise_table([[10, 20], meant], table.to_numpy())
+        assert bq.piecewise_table([table.index, meant], table) == by_position
+        table.columns = meant
+        assert bq.piecewise_table(table) == by_position
+
+
+def test_a_renamed_label_is_refused_as_an_axis_too():
+    table = from_csv("speed,0,1,1,2")
+    axis = table.columns.astype(float)
+    with pytest.raises(bq.InvalidInput, match="pandas renames"):
+        bq.piecewise_grid(table.index, axis, table)
+    with pytest.raises(bq.InvalidInput, match="pandas renames"):
+        bq.piecewise(axis, table.loc[10])
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "speed,0.9,1,1.1",
+        "speed,1.1,1,0.9",
+        "speed,0,0.1,0.2,0.5,1",
+        "speed,0,0.05,0.1,1",
+        "speed,0,1.0,1.1,2",
+        "speed,1,3,1.5",
+        ",0,0.5,1",
+        "0,0.1,0.2,0.3",
+    ],
+)
+def test_a_header_of_fine_steps_is_read(header):
+    f, meant = bq.piecewise_table(from_csv(header)), header.split(",")[1:]
+    assert [f(10, float(y)) for y in meant] == [10 + i for i in range(len(meant))]
+
+
+def test_a_parameter_that_can_change_is_refused():
+    m = pyo.ConcreteModel()
+    m.live = pyo.Param(initialize=9, mutable=True)
+    m.lives = pyo.Param([1, 2], initialize={1: 0, 2: 9}, mutable=True)
+    for live in m.live, m.lives[2], 2 * m.live, cp.Parameter(value=9):
+        for build in (
+            lambda p: bq.piecewise([0, p], [0, 1]),
+            lambda p: bq.piecewise([0, 1], lambda x: p),
+            lambda p: bq.piecewise([0, 1], pd.Series({"a": 0, "b": p}, dtype=object)),
+            lambda p: bq.tiers([0, 1], [2], fixed=p),
+            lambda p: bq.piecewise_table([[0, 1]] * 2, [[0, 1], [2, p]]),
+            lambda p: bq.polytopes([[(0, 0), (1, p)]]),
+            lambda p: bq.approximate(abs, (0, p), 0.1),
+        ):
+            with pytest.raises(bq.WrongType, match=r"pass (pyo|its )\.value"):
+                build(live)
+    with pytest.raises(bq.WrongType, match=r"pyo\.value\(lives\[1\]\)"):
+        bq.piecewise([0, 1], m.lives)
+
+
+def test_a_parameter_that_cannot_change_is_read():
+    m = pyo.ConcreteModel()
+    m.xs, m.fee = pyo.Set(initialize=[0, 4]), pyo.Param(initialize=3)
+    m.ys = pyo.Param(m.xs, initialize={4: 8, 0: 0})
+    assert bq.piecewise(m.xs, m.ys)(1) == 2
+    assert bq.tiers(m.xs, [2], fixed=m.fee)(1) == 5
 
 
 def test_labels_that_are_out_of_order_are_sorted():
