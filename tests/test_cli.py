@@ -76,3 +76,21 @@ def test_a_mistake_gets_one_line_and_status_2(command, capsys):
 def test_it_runs_as_a_module():
     command = [sys.executable, "-m", "bicliques", "sos2", "3"]
     assert "{1} | {3}" in subprocess.check_output(command, text=True)
+
+
+def test_a_solution_on_standard_output_is_added_to_the_log(tmp_path):
+    (tmp_path / "m.lp").write_text("max\n x\nst\n c: x <= 3\nend")
+    (log := tmp_path / "log.txt").write_text("earlier\n")
+    command = ["bicliques", "solve", "m.lp", "--solution", "/dev/stdout"]
+    with log.open("a") as stream:
+        subprocess.run([sys.executable, "-m", *command], stdout=stream, check=True)
+    lines = [line for line in log.read_text().splitlines() if line[0] != "#"]
+    assert lines[:4] == ["earlier", "x 3.0", "status optimal", "objective 3"]
+
+
+def test_labels_that_differ_only_in_normal_form_are_one_node(tmp_path, capsys):
+    (tmp_path / "forms.json").write_text(
+        r'[["\u00e9", ["\u00e9"]], ["e\u0301", "b"], [["e\u0301"], "c"]]'
+    )
+    main(["sets", "forms.json"])
+    assert "4 nodes, 3 alternatives" in capsys.readouterr().out

@@ -3,9 +3,9 @@
 import json
 import os
 import re
+import unicodedata
 import warnings
 import zlib
-from contextlib import suppress
 from typing import Any, TypeAlias, get_args
 
 import numpy as np
@@ -25,7 +25,7 @@ from bicliques.core.errors import (
 from bicliques.core.families import Subsets, Windows
 from bicliques.core.files import as_path, replacing
 from bicliques.core.limits import LIMITS, check_limit
-from bicliques.core.marks import UNKNOWN_SET
+from bicliques.core.marks import UNKNOWN_SET, Origin
 from bicliques.core.nodes import Node, Nodes, in_order, show
 from bicliques.storage.steps import (
     decoded,
@@ -164,7 +164,8 @@ def _read(path: str | os.PathLike[str], bare_lists: bool) -> Saved:
         if bare_lists and isinstance(found, list):
             each = enumerate(found)
             return Disjunction(
-                map(_label, _list(f"alternative {i}", s)) for i, s in each
+                map(_composed, map(_label, _list(f"alternative {i}", s)))
+                for i, s in each
             )
         return _value(found)
     except BicliquesError as error:
@@ -257,6 +258,13 @@ def _label(value: Any) -> Node:
     return value
 
 
+def _composed(label: Node) -> Node:
+    """An accented letter may be typed as one character or as two, which look alike."""
+    if isinstance(label, tuple):
+        return tuple(map(_composed, label))
+    return unicodedata.normalize("NFC", label) if isinstance(label, str) else label
+
+
 def _members(nodes: Nodes, positions: Any) -> list[Node]:
     for v in _list("a set of nodes", positions):
         if type(v) is not int or not 0 <= v < len(nodes):
@@ -309,12 +317,17 @@ def _rebuilt(cover: Cover, steps: list[Any]) -> Cover:
 
 
 def _marked(cover: Cover, allows: frozenset[Node]) -> Cover:
-    """Release 0.3.0 went on writing a set after its nodes were renamed or dropped. So
-    where the derivation accounts for a mark, that decides."""
+    """With the mark that its derivation gives, or else with that of the file."""
     term = cover.derivation
-    if term.verified is None and any(step.allowed is not None for step in term.walk()):
+    if term.allowed is not None:
         return cover
-    with suppress(InvalidInput):
-        if allows:
-            return cover.despite(allows)
-    return cover if term.allowed else cover.noting(obstruction=UNKNOWN_SET)
+    try:
+        cover.despite(allows)
+    except InvalidInput:
+        # Release 0.3.0 went on writing a set after its nodes were renamed or dropped.
+        if any(step.allowed is not None for step in term.walk()):
+            return cover
+        allows = UNKNOWN_SET
+    # The file names one set of perhaps many, so cutting that one leaves the mark on.
+    origins = Origin.of(allows, cover.nodes), Origin.of(UNKNOWN_SET, cover.nodes)
+    return cover.noting(obstruction=allows, origins=origins)

@@ -130,3 +130,19 @@ def test_missing_and_oversized_files(path, monkeypatch):
     monkeypatch.setitem(LIMITS, "file", 50)
     with pytest.raises(bq.InvalidFile, match="'file' limit"):
         bq.load(path)
+
+
+def test_a_cover_without_its_derivation_is_still_known_to_be_no_model(path):
+    """Any three of the five nodes are infeasible, and the file names one such set."""
+    bq.save(bq.find_cover(bq.cardinality(5, 2)), path)
+    fields = json.loads(path.read_text())
+    del fields["derivation"], fields["checksum"]
+    path.write_text(json.dumps(fields))
+    for _ in range(2):
+        cover = bq.load(path)
+        assert cover.derivation.allowed == set(fields["allows"])
+        part = bq.restrict(cover, set(cover.nodes) - {fields["allows"][0]})
+        assert part.derivation.allowed is not None
+        bq.save(part, path)
+        assert bq.load(path).derivation.allowed is not None
+        bq.save(cover, path)
