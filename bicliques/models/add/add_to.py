@@ -7,11 +7,7 @@ from typing import Any
 from bicliques.core.arguments import expect
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
-from bicliques.core.errors import (
-    AmbiguityWarning,
-    InvalidInput,
-    ScaleWarning,
-)
+from bicliques.core.errors import InvalidInput, ScaleWarning
 from bicliques.formulations.choose import Codes, Formulator
 from bicliques.models.add import native
 from bicliques.models.add.align.entries import align
@@ -67,17 +63,14 @@ def add_to(
         on_error.callback(adapter.abandon)
         arguments = read_arguments(adapter, thing, variables, active, bounds)
         entries = align(arguments, along)
-        assembly = _assembly(adapter, entries, formulator) if entries.things else None
-        for doubt in entries.doubts:
-            warnings.warn(doubt, AmbiguityWarning, stacklevel=2)
-        if assembly is None:
+        if not entries.things:
             on_error.pop_all()
             return AddedArray(None)
+        assembly = _assembly(adapter, entries, formulator)
         for caution in assembly.cautions:
             warnings.warn(caution, ScaleWarning, stacklevel=2)
         written = adapter.write(assembly.program, name)
-        parameters = arguments.bounds.parameters if arguments.bounds else ()
-        insertion = Insertion(adapter, parameters, entries, assembly, written)
+        insertion = Insertion(adapter, (), entries, assembly, written)
         on_error.pop_all()
     return Added(insertion, 0) if entries.keys is None else AddedArray(insertion)
 

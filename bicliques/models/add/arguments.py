@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import partial
-from math import inf, isfinite, nan
+from math import inf, isfinite, isnan
 from numbers import Real
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from bicliques.models.add.gather import gather
 from bicliques.models.added.insertion import Addable
 from bicliques.models.libraries.adapter import Adapter
 from bicliques.models.libraries.labelled import Labelled
-from bicliques.models.program.affine import ONE, Affine, number
+from bicliques.models.program.affine import ONE, VACANT, Affine, number
 
 _THING = "thing must be a PolytopeUnion, Disjunction, Cover, Scheme or Formulation"
 _VARIABLE = "expected this model's variables or affine expressions"
@@ -26,12 +26,11 @@ _ALWAYS = Labelled([ONE])
 
 
 class GivenBounds(NamedTuple):
-    """A lower bound of NaN stands for the variable's own, or 0 if it has none. The
-    numbers that came from a library's `parameters` are kept with them."""
+    """Those of `bounds=`. An end that was not given is infinite."""
 
     lower: Labelled[float]
     upper: Labelled[float]
-    parameters: list[tuple[Affine, float]]
+    parameters: Sequence[object] = ()  # a place that old pickles fill
 
 
 class Arguments(NamedTuple):
@@ -84,6 +83,12 @@ def read_arguments(
     ):
         variables = variables[0]
     arrays = [gather(_VARIABLE, x, read) for x in variables]
+    given = [x for array in arrays for x in array.items if x]
+    if given and not any(x.variables or x is VACANT for x in given):
+        raise InvalidInput(
+            "no variable was given: a number is a constant, and never the index of a "
+            "column; pass the model's own variables"
+        )
     if bounds is not None and not (bare and arrays):
         raise InvalidInput("bounds applies only to a bare disjunction's variables")
     arguments = Arguments(
@@ -136,16 +141,15 @@ def _bounds(adapter: Adapter, bounds: object) -> GivenBounds | None:
         return None
     if isinstance(bounds, tuple) and len(bounds) != 2:
         raise InvalidInput(f"{_BOUND}; for a bound on each variable, give a list")
-    parameters = []
 
     def value(expression: Affine) -> float:
-        lower, upper, _ = adapter.ranges_of([expression])[0]
-        if lower != upper:
-            raise (WrongType if expression.variables else InvalidInput)(
-                f"{_BOUND}, not {'a variable' if expression.variables else lower}"
+        if expression.variables:
+            raise WrongType(
+                f"{_BOUND}; {adapter.name_of(expression)} may change, so pass its value"
             )
-        parameters.extend([(expression, lower)] if expression.variables else [])
-        return lower
+        if isnan(expression.constant):
+            raise InvalidInput(f"{_BOUND}, not nan")
+        return expression.constant
 
     def end(given: object, default: float) -> Labelled[float]:
         def read(one: object) -> Affine | Labelled[Affine] | None:
@@ -157,6 +161,5 @@ def _bounds(adapter: Adapter, bounds: object) -> GivenBounds | None:
             [default if x is None else value(x) for x in items], axes, listed
         )
 
-    if isinstance(bounds, tuple):
-        return GivenBounds(end(bounds[0], -inf), end(bounds[1], inf), parameters)
-    return GivenBounds(Labelled([nan]), end(bounds, inf), parameters)
+    lower, upper = bounds if isinstance(bounds, tuple) else (None, bounds)
+    return GivenBounds(end(lower, -inf), end(upper, inf))

@@ -77,8 +77,6 @@ def read_variable_bounds(adapter: Adapter, entries: Entries) -> VariableBounds:
     least, most = np.where(np.isinf(stated), np.nan, stated).reshape(-1, 2).T
     live = _follow(adapter, flat, own, [bool(np.isnan(x).all()) for x in (least, most)])
     lower, upper = np.fmax(own[:, 0], least), np.fmin(own[:, 1], most)
-    if entries.bounds is not None:
-        lower[np.isnan(entries.bounds[..., 0]).ravel() & (lower <= -INFINITE)] = 0
     usable = (lower > -INFINITE) & (lower <= upper) & (upper < INFINITE)
     for i in np.flatnonzero(~usable).tolist():
         name, low, high = adapter.name_of(flat[i]), lower[i], upper[i]

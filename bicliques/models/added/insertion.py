@@ -12,7 +12,7 @@ from bicliques.formulations.choose import Thing
 from bicliques.formulations.formulation import Formulation
 from bicliques.linear.arrays import Floats
 from bicliques.models.added.solution import Reading, Solution, read_solution
-from bicliques.models.libraries.adapter import Adapter, Written, changed
+from bicliques.models.libraries.adapter import Adapter, Written
 from bicliques.models.libraries.labelled import Labels
 from bicliques.models.program.affine import Affine
 from bicliques.models.program.program import Place, Program
@@ -23,8 +23,8 @@ Addable: TypeAlias = Thing | Formulation
 class Entries(NamedTuple):
     """Entry e puts `things[e]` on `variables[e]`, while `switches[e]` is on.
 
-    `keys` is None for a lone entry. `bounds[e, v]` is a (lower, upper) pair, where a
-    lower bound of NaN stands for the variable's own, or 0 if it has none.
+    `keys` is None for a lone entry. `bounds[e, v]` is the (lower, upper) pair that
+    `bounds=` gave; an end that it left out is infinite.
     """
 
     keys: Labels | None
@@ -32,7 +32,7 @@ class Entries(NamedTuple):
     variables: Sequence[Sequence[Affine]]
     switches: Sequence[Affine]
     bounds: Floats | None = None
-    doubts: Sequence[str] = ()
+    doubts: Sequence[str] = ()  # a place that old pickles fill
 
 
 class Assembly(NamedTuple):
@@ -93,10 +93,6 @@ class Insertion:
     def _check_assumptions(self) -> None:
         if self.adapter is None:
             return
-        for parameter, value in self.parameters:
-            if self.adapter.ranges_of([parameter])[0].upper != value:
-                name = self.adapter.name_of(parameter)
-                raise changed(f"bounds= read {name} as {value:g}; remove and add again")
         if array := self.adapter.outgrown():
             doubt = f"{array} has gained members since add_to, which does not bind them"
             warnings.warn(doubt, AmbiguityWarning, stacklevel=4)

@@ -18,7 +18,7 @@ from bicliques.linear.arrays import Flags, Floats, Ints
 from bicliques.linear.system import OPERATORS
 from bicliques.models.libraries.adapter import Adapter, Written, not_affine
 from bicliques.models.libraries.labelled import Labelled
-from bicliques.models.program.affine import Affine, Range
+from bicliques.models.program.affine import Affine, Range, number
 from bicliques.models.program.names import safe
 from bicliques.models.program.program import Program
 
@@ -39,6 +39,9 @@ class Cvxpy(Adapter):
             return None
         if not value.is_affine() or value.is_complex():
             raise not_affine(value)
+        if not (value.variables() or value.parameters()):
+            constants = _flat(value.value, value).tolist()
+            return Labelled.shaped(list(map(number, constants)), value.shape)
         self.seen.append(value)
         self.starts.append(self.starts[-1] + value.size)
         items = [Affine((j,)) for j in range(*self.starts[-2:])]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
 import pytest
+import xarray as xr
 
 import bicliques as bq
 from tests import oracles
@@ -70,8 +71,11 @@ def test_linopy_dimensions_align_by_name_and_masks_skip():
     power = m.add_variables(3, 3, coords=[unit, hour], mask=mask, name="power")
     cost = m.add_variables(0, coords=[hour, unit[::-1]], name="cost")
     on = m.add_variables(coords=[hour], binary=True, name="on")
-    with pytest.warns(bq.AmbiguityWarning, match="one coordinate is masked"):
-        added = bq.add_to(m, pd.Series(CURVES), power, 1 * cost, active=on)
+    with pytest.raises(bq.InvalidInput, match=r"'coal'.* one coordinate is masked"):
+        bq.add_to(m, pd.Series(CURVES), power, 1 * cost, active=on)
+    assert not len(m.constraints)
+    there = (1 * cost).where(xr.DataArray(mask[::-1]))
+    added = bq.add_to(m, pd.Series(CURVES), power, there, active=on)
     assert lib.minimize(cost.sum()) == pytest.approx(2 * 3 + 3 * 6.5)
     assert float(cost.solution.sel(unit="gas", hour=9)) == pytest.approx(6.5)
     assert len(added) == 5

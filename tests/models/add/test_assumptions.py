@@ -63,15 +63,22 @@ def test_pyomo_bounds_follow_parameters(most):
         assert lib.minimize(-sum(m.w.values())) == approx(-m.cap.value)
 
 
-def test_a_parameter_given_as_bounds_is_checked_when_next_used():
+def test_a_parameter_is_taken_as_bounds_only_if_it_cannot_change():
     lib = libraries.Pyomo()
     m, x = lib.model, [lib.var(0), lib.var(0)]
-    m.cap = pyo.Param(initialize=5, mutable=True)
-    added = bq.add_to(m, bq.sos1(2), x, bounds=m.cap)
-    assert (lib.minimize(-sum(x)), added.violation()) == approx((-5, 0))
-    m.cap = 7
-    with pytest.raises(bq.SolverError, match="read cap as 5"):
-        added.solution()
+    m.cap, m.caps = (pyo.Param(*i, initialize=5, mutable=True) for i in ([], [[0, 1]]))
+    for bounds in m.cap, m.caps, (0, 2 * m.cap), [1, m.caps[1]]:
+        with pytest.raises(bq.WrongType, match=r"cap.* pass its value"):
+            bq.add_to(m, bq.sos1(2), x, bounds=bounds)
+    m.most, m.each = pyo.Param(initialize=5), pyo.Param([0, 1], initialize=4)
+    for bounds, best in (m.most, -5), (m.each, -4):
+        bq.add_to(m, bq.sos1(2), x, bounds=bounds)
+        assert lib.minimize(-sum(x)) == approx(best)
+    lib, x = libraries.Cvxpy(), cp.Variable(2, nonneg=True)
+    with pytest.raises(bq.WrongType, match="pass its value"):
+        bq.add_to(lib.model, bq.sos1(2), x, bounds=cp.Parameter(value=5))
+    bq.add_to(lib.model, bq.sos1(2), x, bounds=cp.Constant([2, 3]))
+    assert lib.minimize(-cp.sum(x)) == approx(-3)
 
 
 def test_pyomo_sets_that_grow():

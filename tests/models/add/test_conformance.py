@@ -147,6 +147,9 @@ def test_an_error_leaves_the_model_as_it_was(lib):
         ("shape", [WAVE] * 3, [[x, x], [y, y]], {}),
         ("spill", bq.sos1(2), [x, y], {}),
         ("bounds=", bq.sos1(2), [x, -y], {}),
+        (r"bounds=\(lower", bq.sos1(2), [x, -y], {"bounds": 10}),
+        ("not nan", bq.sos1(2), [x, y], {"bounds": np.nan}),
+        ("pass its value", bq.sos1(2), [x, y], {"bounds": x}),
         ("at least 10", bq.sos1(2), [x, y], {"bounds": (10, 20)}),
         ("only to a bare", WAVE, [x, y], {"bounds": 5}),
         ("no axis", WAVE, [[x, x], [y, y]], {"along": 1}),
@@ -232,7 +235,7 @@ def test_a_bare_disjunction_on_signed_variables(lib, method):
     [(5, 0, 10), ((-2, 5), -4, 10), ([1, 2, 4], 0, 6), (([-3, -1, 0], 1), -4, 2)],
 )
 def test_bounds_are_enforced(lib, bounds, least, most):
-    x = [lib.var() for _ in range(3)]
+    x = [lib.var(-9 if isinstance(bounds, tuple) else 0) for _ in range(3)]
     bq.add_to(lib.model, bq.sos2(3), x, bounds=bounds)
     assert lib.minimize(total(x)) == approx(least)
     assert lib.minimize(-total(x)) == approx(-most)

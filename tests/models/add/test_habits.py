@@ -16,7 +16,6 @@ from tests.models.add import libraries
 
 F = bq.piecewise([0, 50, 100], [0, 8, 10])
 G = bq.piecewise([0, 100], [0, 40])
-pytestmark = pytest.mark.filterwarnings("error::bicliques.AmbiguityWarning")
 
 
 def most(lib, variables):

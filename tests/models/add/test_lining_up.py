@@ -144,30 +144,93 @@ def solved(shape, thing, **options):
     return lib.model.vals(y).round(6).tolist()
 
 
-@pytest.mark.filterwarnings("error")
 def test_along_decides_between_two_axes():
     down, across = [[1] * 3, [2] * 3, [3] * 3], [[1, 2, 3]] * 3
-    with pytest.warns(bq.AmbiguityWarning, match="read along axis 0"):
-        assert solved((3, 3), lines(3)) == down
     assert solved((3, 3), lines(3), along=0) == down
     assert solved((3, 3), lines(3), along=1) == across
     assert solved((4, 3), lines(3)) == [[1, 2, 3]] * 4
     assert solved((2, 2), lines(1)[0], active=[1, 0], along=-1) == [[1, 0]] * 2
-    with pytest.warns(bq.AmbiguityWarning, match="active"):
-        assert solved((2, 2), lines(1)[0], active=[1, 0]) == [[1, 1], [0, 0]]
+    for thing, active in (lines(2), None), (lines(1)[0], [1, 0]):
+        with pytest.raises(bq.InvalidInput, match="say which with along="):
+            solved((2, 2), thing, active=active)
     with pytest.raises(bq.InvalidInput, match="applies to nothing"):
         solved((4, 3), lines(3), along=0)
 
 
-def test_neighbours_by_label_are_a_doubt():
+def test_readings_that_agree_need_no_along():
+    assert solved((2, 2), lines(1) * 2, active=[1, 1]) == [[1, 1]] * 2
+
+
+def test_keys_that_are_not_in_the_order_of_the_variables():
+    curves = dict(zip([(0, 0), (1, 0), (0, 1), (1, 1)], lines(4), strict=True))
+    with pytest.raises(bq.InvalidInput, match="along="):
+        solved((2, 2), curves)
+    assert solved((2, 2), curves, along=(0, 1)) == [[1, 3], [2, 4]]
+    assert solved((2, 2), dict(sorted(curves.items()))) == [[1, 3], [2, 4]]
+
+
+@pytest.mark.parametrize("keys", ["ab", [("a", 1), ("b", 2)], [0, 1]])
+def test_two_orders_of_the_same_labels_beside_a_list(keys):
+    lib = libraries.Highspy()
+    x, y = [lib.var(), lib.var()], [lib.var(), lib.var()]
+
+    def keyed(items):
+        return dict(zip(keys, items, strict=True))
+
+    def turned(items):
+        return dict(reversed(keyed(items).items()))
+
+    for curves, outputs, active in [
+        (keyed(lines(2)), y, turned([1, 0])),
+        (turned(lines(2)), keyed(y), None),
+    ]:
+        with pytest.raises(bq.InvalidInput, match="one order"):
+            bq.add_to(lib.model, curves, x, outputs, active=active)
+    bq.add_to(lib.model, turned(lines(2)), keyed(x), turned(y), active=keyed([0, 1]))
+    assert lib.minimize(-y[0] - 10 * y[1]) == pytest.approx(-20)
+
+
+def test_positions_as_labels_must_be_in_order():
+    first, second = lines(2)
+    with pytest.raises(bq.InvalidInput, match="one order"):
+        solved((2, 3), {1: second, 0: first})
+    assert solved((2, 3), {0: first, 1: second}) == [[1] * 3, [2] * 3]
+
+
+def test_bounds_by_node_must_be_in_the_order_of_a_list():
+    lib, d = libraries.Highspy(), bq.Disjunction(["a", "b"])
+    x, most = [lib.var(0), lib.var(0)], {"b": 5, "a": 1}
+    with pytest.raises(bq.InvalidInput, match="one order"):
+        bq.add_to(lib.model, d, x, bounds=most)
+    bq.add_to(lib.model, d, *x, bounds=most)
+    assert lib.minimize(-x[0]) == pytest.approx(-1)
+
+
+def test_nodes_on_a_square_array_need_along():
+    lib = libraries.Highspy()
+    x = lib.model.addVariables(2, 2, ub=1)
+    with pytest.raises(bq.InvalidInput, match="say which with along="):
+        bq.add_to(lib.model, bq.sos1(2), x)
+    bq.add_to(lib.model, bq.sos1(2), x, along=0)
+    assert lib.minimize(-x[0].sum()) == pytest.approx(-2)
+    assert lib.minimize(-x[:, 0].sum()) == pytest.approx(-1)
+
+
+def test_neighbours_by_label_and_by_position_must_agree():
     lib = libraries.Highspy()
     x = pd.Series(list(lib.model.addVariables(4, ub=1)), [1, 3, 2, 4])
-    with pytest.warns(bq.AmbiguityWarning, match="by label"):
+    with pytest.raises(bq.InvalidInput, match="sort the variables"):
         bq.add_to(lib.model, bq.sos2(4), x)
+    bq.add_to(lib.model, bq.sos2(4), x.sort_index(ascending=False))
+    bq.add_to(lib.model, bq.cardinality(4, 2), x)
     assert lib.minimize(-x[1] - x[2]) == pytest.approx(-2)
     assert lib.minimize(-x[1] - x[3]) == pytest.approx(-1)
+    added = bq.add_to(lib.model, bq.sos1(4), x)
+    assert lib.minimize(-x[2] - 2 * x[3]) == pytest.approx(-2)
+    assert added.solution().nodes == {3}
 
 
-def test_column_numbers_are_a_doubt():
-    with pytest.warns(bq.AmbiguityWarning, match="no variable was given"):
-        bq.add_to(libraries.Highspy().model, F, 0, 1)
+@pytest.mark.parametrize("numbers", [(0, 1), ([0, 1], np.array([2, 3]))])
+def test_the_numbers_of_columns_are_no_variables(numbers):
+    with pytest.raises(bq.InvalidInput, match="no variable was given"):
+        bq.add_to(libraries.Highspy().model, F, *numbers)

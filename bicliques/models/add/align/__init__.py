@@ -1,5 +1,6 @@
 """From arrays of any shapes to a list of entries.
 
 `fitting` lays one array on another, and `entries` applies that to every argument. Where
-that leaves a choice, `aligner` makes it and `doubts` words the warning.
+there are several ways, `aligner` takes the one that labels or `along` give, or refuses.
+`node_axes` does likewise for the nodes of a bare disjunction.
 """

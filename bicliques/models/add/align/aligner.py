@@ -1,35 +1,44 @@
-"""Choosing among the fits of an argument, or of a disjunction's nodes."""
+"""Choosing among the fits of an argument."""
 
 from collections.abc import Hashable
-from contextlib import suppress
-from itertools import product
 
 import numpy as np
 from attrs import Factory, define
 
 from bicliques.core.errors import InvalidInput
-from bicliques.core.nodes import Nodes, show, show_set
+from bicliques.core.nodes import show
 from bicliques.linear.arrays import Ints
-from bicliques.models.add.align import doubts, fitting
+from bicliques.models.add.align import fitting
 from bicliques.models.add.align.fitting import Fit
-from bicliques.models.libraries.labelled import Array, Axes, Labelled
+from bicliques.models.libraries.labelled import Array, Axes, Axis
 
 
 @define
 class Aligner:
-    """It notes the doubts that it meets, and whether `along` has `applied`."""
+    """It lays arrays on one frame. It notes whether `along` has `applied`, and which
+    axes it has `laid` on those of the frame."""
 
     along: Axes | None = None
     applied: bool = False
-    doubts: list[str] = Factory(list)
+    laid: dict[Axes, list[Axis]] = Factory(dict)
 
     def match(self, name: str, array: Array, frame: Array, loose: bool = True) -> Ints:
         """For each item of the frame, the number of the array's, or -1. A `loose`
         array may have labels to spare, or else lack some."""
         if not array.axes:
             return np.zeros(len(frame.items), np.int64)
+        fit = self._fit(name, array, frame, loose)
+        if len(fit.axes) == len(array.axes):
+            for axis, i in zip(array.axes, fit.axes, strict=True):
+                self._lay(name, axis, frame.axes[i], (i,))
+        if (array.listed or frame.listed) and len(array.items) == len(frame.items):
+            self._lay(name, _as_one_axis(array), _as_one_axis(frame), fit.axes)
+        return fit.taken
+
+    def _fit(self, name: str, array: Array, frame: Array, loose: bool) -> Fit:
         along = None if array is frame else self.along
-        every, in_order = tuple(range(len(frame.axes))), np.arange(len(frame.items))
+        every = tuple(range(len(frame.axes)))
+        in_order = Fit(every, np.arange(len(frame.items)))
         # An array that is laid out as the frame is needs no search, unless `along`
         # asks for its axes in another order.
         turned = along is not None and along != every and len(along) == len(every)
@@ -41,10 +50,15 @@ class Aligner:
         fits = [f for f in fitting.fits(array, frame, along) if _is_allowed(f, loose)]
         if directed := [fit for fit in fits if fit.axes == along]:
             self.applied = True
-            return directed[0].taken
-        if doubts.is_flat(array, frame):
-            self.doubts += (found := doubts.of_flat(name, array, frame, fits))
-            self.applied |= along == every and not found
+            return directed[0]
+        if _is_flat(array, frame):
+            agreed = any(np.array_equal(f.taken, in_order.taken) for f in fits)
+            if not agreed and 1 not in (len(array.axes), len(frame.axes)):
+                raise InvalidInput(
+                    f"{name} may be read item by item or axis by axis; put its keys "
+                    "in the order of the variables, or give its axes with along="
+                )
+            self.applied |= along == every
             return in_order
         if not fits:
             raise fitting.misfit(name, array, frame)
@@ -56,63 +70,37 @@ class Aligner:
             return [fit.lacks, fit.spares, fit.axes != every, -fit.hints, shuffled]
 
         best, *others = sorted(fits, key=rank)
-        # Another fit matters only if it gives some entry another value. A tie is
-        # refused, except that a list on a plain square array goes by position.
-        rivals = [f for f in others if array.take(f.taken) != array.take(best.taken)]
-        tied = [fit for fit in rivals if rank(fit) == rank(best)]
-        if close := tied or [f for f in rivals if _names_favour(f, over=best)]:
-            plain = loose and len(array.axes) == 1 and not frame.has_labels
-            refused = bool(tied) and not plain
-            self.doubts.append(doubts.of_axes(name, frame, best, close[0], refused))
-        return best.taken
-
-    def nodes(self, nodes: Nodes, array: Array, along: Axes | None, busy: Axes) -> Fit:
-        """Nodes go by label if they can, and else by position on the last axes. They
-        run `along` those axes, if given, and along none of the `busy` ones."""
-
-        def fits(named: Array) -> list[Fit]:
-            return [
-                fit
-                for fit in fitting.fits(named, array, along)
-                if not (fit.lacks or fit.spares) and set(busy).isdisjoint(fit.axes)
-                if (fit.axes == along if along else set(np.diff(fit.axes)) <= {1})
-            ]
-
-        def is_labelled(fit: Fit) -> bool:
-            return all(array.axes[i].labels is not None for i in fit.axes)
-
-        by_label, shape = [], _numbered(nodes)
-        with suppress(InvalidInput):  # labels that repeat are not the nodes
-            by_label = list(filter(is_labelled, fits(Labelled.keyed(nodes, nodes))))
-        by_place = [  # on labelled variables, only numbered nodes have a place
-            fit
-            for sizes in dict.fromkeys([(len(nodes),), shape or (len(nodes),)])
-            for fit in fits(Labelled.shaped(nodes, sizes))
-            if tuple(array.shape[i] for i in fit.axes) == sizes
-            if sizes == shape or not is_labelled(fit)
-        ]
-        # Nodes usually run along the last axis, so a fit that uses it comes first.
-        last = len(array.axes) - 1
-        for some in (by_label, by_place):
-            some.sort(key=lambda fit: last not in fit.axes)
-        if not by_label + by_place:
-            found = f"shape {array.shape}"
-            found = f"labels {show_set(array.keys())}" if array.has_labels else found
-            where = f" along {array.describe(along)}" if along else ""
-            raise InvalidInput(
-                f"each of the {len(nodes)} nodes {show_set(nodes)} needs a variable"
-                f"{where}; these have {found}"
-            )
-        best = (by_label or by_place)[0]
-        if by_label:  # which only another label, or the usual position, can rival
-            by_place = [f for f in by_place if f.axes == best.axes or last in f.axes]
-        for i, fit in enumerate(by_label + by_place):
-            if fit.axes != best.axes or (fit.taken != best.taken).any():
-                refused = i < len(by_label) if by_label else last not in best.axes
-                name = "the list of nodes"
-                self.doubts.append(doubts.of_axes(name, array, best, fit, refused))
-                break
+        for rival in others:
+            is_close = rank(rival) == rank(best) or _names_favour(rival, over=best)
+            if is_close and array.take(rival.taken) != array.take(best.taken):
+                raise fitting.several_axes(name, frame, best, rival)
         return best
+
+    def _lay(self, name: str, axis: Axis, under: Axis, where: Axes) -> None:
+        """An axis with no labels goes by position. That has two meanings if the others
+        there have the same labels in different orders. Positions count as labels."""
+        together = self.laid.setdefault(where, [])
+        together += [under, axis]
+        if all(one.labels is not None for one in together):
+            return
+        orders = {tuple(one.keys) for one in together}
+        if len(set(map(frozenset, orders))) < len(orders):
+            raise InvalidInput(
+                f"{name} lines up by position in one way, and by label in another; "
+                "put all the arguments in one order, or give labels to all or to none"
+            )
+
+
+def _is_flat(array: Array, frame: Array) -> bool:
+    """Is one of the two just a run of items, as many as the other has? They then go
+    together in order."""
+    flat = any(len(one.axes) == 1 or one.listed for one in (array, frame))
+    matched = (array.names and frame.names) or (array.has_labels and frame.has_labels)
+    return flat and len(array.items) == len(frame.items) and not matched
+
+
+def _as_one_axis(array: Array) -> Axis:
+    return Axis.of(array.keys()) if array.has_labels else Axis(len(array.items))
 
 
 def _is_allowed(fit: Fit, loose: bool) -> bool:
@@ -126,18 +114,6 @@ def _is_allowed(fit: Fit, loose: bool) -> bool:
 def _names_favour(rival: Fit, over: Fit) -> bool:
     """Do the names of the axes speak against the best fit, or more for its rival?"""
     return over.hints < 0 or rival.hints > over.hints
-
-
-def _numbered(nodes: Nodes) -> tuple[int, ...]:
-    """The shape of nodes that are 1..n, or all the tuples of such; or nothing."""
-    if nodes == tuple(range(1, len(nodes) + 1)):
-        return (len(nodes),)
-    last = nodes[-1]
-    if type(last) is tuple and all(type(m) is int and m <= len(nodes) for m in last):
-        grid = product(*(range(1, m + 1) for m in last))
-        if last[1:] and all(v == next(grid, None) for v in nodes):
-            return last
-    return ()
 
 
 def axes_of(along: object, frame: Array) -> Axes | None:

@@ -9,11 +9,19 @@ import numpy as np
 from bicliques.core.errors import InvalidInput
 from bicliques.core.nodes import Nodes, counted, show_set
 from bicliques.linear.arrays import Floats
-from bicliques.models.add.align import doubts, fitting
+from bicliques.models.add.align import fitting
 from bicliques.models.add.align.aligner import Aligner, axes_of
+from bicliques.models.add.align.node_axes import fit_of_nodes
 from bicliques.models.add.arguments import Arguments, GivenBounds
 from bicliques.models.added.insertion import Entries
-from bicliques.models.libraries.labelled import Array, Axes, Labelled, Labels, Listing
+from bicliques.models.libraries.labelled import (
+    Array,
+    Axes,
+    Axis,
+    Labelled,
+    Labels,
+    Listing,
+)
 from bicliques.models.program.affine import ONE, VACANT, ZERO, Affine
 
 
@@ -44,15 +52,13 @@ def align(arguments: Arguments, along: object) -> Entries:
     keys = _distinct(frame.keys())
     if lost := [keys[e] for e in kept if each[e] is None]:
         raise InvalidInput(f"the sequence of things has no label {show_set(lost)}")
-    variables = [[x or ZERO for x in rows[e]] for e in kept]
-    clashes = doubts.of_orders([things, switches, *arguments.variables], frame)
+    _check_masks(rows, kept, keys)
     return Entries(
         [keys[e] for e in kept] if frame.axes or not kept else None,
         [thing for e in kept if (thing := each[e]) is not None],
-        variables,
+        [[x or ZERO for x in rows[e]] for e in kept],
         [on[e] or ONE for e in kept],
         None if bounds is None else bounds[kept],
-        aligner.doubts + clashes + _left_free(rows, kept, keys) + _numbers(variables),
     )
 
 
@@ -63,7 +69,7 @@ def _lone(arguments: Arguments) -> Entries | None:
     if things.axes or switches.axes or bounds or len(row) < len(arrays):
         return None
     each, switch = [x for x in things.items if x], switches.items[0] or ONE
-    return Entries(None, each, [row], [switch], None, _numbers([row])) if each else None
+    return Entries(None, each, [row], [switch]) if each else None
 
 
 def _by_array(arguments: Arguments, along: object, aligner: Aligner) -> _Rows:
@@ -85,7 +91,8 @@ def _by_array(arguments: Arguments, along: object, aligner: Aligner) -> _Rows:
     rows = list(zip(*columns, strict=True)) if columns else [()] * len(frame.items)
     if arguments.bounds is None or arguments.nodes is None:
         return _Rows(frame, rows)
-    bounds = _bounds(arguments.bounds, Labelled.keyed(arrays, arguments.nodes), None)
+    by_node = Labelled.keyed(arrays, arguments.nodes)
+    bounds = _bounds(arguments.bounds, by_node, arguments.nodes, None)
     return _Rows(frame, rows, np.tile(bounds, (len(rows), 1, 1)))
 
 
@@ -97,7 +104,8 @@ def _by_node(arguments: Arguments, along: object, aligner: Aligner) -> _Rows:
         a.axes and not a.has_labels for a in (arguments.things, arguments.switches)
     )
     busy = (axes or ()) if plain else ()  # `along` is then for those, and not the nodes
-    fit = aligner.nodes(nodes, array, None if plain else axes, busy)
+    things = [thing for thing in arguments.things.items if thing is not None]
+    fit = fit_of_nodes(things, nodes, array, None if plain else axes, busy)
     others = [i for i in range(len(array.axes)) if i not in fit.axes]
     aligner.along = tuple(map(others.index, busy)) or None
     aligner.applied = not plain
@@ -116,8 +124,8 @@ def _by_node(arguments: Arguments, along: object, aligner: Aligner) -> _Rows:
     rows = [[padded[i] for i in row] for row in numbers.tolist()]
     if arguments.bounds is None:
         return _Rows(frame, rows)
-    bounds = np.vstack([_bounds(arguments.bounds, array, fit.axes), [-np.inf, np.inf]])
-    return _Rows(frame, rows, bounds[numbers])
+    bounds = _bounds(arguments.bounds, array, nodes, fit.axes)
+    return _Rows(frame, rows, np.vstack([bounds, [-np.inf, np.inf]])[numbers])
 
 
 def _widened(frame: Array, arguments: Arguments) -> Array:
@@ -130,14 +138,16 @@ def _widened(frame: Array, arguments: Arguments) -> Array:
     return frame
 
 
-def _bounds(bounds: GivenBounds, frame: Array, nodes: Axes | None) -> Floats:
+def _bounds(
+    bounds: GivenBounds, frame: Array, nodes: Nodes, node_axes: Axes | None
+) -> Floats:
     """A (lower, upper) pair for each item of the frame."""
     ends = []
     for array, default in ((bounds.lower, -np.inf), (bounds.upper, np.inf)):
-        aligner = Aligner(None if array.has_labels else nodes)
+        aligner = Aligner(None if array.has_labels else node_axes)
+        if node_axes and array.axes:  # bounds may be in the order of the nodes, too
+            aligner.laid[node_axes] = [Axis.of(nodes)]
         taken = aligner.match("bounds", array, frame)
-        if aligner.doubts:
-            raise InvalidInput("bounds fits several axes; give it the variables' shape")
         ends.append(np.array([*array.items, default], float)[taken])
     return np.column_stack(ends)
 
@@ -159,26 +169,16 @@ def _distinct(keys: Labels) -> Labels:
     return found if len(set(found)) == len(found) else range(len(found))
 
 
-def _left_free(
+def _check_masks(
     rows: Sequence[Sequence[Affine | None]], kept: list[int], keys: Labels
-) -> list[str]:
+) -> None:
+    """An entry that is skipped must leave no variable free."""
     if len(kept) == len(keys):
-        return []
+        return
     held = [{v for x in row if x for v in x.variables} for row in rows]
     tied = set().union(*(held[e] for e in kept))
-    free = [key for key, some in zip(keys, held, strict=True) if not some <= tied]
-    if not free:
-        return []
-    return [
-        f"nothing is added for {counted(len(free), 'label')}, {show_set(free)}, where "
-        "one coordinate is masked and another is not; mask both, or fill the gap"
-    ]
-
-
-def _numbers(rows: Sequence[Sequence[Affine]]) -> list[str]:
-    if not (rows and rows[0]) or any(x.variables for row in rows for x in row):
-        return []
-    return [
-        "no variable was given: numbers are read as constants, "
-        "and not as the numbers of columns"
-    ]
+    if free := [key for key, some in zip(keys, held, strict=True) if not some <= tied]:
+        raise InvalidInput(
+            f"at {counted(len(free), 'label')}, {show_set(free)}, one coordinate is "
+            "masked and another is not; mask both, or fill the gap"
+        )

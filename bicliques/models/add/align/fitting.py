@@ -113,6 +113,14 @@ def repeated() -> InvalidInput:
     )
 
 
+def several_axes(name: str, frame: Array, one: Fit, other: Fit) -> InvalidInput:
+    remedy = "give it their shape" if name == "bounds" else "say which with along="
+    return InvalidInput(
+        f"{name} fits several axes of the variables, such as "
+        f"{frame.describe(one.axes)} and {frame.describe(other.axes)}; {remedy}"
+    )
+
+
 def misfit(name: str, array: Array, frame: Array) -> InvalidInput:
     """Why an array has no fit."""
     if frame.names and not set(array.names) <= set(frame.names):

@@ -98,6 +98,8 @@ class Pyomo(Adapter):
             return number(float(item))
         if item.is_variable_type():
             variables = [item]
+        elif not item.is_potentially_variable() and bounds.is_settled(item):
+            return number(float(core.value(item)))
         elif item.polynomial_degree() in (0, 1):
             variables = list(identify_variables(item))
         else:
