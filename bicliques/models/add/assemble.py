@@ -33,9 +33,11 @@ def assemble(adapter: Adapter, entries: Entries, formulator: Formulator) -> Asse
     made = [by_id[id(thing)] for thing in entries.things]
     check_switches(adapter, entries, made)
     live: frozenset[Live] = frozenset()
+    held = None
     if made[0].region is None:
         bounded = read_variable_bounds(adapter, entries)
         batches, live = list(variable_bound_batches(bounded, made)), bounded.live
+        held = np.stack([bounded.below.bounds, bounded.above.bounds], axis=2)
         cautions = scale.of_bound(bounded.sizes.max(initial=0))
     else:
         batches, made, cautions = region_batches(
@@ -44,7 +46,7 @@ def assemble(adapter: Adapter, entries: Entries, formulator: Formulator) -> Asse
     rows = zip(entries.variables, entries.switches, strict=True)
     operands = [x for variables, switch in rows for x in (*variables, switch)]
     system, variables = substitute(tiled(batches, arity + 1), operands)
-    return Assembly(Program(system, variables, batches, live), made, cautions[:1])
+    return Assembly(Program(system, variables, batches, live), made, cautions[:1], held)
 
 
 def _formulation(thing: Addable, formulator: Formulator, tied: bool) -> Formulation:
@@ -101,5 +103,5 @@ def _follow(
     reach = adapter.reaches([x.variables[0] for x in flat if x.is_variable])
     for i, x in enumerate(flat if reach else ()):
         if x.is_variable and x.variables[0] in reach:
-            own[i] = np.where(unstated, reach[x.variables[0]], np.inf) * [-1, 1]
+            own[i] = np.where(unstated, reach[x.variables[0]] or 1, np.inf) * [-1, 1]
     return frozenset(Live(v, s) for v in reach for s in compress((GE, LE), unstated))

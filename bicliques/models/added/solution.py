@@ -1,4 +1,4 @@
-"""Step four: from the weights in a solved model to the piece that they choose.
+"""From the weights in a solved model to the piece that they choose.
 
 `added` is what the user holds, `insertion` reads the model for it, and this module
 measures how far the user's variables are from that piece.
@@ -65,10 +65,12 @@ def _piece(
 
 
 class Reading(NamedTuple):
-    """One entry in a solved model: its variables are `at`, and its switch `on`."""
+    """One entry in a solved model: its variables are `at`, and its switch `on`. Each
+    variable is a sum of terms, whose absolute values sum to its `sizes`."""
 
     f: Formulation
     at: Floats
+    sizes: Floats
     on: bool
     solution: Solution
 
@@ -76,20 +78,23 @@ class Reading(NamedTuple):
         """The distance in the worst coordinate, each in its own units."""
         return self._distance(np.ones(len(self.at)), 1e-9)
 
-    def is_suspect(self) -> bool:
-        """Is it further than a tolerance of 1e-5 explains on data of ordinary size?"""
-        if not len(self.at):
+    def is_astray(self, bound: float) -> bool:
+        """Is it further than a tolerance of 1e-5 explains on data of ordinary size?
+        No variable of a bare disjunction is larger than `bound`."""
+        if not len(at := self.at):
             return False
-        at, allowed = self.at, np.full(len(self.at), 1e-5 * scale.ONE_INPUT)
         if region := self.f.region:
             usual = np.minimum(abs(region.points).max(axis=0), scale.safe_sizes(region))
             reach = np.minimum(abs(at), abs(at - scale.origins(region.points)))
-            allowed = 1e-5 * (1 + usual + reach) + 6e-8 * abs(at)  # CBC prints 8 digits
-        return self._distance(allowed, 1) > 1
+            allowed = 1e-5 * (1 + usual + reach)
+        else:  # a weight is multiplied by its bound, and by an alternative's size
+            allowed = 1e-5 * min(10 * (1 + len(at) * bound), scale.ONE_INPUT)
+        rounding = 6e-8 * self.sizes  # CBC prints 8 digits
+        return self._distance(allowed + rounding, 1) > 1
 
     def _distance(self, units: Floats, enough: float) -> float:
         """In these `units`. Any distance below `enough` will do."""
-        f, at, on, solution = self
+        f, at, _, on, solution = self
         if not len(at):
             return 0.0
         sense = SENSES[f.sense]

@@ -2,7 +2,7 @@
 
 import gc
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -43,6 +43,10 @@ class Written(ABC):
         """False if the solution is one that these rows were not meant to bind."""
         return True
 
+    def renumbered(self, variables: list[int]) -> dict[int, int]:
+        """The adapter's number now, for each of these variables of the user's."""
+        return {v: v for v in variables}
+
 
 class Adapter(ABC):
     """One call's access to one model. It numbers the variables that it reads."""
@@ -68,7 +72,8 @@ class Adapter(ABC):
 
     def reaches(self, variables: list[int]) -> dict[int, float]:
         """For those whose ranges move with parameters, a size that holds the range.
-        `write` must keep it up to date in the program's `live` rows."""
+        `write` must keep it up to date in the program's `live` rows. Asked again, it
+        gives the size that those rows now have."""
         return {}
 
     def outgrown(self) -> str | None:
@@ -123,6 +128,19 @@ def collector_paused() -> Iterator[None]:
     finally:
         if collecting:
             gc.enable()
+
+
+def is_broken(excess: float, terms: Iterable[tuple[float, float]]) -> bool:
+    """Is a row missed by more than any solver allows? Its terms are (coefficient,
+    value) pairs. A value may be out by 1e-5, or by that share of itself."""
+    return excess > 1e-4 + 1e-5 * sum(abs(c) * max(1, abs(x)) for c, x in terms)
+
+
+def left_over(what: object) -> SolverError:
+    return SolverError(
+        f"the model's values do not satisfy {what!s:.80}, so they are no solution: the "
+        "last solve found none, or the model has changed since"
+    )
 
 
 def no_removal(reason: str) -> SolverError:

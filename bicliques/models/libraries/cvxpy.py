@@ -13,10 +13,10 @@ from attrs import frozen
 from scipy.sparse import coo_array, csr_array, issparse
 
 from bicliques.core.arguments import expect
-from bicliques.core.errors import InvalidInput, WrongType
+from bicliques.core.errors import InvalidInput, SolverError, WrongType
 from bicliques.linear.arrays import Flags, Floats, Ints
 from bicliques.linear.system import OPERATORS
-from bicliques.models.libraries.adapter import Adapter, Written, not_affine
+from bicliques.models.libraries.adapter import Adapter, Written, is_broken, not_affine
 from bicliques.models.libraries.labelled import Labelled
 from bicliques.models.program.affine import Affine, Range, number
 from bicliques.models.program.names import safe
@@ -120,7 +120,21 @@ class _Written(Written):
             np.full(x.size, np.nan) if x.value is None else x.value
             for x in self.vectors
         ]
+        if not any(np.isnan(theirs).any() for theirs in each[self.own :]):
+            self._check_solved(np.concatenate(each))
         return list(np.concatenate(each)[self.place[list(columns)]])
+
+    def _check_solved(self, values: Floats) -> None:
+        """A problem without our constraints leaves our variables as they were."""
+        if np.isnan(values).any() or any(
+            is_broken(np.max(row.violation()), [(1, abs(values).max())])
+            for row, _ in self.made
+        ):
+            raise SolverError(
+                "these values are not from a Problem that has the constraints of "
+                "add_to. problem.constraints is only a copy, so make a new Problem, "
+                "with added.constraints among its own, and solve that"
+            )
 
     def remove(self) -> None:
         ours = {id(constraint) for constraint, _ in self.made}

@@ -188,6 +188,10 @@ class _Written(Written):
             theirs[held[np.argsort(theirs[held])]] = now
         return [columns[j] if j < width else int(theirs[j - width]) for j in wanted]
 
+    def renumbered(self, variables: list[int]) -> dict[int, int]:
+        now = self._indices([self.program.column_of[v] for v in variables])
+        return dict(zip(variables, now, strict=True))
+
     def places(self) -> tuple[Ints, Ints]:
         """Where all the program's columns are now, and its rows."""
         (columns, rows), width = self._find(), self.program.system.width

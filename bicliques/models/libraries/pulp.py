@@ -20,6 +20,8 @@ from bicliques.models.libraries.adapter import (
     WrittenObjects,
     changed,
     foreign,
+    is_broken,
+    left_over,
     no_removal,
     not_affine,
 )
@@ -31,7 +33,6 @@ from bicliques.models.program.sets import BoundsOf, ModelPart, OrderedSet
 # PuLP 4 ties a variable to a model, and builds an expression by a class method.
 _TIED = hasattr(pulp.LpAffineExpression, "from_list")
 _expression = pulp.LpAffineExpression.from_list if _TIED else pulp.LpAffineExpression
-_SLACK = 1e-4  # well past any solver's tolerance
 
 
 class Pulp(Adapter):
@@ -120,13 +121,15 @@ class _Written(WrittenObjects):
     def values(self, columns: Sequence[int]) -> list[float | None] | None:
         """PuLP leaves numbers in the variables even where the solve failed."""
         if _TIED:  # which keeps no status on the problem, so the numbers must speak
-            solved = all(map(_is_met, self.model.constraints()))
+            _check_values(self.model)
         elif len(self._standing()) < len(self.rows):
             raise changed("some of the rows that it added were deleted")
-        else:
-            found = pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible
-            solved = self.model.sol_status in found
-        return [x.value() for x in self.variables(columns)] if solved else None
+        elif self.model.sol_status not in (
+            pulp.LpSolutionOptimal,
+            pulp.LpSolutionIntegerFeasible,
+        ):
+            return None
+        return [x.value() for x in self.variables(columns)]
 
     def _standing(self) -> list[Any]:
         named = self.model.get_constraint_by_name
@@ -147,11 +150,21 @@ class _Written(WrittenObjects):
             variable.bounds(0, 0)
 
 
-def _is_met(row: Any) -> bool:
-    """To within far more than a solver's tolerance. One that is new has no values."""
-    terms = [c * x.value() for x, c in row.items() if x.value() is not None]
-    size = max(map(abs, terms), default=0)
-    return len(terms) < len(row.items()) or bool(row.valid(_SLACK * max(1, size / 100)))
+def _check_values(model: Any) -> None:
+    """Raise unless they satisfy the model. A variable that is new has no value."""
+    for x in model.variables():
+        lower, upper, _ = _range(x, lasting=False)
+        value = x.value()
+        if value is not None and is_broken(
+            max(lower - value, value - upper), [(1, value)]
+        ):
+            raise left_over(f"the bounds of {x.name}")
+    for row in model.constraints():
+        terms = [(c, x.value()) for x, c in row.items()]
+        if all(value is not None for _, value in terms):
+            gap = sum(c * value for c, value in terms) + row.constant
+            if is_broken(-row.sense * gap if row.sense else abs(gap), terms):
+                raise left_over(row.name or row)
 
 
 def _matrix(adapter: Pulp) -> Matrix:

@@ -33,6 +33,10 @@ class Affine(NamedTuple):
     def at(self, values: Mapping[int, float]) -> float:
         return self.constant + sum(c * values[v] for v, c in self.terms().items())
 
+    def size_at(self, values: Mapping[int, float]) -> float:
+        """Of its terms, which may cancel."""
+        return sum(abs(c * values[v]) for v, c in self.terms().items())
+
     def range(self, ranges: Mapping[int, Range]) -> Range:
         lower = upper = self.constant
         integer = self.constant % 1 == 0

@@ -95,12 +95,22 @@ class Changes(RuleBasedStateMachine):
             lib.bound(x[i], *self.range(i))
         return lib.minimize(sum(c * v for c, v in zip(costs, x, strict=True)))
 
+    def is_wider(self, pair, lowers, uppers):
+        keeps = self.lib.module == "pyomo.environ"  # the others fix by bounds
+        now = [self.bounds[i] if keeps else self.range(i) for i in pair]
+        ends = zip(now, lowers, uppers, strict=True)
+        return any(low < lower or high > upper for (low, high), lower, upper in ends)
+
     @rule(costs=st.tuples(*[st.sampled_from([-3, -1, 2])] * COUNT))
     def solve(self, costs):
         goal = reduce(add, (c * v for c, v in zip(costs, self.x, strict=True)))
         best, wanted = self.lib.minimize(goal), self.afresh(costs)
         assert best == (None if wanted is None else pytest.approx(wanted, abs=1e-2))
-        for added, thing, pair, _ in self.calls if best is not None else ():
+        for added, thing, pair, options in self.calls if best is not None else ():
+            if options and self.is_wider(pair, *options["bounds"]):
+                with pytest.raises(bq.SolverError, match="may now reach"):
+                    added.solution()
+                continue
             assert added.violation() < 1e-4
             weights = added.solution().weights
             assert [self.lib.value(w) for w in added.weights.values()] == pytest.approx(

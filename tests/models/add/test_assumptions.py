@@ -1,5 +1,7 @@
 """Objects that are easily misread, and models that change after the call."""
 
+from contextlib import suppress
+
 import cvxpy as cp
 import numpy as np
 import pyomo.environ as pyo
@@ -57,10 +59,14 @@ def test_pyomo_bounds_follow_parameters(most):
     m.p, m.cap = (pyo.Param(initialize=v, mutable=True) for v in (1, 0))
     m.x, m.w = pyo.Var([1, 2], bounds=(0, most)), pyo.Var([1, 2], bounds=(0, m.cap))
     bq.add_to(m, bq.sos1(2), [m.p * m.x[i] for i in m.x])
-    bq.add_to(m, bq.sos1(2), m.w)
+    added = bq.add_to(m, bq.sos1(2), m.w)
     for m.p, m.cap in ((4, 7), (-3, 2), (1, 0)):
         assert lib.minimize(-sum(m.x.values())) == approx(-most)
         assert lib.minimize(-sum(m.w.values())) == approx(-m.cap.value)
+        assert added.violation() == approx(0, abs=1e-6)
+    m.w[1].setub(0.5)
+    with pytest.raises(bq.SolverError, match=r"w\[1\] may now reach 0\.5"):
+        added.solution()
 
 
 def test_a_parameter_is_taken_as_bounds_only_if_it_cannot_change():
@@ -96,8 +102,146 @@ def test_pyomo_sets_that_grow():
     added = bq.add_to(m, HILL, m.u, m.v)
     m.units.add(2)
     lib.minimize(m.v[1])
-    with pytest.warns(bq.AmbiguityWarning, match="gained members"):
+    for read in added.solution, added.violation:
+        with pytest.raises(bq.SolverError, match="u has gained members"):
+            read()
+
+
+def test_pyomo_slices_over_a_set_that_grows():
+    lib = libraries.Pyomo()
+    m = lib.model
+    m.hours = pyo.Set(initialize=[1])
+    m.x = pyo.Var(["in", "out"], m.hours)
+    added = bq.add_to(m, HILL, m.x["in", :], m.x["out", :])
+    lib.minimize(-m.x["out", 1])
+    assert added[1].solution().weights[2] == approx(1)
+    m.hours.add(2)
+    with pytest.raises(bq.SolverError, match="gained members"):
         added.solution()
+
+
+def pyomo_solver(name):
+    """CBC, which PuLP 3 brings, goes by files; HiGHS is called directly."""
+    if name == "cbc":
+        pulp = pytest.importorskip("pulp")
+        if not hasattr(pulp, "PULP_CBC_CMD"):
+            pytest.skip("this PuLP has no CBC")
+        return pyo.SolverFactory(name, executable=pulp.PULP_CBC_CMD.pulp_cbc_path)
+    return pyo.SolverFactory(name)
+
+
+@pytest.mark.parametrize("solver", ["appsi_highs", "cbc"])
+@pytest.mark.parametrize("change", ["row", "bound", "fixed", "parameter", "far away"])
+def test_pyomo_values_that_a_failed_solve_left(solver, change):
+    lib = libraries.Pyomo()
+    m, x, y, z = lib.model, lib.var(0, 10), lib.var(), lib.var(0, 1)
+    m.least, m.plant = pyo.Param(initialize=0, mutable=True), pyo.Block()
+    m.goal = pyo.Objective(expr=z - y)
+    added, solver = bq.add_to(m.plant, HILL, x, y), pyomo_solver(solver)
+    lib.require(y >= m.least)
+    solver.solve(m)
+    assert added.solution().weights[2] == approx(1)
+    {
+        "row": lambda: lib.require(x + y >= 50),
+        "bound": lambda: y.setlb(50),
+        "fixed": lambda: y.fix(50),
+        "parameter": lambda: m.least.set_value(50),
+        "far away": lambda: lib.require(z >= 2),
+    }[change]()
+    with suppress(RuntimeError):  # which is how appsi says that it found nothing
+        assert not pyo.check_optimal_termination(solver.solve(m))
+    for read in added.solution, added.violation:
+        with pytest.raises(bq.SolverError, match="the last solve found none"):
+            read()
+
+
+def test_pyomo_a_failed_solve_with_a_new_variable():
+    lib = libraries.Pyomo()
+    x, y = lib.var(), lib.var()
+    added = bq.add_to(lib.model, HILL, x, y)
+    lib.minimize(-y)
+    lib.require(y + lib.var(0, 1) >= 50)
+    assert added.solution().weights[2] == approx(1)
+    assert lib.minimize(-y) is None
+    with pytest.raises(bq.SolverError, match=r"rules\[1\]"):
+        added.solution()
+
+
+def test_pyomo_blocks_that_are_solved_one_by_one():
+    m, calls = pyo.ConcreteModel(), []
+    m.part = pyo.Block([1, 2, 3])
+    for part in m.part.values():
+        part.x, part.y = pyo.Var(), pyo.Var(initialize=99)
+        part.goal = pyo.Objective(expr=-part.y)
+        calls.append(bq.add_to(part, HILL, part.x, part.y))
+    m.link = pyo.Constraint(expr=sum(m.part[:].y) <= 1)
+    for i in 1, 2:
+        pyo.SolverFactory("appsi_highs").solve(m.part[i])
+        assert [c.solution().weights[2] for c in calls[:i]] == approx([1] * i)
+
+
+def test_cvxpy_a_problem_that_lacks_the_constraints():
+    x, y = cp.Variable(), cp.Variable()
+    problem = cp.Problem(cp.Maximize(y + x / 9), [x <= 10, y <= 4])
+    added = bq.add_to(problem.constraints, HILL, x, y)
+    whole = cp.Problem(cp.Minimize(x), [y == 1, *added.constraints])
+    for _ in range(2):  # at first with no weights, and then with old ones
+        problem.solve(solver="HIGHS")
+        for read in added.solution, added.violation:
+            with pytest.raises(bq.SolverError, match="only a copy"):
+                read()
+        whole.solve(solver="HIGHS")
+        assert added.solution().piece == 0
+
+
+def test_cvxpy_a_parameter_is_no_bound_of_a_variable():
+    x = cp.Variable(2, bounds=[0, cp.Parameter(value=5.0)])
+    with pytest.raises(bq.InvalidInput, match="finite bounds"):
+        bq.add_to([], bq.sos1(2), x)
+
+
+def test_highspy_a_bound_that_is_widened_after_its_column_moved():
+    lib = libraries.Highspy()
+    spare, x, _ = lib.var(0, 99), [lib.var(0, 5), lib.var(0, 6)], lib.var(0, 99)
+    added = bq.add_to(lib.model, bq.sos1(2), x)
+    lib.delete_variable(spare)
+    assert (lib.minimize(-sum(x)), added.violation()) == approx((-6, 0))
+    lib.bound(x[0], 0, 7)
+    lib.minimize(-sum(x))
+    with pytest.raises(bq.SolverError, match="v2 may now reach 7"):
+        added.solution()
+
+
+def test_a_relaxation_lies_off_every_piece():
+    lib = libraries.Highspy()
+    x, y = lib.var(5, 5), lib.var()
+    added = bq.add_to(lib.model, HILL, x, y)
+    lib.model.setOptionValue("solve_relaxation", True)
+    assert lib.minimize(y) == approx(2)
+    assert added.violation() == approx(2.5)  # from (5, 2) to (2.5, 4.5)
+    with pytest.raises(bq.SolverError, match=r"2\.5 from the nearest piece"):
+        added.solution()
+
+
+@pytest.mark.parametrize("most", [0.02, 2000])
+def test_a_relaxation_of_a_bare_disjunction_lies_off_every_piece(most):
+    lib = libraries.Highspy()
+    x = [lib.var(0, most), lib.var(0, most)]
+    added = bq.add_to(lib.model, bq.sos1(2), x)
+    lib.require(x[0] == x[1])
+    lib.model.setOptionValue("solve_relaxation", True)
+    assert (lib.minimize(-x[0]), added.violation()) == approx((-most / 2, most / 2))
+    with pytest.raises(bq.SolverError, match="from the nearest piece"):
+        added.solution()
+
+
+def test_cbc_rounds_the_terms_of_an_expression():
+    lib = libraries.Cbc()
+    end, start, y = lib.var(), lib.var(123456789.25, 123456789.25), lib.var()
+    added = bq.add_to(lib.model, HILL, end - start, y)
+    assert lib.minimize(-y) == approx(-9)
+    assert added.violation() > 0.1
+    assert added.solution().weights[2] == approx(1)
 
 
 @pytest.mark.parametrize("transformation", ["gdp.bigm", "gdp.hull"])

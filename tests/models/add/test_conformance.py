@@ -287,13 +287,34 @@ def test_a_model_that_changes_in_any_order(lib):
     )
 
 
-def test_a_bound_that_is_widened_later_still_holds(lib):
+@pytest.mark.parametrize(("lower", "upper", "end"), [(0, 9, 9), (-2, 5, -2)])
+def test_a_bound_that_is_widened_later_is_noticed(lib, lower, upper, end):
+    if lib.module == "cvxpy":
+        pytest.skip("its bounds cannot change")
     x = [lib.var(0, 5), lib.var(0, 5)]
-    bq.add_to(lib.model, bq.sos1(2), x)
-    for variable in x:
-        lib.bound(variable, -5, 9)
-    assert lib.minimize(total(x)) == approx(0)
-    assert lib.minimize(-total(x)) == approx(-5)
+    added = bq.add_to(lib.model, bq.sos1(2), x)
+    stated = bq.add_to(lib.model, bq.sos1(2), x, bounds=(0, 5))
+    lib.bound(x[0], 1, 4)
+    assert (lib.minimize(-total(x)), added.violation()) == approx((-4, 0))
+    lib.reopen()
+    lib.bound(x[0], lower, upper)
+    assert (lib.minimize(-total(x)), stated.violation()) == approx((-5, 0))
+    for read in added.solution, added.violation:
+        with pytest.raises(bq.SolverError, match=f"v1.* may now reach {end},"):
+            read()
+
+
+@pytest.mark.parametrize("change", ["row", "bound"])
+def test_there_is_no_solution_once_a_solve_has_failed(lib, change):
+    x, y = lib.var(), lib.var()
+    added = bq.add_to(lib.model, F, x, y)
+    assert (lib.minimize(-y), added.solution().piece) == approx((-10, 1))
+    lib.reopen()
+    lib.require(x >= 150) if change == "row" else lib.bound(x, 150, 160)
+    assert lib.minimize(y) is None
+    for read in added.solution, added.violation:
+        with pytest.raises(bq.SolverError, match="no solution"):
+            read()
 
 
 def test_a_weight_that_a_row_still_holds_is_zero_once_removed(lib):

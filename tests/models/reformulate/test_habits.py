@@ -111,16 +111,44 @@ def test_a_switched_native_set_in_scip(d, least):
         model.freeTransform()
 
 
-def test_pyomo_then_writes_a_file_with_no_section_of_sets(tmp_path):
+def with_two_sets():
     model = pyo.ConcreteModel()
     model.x = pyo.Var([1, 2], [1, 2, 3], bounds=(0, 2))
     members = {i: [(i, j) for j in (1, 2, 3)] for i in (1, 2)}
     model.sets = pyo.SOSConstraint([1, 2], var=model.x, index=members, sos=1)
+    model.unused = pyo.SOSConstraint(var=model.x, sos=1)
+    model.unused.deactivate()
     model.goal = pyo.Objective(expr=-sum(model.x.values()))
     bq.reformulate(model)
-    for one in model.clone(), pickle.loads(pickle.dumps(model)), model:
-        one.write(str(path := tmp_path / "out.lp"))
-        assert (solved_file(path), "SOS" in path.read_text()) == (-4, False)
-        one.sets[1].activate()
-        one.write(str(path))
-        assert path.read_text().count("S1::") == 1
+    return model
+
+
+def in_an_indexed_block(model):
+    outer = pyo.ConcreteModel()
+    outer.part = pyo.Block([1], rule=lambda *_: model)
+    return outer
+
+
+def transferred(model):
+    (other := pyo.ConcreteModel()).transfer_attributes_from(model)
+    return other
+
+
+@pytest.mark.parametrize(
+    "moved",
+    [
+        lambda model: model,
+        lambda model: model.clone(),
+        lambda model: pickle.loads(pickle.dumps(model)),
+        in_an_indexed_block,
+        transferred,
+    ],
+)
+def test_pyomo_then_writes_a_file_with_no_section_of_sets(moved, tmp_path):
+    moved(with_two_sets()).write(str(path := tmp_path / "out.lp"))
+    assert (solved_file(path), "SOS" in path.read_text()) == (-4, False)
+
+
+def test_pyomo_keeps_the_sets_that_were_replaced():
+    aside = with_two_sets().replaced_sets
+    assert (aside.active, aside.sets.active, len(aside.sets)) == (False, False, 2)

@@ -1,4 +1,5 @@
 """Pyomo: its `adapter` for `add_to`, and its `sets` for `reformulate`.
 
-Both write a `block`, and read `bounds`.
+Both write a `block`, and read `bounds`. `values` tells a solution from what a failed
+solve left behind.
 """

@@ -42,6 +42,7 @@ class Pyomo(Adapter):
         self.items: list[Any] = items or []
         self.created: list[Any] = []  # members that did not exist before the call
         self.sizes: list[tuple[Any, int]] = []  # of each indexed variable's set
+        self.followed: dict[int, Any] = {}  # each item's reach, as the rows have it
 
     def read(self, value: Any) -> Affine | Labelled[Affine] | None:
         if isinstance(value, IndexedComponent_slice):
@@ -120,8 +121,12 @@ class Pyomo(Adapter):
         return [bounds.range_of(self.items[i], lasting) for i in variables]
 
     def reaches(self, variables: list[int]) -> dict[int, float]:
-        found = ((i, bounds.reach(self.items[i])) for i in variables)
-        return {i: core.value(size) or 1 for i, size in found if size is not None}
+        for i in set(variables).difference(self.followed):
+            if (reach := bounds.reach(self.items[i])) is not None:
+                self.followed[i] = reach
+        return {
+            i: core.value(self.followed[i]) for i in variables if i in self.followed
+        }
 
     def outgrown(self) -> str | None:
         grown = (array for array, size in self.sizes if len(array.index_set()) > size)

@@ -16,6 +16,7 @@ from pyomo.gdp.disjunct import DisjunctData
 from bicliques.linear.system import EQ, GE, LE
 from bicliques.models.libraries.adapter import WrittenObjects, changed, no_removal
 from bicliques.models.libraries.pyomo import bounds
+from bicliques.models.libraries.pyomo.values import check_values
 from bicliques.models.program.program import Program
 
 RELATIONS: dict[int, Callable[[Any, Any], Any]] = {
@@ -40,7 +41,10 @@ class WrittenBlock(WrittenObjects):
             raise changed("its block was deactivated")
         if not self.applies():
             return [0] * len(columns)
-        return [core.value(x, exception=False) for x in self.variables(columns)]
+        found = [core.value(x, exception=False) for x in self.variables(columns)]
+        if None not in found:
+            check_values(self.model.model())
+        return found
 
     def applies(self) -> bool:
         chosen = (one.binary_indicator_var.value for one in disjuncts_over(self.model))

@@ -14,6 +14,7 @@ from pyomo.gdp import Disjunct
 from pyomo.repn import generate_standard_repn
 
 from bicliques.linear.model import Matrix, ends
+from bicliques.linear.names import unused
 from bicliques.linear.sparse import Sparse
 from bicliques.models.libraries.adapter import SetReader
 from bicliques.models.libraries.pyomo import bounds
@@ -44,8 +45,7 @@ def _unfixed(model: Any) -> Iterator[None]:
 
 
 def _kinds_in_use(block: Any, active: Any = None, descend_into: Any = True) -> Any:
-    """A block's `collect_ctypes`. Pyomo's LP writer asks it what the block itself has,
-    and would begin a section for sets that are all inactive, which HiGHS refuses."""
+    """Kept for the models that earlier releases pickled, as their `collect_ctypes`."""
     kinds = type(block).collect_ctypes(block, active, descend_into)
     if not descend_into:
         in_use = type(block).collect_ctypes(block, True, False)
@@ -88,10 +88,17 @@ class PyomoSets(SetReader):
             self.bound_locals(scope, self.by_scope[scope], bounds)
 
     def remove_sets(self) -> None:
-        for one in self.found:
-            one.deactivate()
+        """Pyomo's LP writer begins a section for sets even if they are inactive, and
+        HiGHS refuses that. So they move to an inactive block, which it passes over."""
         for block in {one.parent_block() for one in self.found}:
-            block.collect_ctypes = partial(_kinds_in_use, block)
+            aside = core.Block(concrete=True)
+            for one in list(block.component_map(core.SOSConstraint).values()):
+                name = one.local_name
+                block.del_component(one)
+                aside.add_component(name, one)
+                one.deactivate()
+            aside.deactivate()
+            block.add_component(unused("replaced_sets", partial(hasattr, block)), aside)
 
     def columns(self, variables: Any) -> list[int]:
         for variable in variables:
