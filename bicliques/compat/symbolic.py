@@ -21,7 +21,7 @@ from bicliques.symbolic.cover import SymbolicCover, composed
 from bicliques.symbolic.expressions import Formula, Name
 from bicliques.symbolic.graph import SymbolicGraph
 from bicliques.symbolic.nodesets import Ranges
-from bicliques.symbolic.reading import as_ranges, is_sympy, name_of, read
+from bicliques.symbolic.reading import is_sympy, name_of, read, read_ranges
 from bicliques.symbolic.statement import Statement
 from bicliques.symbolic.steps import SymbolicTerm, step
 from bicliques.symbolic.unknowns import unknowns_in
@@ -109,7 +109,7 @@ def graph(state: State) -> State:
     if "node_set" in state:
         return state
     if (call := state["made_by"]) is None:
-        ranges = as_ranges("nodes", state["nodes"])
+        ranges = read_ranges(state["nodes"])
         conflict = _conflict(state["condition"], len(ranges))
         made = SymbolicGraph.implicit(Ranges.of(ranges), conflict)
     else:
@@ -127,7 +127,7 @@ def by_condition(state: State) -> State:
 
 
 def _stated(old: Stated) -> SymbolicTerm:
-    ranges = as_ranges("nodes", old.nodes), as_ranges("levels", old.levels)
+    ranges = read_ranges(old.nodes), read_ranges(old.levels)
     return SymbolicCover.of_statement(
         Statement(*ranges, read(old.a), read(old.b))
     ).derivation

@@ -52,7 +52,7 @@ def _arguments(cover: SymbolicTerm) -> Iterator[tuple[Theorem, list[Claim]]]:
         if one.lemma == INDUCTION and one.cited is not None:
             uses = [x for _, part, where in branches(one) for x in _uses(part, where)]
             yield one.cited, [*uses, *claims_of_an_induction(one, one.cited.assumes)]
-        if (theorem := one.theorem) is not None:
+        if (theorem := one.standing) is not None:
             bare = one.remade(one.inputs, theorem=None)
             claims = [*_uses(bare, TRUE), *claims_of(bare, theorem.graph)]
             claims += claims_of_being_pairwise(theorem.graph)

@@ -264,7 +264,7 @@ def _closed_form(term: Term) -> Claim:
 
 def _checked(term: Term, i: int) -> Phrase:
     """What `verify` found of this step's graph, if it was asked."""
-    if isinstance(term, SymbolicTerm) and (theorem := term.theorem) is not None:
+    if isinstance(term, SymbolicTerm) and (theorem := term.standing) is not None:
         graph = conflicts_of(theorem.graph)
         return [
             "The solver z3 shows that" if theorem.is_trusted else _OLD_PROOF,

@@ -11,7 +11,17 @@ from sympy.printing.str import StrPrinter
 from bicliques.core.errors import WrongType
 from bicliques.storage.calls import Call
 from bicliques.storage.writer import Writer
-from bicliques.symbolic.expressions import ZERO, Expr, Formula, Name, symbol
+from bicliques.symbolic.expressions import (
+    FALSE,
+    ZERO,
+    Expr,
+    Formula,
+    Name,
+    is_size,
+    symbol,
+)
+from bicliques.symbolic.foreign import looks_spoilt
+from bicliques.symbolic.graph import is_meant_for_one_order
 from bicliques.symbolic.induction import INDUCTION, SMALLER
 from bicliques.symbolic.maps import NodeKey
 from bicliques.symbolic.meaning import Op
@@ -59,15 +69,30 @@ class SymbolicWriter(Writer):
             given += [f"{name}={self(value)}" for name, value in keywords.items()]
             return f"bq.by_induction({', '.join(given)})"
         if call.function == ".subs":
-            return f"{self(first)}.subs({self(dict(rest))})" if rest else self(first)
+            return self(first) + self._subs(dict(rest))
         if call.function == "SymbolicGraph":
-            half = len(first)
-            ends = [f"{x}[{i}]" if half > 1 else x for x in "ab" for i in range(half)]
-            body = self.printer(
-                rest[0].body, dict(zip(rest[0].parameters, ends, strict=True))
-            )
-            return f"bq.SymbolicGraph({self(first)}, lambda a, b: {body})"
+            return f"bq.SymbolicGraph({self(first)}, {self._conflict(rest[0])})"
         return super().call(call)
+
+    def _subs(self, values: dict[Any, Any]) -> str:
+        """`subs` refuses a number such as 0, so that goes by way of a size of 1."""
+        one = symbol(Name("one", "a size of 1"))
+        shifted = {
+            name: one + (x - 1)
+            for name, x in values.items()
+            if isinstance(x, Expr) and is_size(x) == FALSE
+        }
+        steps = [values | shifted, {one: 1} if shifted else {}]
+        return "".join(f".subs({self(step)})" for step in steps if step)
+
+    def _conflict(self, conflict: Formula) -> str:
+        body, half = conflict.body, len(conflict.parameters) // 2
+        if is_meant_for_one_order(conflict):  # as it stands, it would be refused
+            nodes = list(map(symbol, conflict.parameters))
+            body |= conflict(*nodes[half:], *nodes[:half])
+        ends = [f"{x}[{i}]" if half > 1 else x for x in "ab" for i in range(half)]
+        parameters = dict(zip(conflict.parameters, ends, strict=True))
+        return f"lambda a, b: {self.printer(body, parameters)}"
 
     def other(self, value: Any) -> str:
         match value:
@@ -91,6 +116,8 @@ class SymbolicWriter(Writer):
 
 class _Printer(StrPrinter):  # type: ignore[misc]
     """It gathers the `declarations` of the symbols that it has written."""
+
+    printmethod = None  # or an `IndexedBase`, say, would print itself
 
     def __init__(self) -> None:
         super().__init__()
@@ -130,6 +157,9 @@ class _Printer(StrPrinter):  # type: ignore[misc]
     def _print_Function(self, x: Any) -> str:
         if isinstance(x, AppliedUndef):
             return f"{self.variable(x.func)}({self.stringify(x.args, ', ')})"
+        if isinstance(x, sympy.Mod) and looks_spoilt(x.args[0]):
+            dividend = self._call("UnevaluatedExpr", x.args[:1])
+            return f"sympy.Mod({dividend}, {self._print(x.args[1])}, evaluate=False)"
         if isinstance(x, sympy.Mod):  # which sympy may rewrite wrongly
             return self._call(
                 "Mod", x.args, *["evaluate=False"] * (x.func is not sympy.Mod)

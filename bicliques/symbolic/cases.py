@@ -84,7 +84,7 @@ class Case:
 @frozen
 class Trial:
     """A cover and its graph, or a graph alone. The cover should hold no theorem, which
-    would warn of sizes that it is not for."""
+    would refuse sizes that it is not for."""
 
     cover: SymbolicTerm | None
     graph: AnyGraph

@@ -240,4 +240,4 @@ def theorem_of(term: Term) -> Theorem | None:
     """What `verify` proved of it. A name changes nothing, so look under any."""
     while term.is_named:
         [term] = term.parts
-    return term.theorem if isinstance(term, SymbolicTerm) else None
+    return term.standing if isinstance(term, SymbolicTerm) else None

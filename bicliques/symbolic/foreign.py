@@ -47,6 +47,13 @@ class Remainder(sympy.Mod):  # type: ignore[misc]
         return f"Mod({', '.join(map(printer.doprint, self.args))})"
 
 
+def looks_spoilt(dividend: sympy.Expr) -> bool:
+    """Has it a power of a Mod? In a dividend, sympy squares a Mod that has a factor."""
+    terms = sympy.Add.make_args(dividend)
+    factors = (factor for term in terms for factor in sympy.Mul.make_args(term))
+    return any(x.is_Pow and isinstance(x.base, sympy.Mod) for x in factors)
+
+
 class Data(sympy.AtomicExpr):  # type: ignore[misc]
     """The callable that `subs` was given for the function of this name."""
 

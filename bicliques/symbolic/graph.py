@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias, cast
 from attrs import asdict, field, frozen
 
 from bicliques.core.disjunction import Construction, Disjunction, graph_of
-from bicliques.core.errors import AmbiguityWarning, InvalidInput, WrongType, warn
+from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.graph import Graph
 from bicliques.core.nodes import Nodes, counted
 from bicliques.symbolic import listing
 from bicliques.symbolic.alternatives import Alternatives
-from bicliques.symbolic.bounds import Interval, as_sizes, is_surely
+from bicliques.symbolic.bounds import Interval, as_sizes, is_surely, without_the_obvious
 from bicliques.symbolic.expressions import (
     FALSE,
     Expr,
@@ -96,8 +96,12 @@ class SymbolicGraph(ForEverySize):
             raise InvalidInput(
                 f"conflict must use its two arguments, not the index {index.text}"
             )
-        if len(ranges) == 1:
-            _doubt_a_one_way_condition(formula)
+        is_loaded = isinstance(conflict, Formula)
+        if not is_loaded and is_meant_for_one_order(formula):
+            raise InvalidInput(
+                "conflict is tried both ways round, and one way it holds however far "
+                "apart the nodes are; use abs, as in abs(b - a) < 2, or add & (a < b)"
+            )
         self.__attrs_init__(node_set, formula)
 
     @classmethod
@@ -270,19 +274,24 @@ def on_symbols(
         ) from None
 
 
-def _doubt_a_one_way_condition(conflict: Formula) -> None:
-    """`b - a < 2` may have been meant for a < b. It holds of every a > b."""
-    node, gap = symbol(Name("v", "any node")), symbol(Name("gap", "any size"))
+def is_meant_for_one_order(conflict: Formula) -> bool:
+    """`b - a < 2` is: it holds of every a > b, and only for a < b does the gap count.
+    `a < b` and `b - a >= 2` are not."""
+    count = len(conflict.parameters) // 2
+    node = [symbol(Name(f"v{i}", "any node")) for i in range(count)]
+    gap = symbol(Name("gap", "any size"))
 
     def about(name: Name) -> Interval:
         return Interval(1) if name == gap.name else as_sizes(name)
 
-    for one, other in permutations([node, node + gap]):
-        always, reverse = conflict(one, other), conflict(other, one)
-        is_settled = is_surely(reverse, about) or is_surely(~reverse, about)
-        if is_surely(always, about) and not is_settled:
-            warn(
-                "conflict holds for every pair in one of its two orders, so all nodes "
-                "conflict; if it is meant for a < b alone, add & (a < b), or use abs",
-                AmbiguityWarning,
-            )
+    # On several axes, `(a[0] < b[0]) | ...` is a fair way to part the rows. Unlike a
+    # condition of nearness, it does not hold between a node and itself.
+    if count > 1 and not is_surely(conflict(*node, *node)):
+        return False
+    for axis in range(count):
+        further = [x + gap if i == axis else x for i, x in enumerate(node)]
+        for one, other in permutations([node, further]):
+            reverse = without_the_obvious(conflict(*other, *one), about)
+            if is_surely(conflict(*one, *other), about) and gap.name in reverse.names:
+                return True
+    return False

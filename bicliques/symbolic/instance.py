@@ -12,9 +12,9 @@ from bicliques.core import hooks
 from bicliques.core.arguments import as_integer
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Conflicting, Disjunction, graph_of
-from bicliques.core.errors import InvalidCover, InvalidInput, warn
+from bicliques.core.errors import InvalidCover, InvalidInput
 from bicliques.core.limits import check_limit
-from bicliques.core.terms import STATED, Bicliques
+from bicliques.core.terms import CLOSED_FORM, STATED, Bicliques
 from bicliques.core.verification import verify
 from bicliques.core.walks import Answering, on_demand
 from bicliques.symbolic.disjunction import SymbolicDisjunction, pairwise_if
@@ -22,7 +22,6 @@ from bicliques.symbolic.expressions import (
     TRUE,
     Given,
     Key,
-    Lookup,
     Values,
     all_of,
     constant,
@@ -30,8 +29,7 @@ from bicliques.symbolic.expressions import (
     substituted,
     symbol,
 )
-from bicliques.symbolic.given import as_typed
-from bicliques.symbolic.graph import SymbolicGraph
+from bicliques.symbolic.graph import AnyGraph, SymbolicGraph
 from bicliques.symbolic.induction import AT, INDUCTION, SMALLER, Hypothesis
 from bicliques.symbolic.lemma import LEMMAS
 from bicliques.symbolic.listing import Listing, listed_cover
@@ -40,9 +38,9 @@ from bicliques.symbolic.merging import merged_levels
 from bicliques.symbolic.nodes import NoFormula
 from bicliques.symbolic.nodesets import NodeSet
 from bicliques.symbolic.statement import Statement
-from bicliques.symbolic.steps import Step, SymbolicTerm, statement_of
+from bicliques.symbolic.steps import Step, SymbolicTerm, statement_of, without_theorems
 from bicliques.symbolic.theorem import Theorem
-from bicliques.symbolic.unknowns import ordinary
+from bicliques.symbolic.unknowns import ordinary, unknowns_in
 from bicliques.symbolic.values import why_undefined
 
 
@@ -79,10 +77,11 @@ def _built(wanted: _Wanted) -> _Building:
     check_limit("nodes", node_count(one.effect.nodes, values) or 0, "nodes")
     if one.theorem is None:
         return (yield from _by_its_lemma(one, wanted))
-    is_covered = _is_within(one.theorem, values)
-    watched = frozenset(_watched(one.theorem, values).items())
-    made = yield from _by_its_lemma(one, evolve(wanted, values=watched))
-    return _marked(made, one.theorem, values) if is_covered else made
+    if _is_within(one.theorem, values):
+        return _marked((yield from _by_its_lemma(one, wanted)), one.theorem, values)
+    # The whole may be right even where the parts fail their own theorems.
+    made = yield evolve(wanted, step=without_theorems(one))
+    return _verified(made, one.theorem.graph, values)
 
 
 def _by_its_lemma(one: SymbolicTerm, wanted: _Wanted) -> _Building:
@@ -95,6 +94,8 @@ def _by_its_lemma(one: SymbolicTerm, wanted: _Wanted) -> _Building:
         return listed_cover(one.argument("statement").replacing(values))
     if one.is_only_a_name:
         made = yield evolve(wanted, step=one.inputs[0])
+        if one.lemma == f"{CLOSED_FORM}cycle" and len(made.nodes) == 3:
+            return made.despite(frozenset(made.nodes))  # that cycle is not pairwise
         return made.named(one.rule) if one.is_named else made
     combinator = cast(Callable[..., Cover], LEMMAS[one.lemma].combinator)
     arguments = {name: ordinary(value, values) for name, value in one.arguments}
@@ -178,45 +179,28 @@ def _stuck(
 
 
 def _is_within(theorem: Theorem, values: Values) -> bool:
-    """Is the instance one that the theorem is about? If it is not, warn."""
-    special = theorem.assumes.replacing(
-        {key: x for key, x in values.items() if not isinstance(x, Lookup)}
-    )
-    condition = None if special is None else substituted(special.of_sizes, values)
-    if condition is not None and condition.names:  # of a size that only the graph has
-        return False
-    with suppress(LookupError):  # from a callable, asked past the end of its table
-        if condition is not None and value_of(condition, {}) is True:
-            return True
-    _warn_outside(theorem)
+    """Is the instance plainly one that the theorem is about?"""
+    # Either error comes from data that is asked past the end of its table.
+    with suppress(LookupError, InvalidInput):
+        if theorem.is_trusted and (special := theorem.assumes.replacing(values)):
+            is_left_to_the_graph = bool(special.of_sizes.names)
+            return is_left_to_the_graph or value_of(special.of_sizes, {}) is True
     return False
 
 
-def _warn_outside(theorem: Theorem) -> None:
-    terms = [str(as_typed(theorem.assumes.stated)), "data of whole numbers"]
-    terms += [f"{x.text} of 0 or 1" for x in sorted(theorem.assumes.binary)]
-    warn(
-        f"these values are outside the proof, which is for {', '.join(terms)}; so the "
-        "cover may be wrong, and should be verified again"
-    )
-
-
-def _watched(theorem: Theorem, values: Values) -> Values:
-    """With a warning from any callable that was to give only 0 and 1, and does not."""
-
-    def watched(lookup: Lookup) -> Lookup:
-        def rule(*point: int) -> int:
-            if (found := lookup(*point)) not in (0, 1):
-                _warn_outside(theorem)
-            return found
-
-        return evolve(lookup, rule=rule)
-
-    binary = {name.key for name in theorem.assumes.binary}
-    return {
-        key: watched(x) if key in binary and isinstance(x, Lookup) else x
-        for key, x in values.items()
-    }
+def _verified(made: Cover, graph: AnyGraph, values: Values) -> Cover:
+    """An instance that no theorem vouches for must pass on its own."""
+    outside = "these values are outside the proof (see `proved`)"
+    if missing := sorted(x.text for x in unknowns_in(graph) if x.key not in values):
+        raise InvalidInput(
+            f"{outside}, and without {missing[0]} the cover cannot be checked there; "
+            "call subs on the cover as it was before verify, and verify the result"
+        )
+    try:
+        return verify(made, cast(Conflicting, ordinary(graph, values)))
+    except InvalidInput as error:
+        message = f"{outside}, and the cover fails there: {error}"
+        raise InvalidCover(message, getattr(error, "pair", None)) from None
 
 
 def _marked(made: Cover, theorem: Theorem, values: Values) -> Cover:

@@ -11,7 +11,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 from bicliques.core.arguments import as_integer, items
-from bicliques.core.errors import AmbiguityWarning, InvalidInput, WrongType, warn
+from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.symbolic.expressions import (
     FALSE,
     TRUE,
@@ -64,11 +64,11 @@ def as_number(name: str, value: object) -> Expr:
     if isinstance(value, Expr):
         return value
     if isinstance(value, sympy.Expr):
-        return read(value)
+        return read_checked(value)
     if isinstance(value, bool) or not isinstance(value, Real) or value - value != 0:
         raise WrongType(f"{name} must be a number or a sympy expression, not {value!r}")
     if isinstance(value, float):
-        return read(sympy.Float(value))
+        return read_checked(sympy.Float(value))
     return constant(value if isinstance(value, int) else Fraction(str(value)))
 
 
@@ -87,7 +87,7 @@ def as_condition(name: str, value: object) -> Expr:
     if isinstance(value, Expr) and is_condition(value):  # which `load` gives
         return value
     if isinstance(value, sympy.logic.boolalg.Boolean) and not value.is_Symbol:
-        return read(value)
+        return read_checked(value)
     message = f"{name} must be a sympy condition, not {value!r}"
     if isinstance(value, bool):
         message += "; for == and != write sympy.Eq and sympy.Ne"
@@ -128,6 +128,32 @@ def _declared(facts: dict[str, bool | None]) -> tuple[tuple[str, bool], ...]:
     return tuple(sorted(x for x in known if x != ("commutative", True)))
 
 
+def read_checked(x: "sympy.Basic") -> Expr:
+    """`read`, unless Python or sympy seems to have changed what the user typed."""
+    import sympy
+
+    from bicliques.symbolic import foreign
+
+    for value in sorted(map(float, x.atoms(sympy.Float))):
+        if value % 1 > 0 and float(f"{value:.{_SHORT_FLOAT}g}") != value:
+            raise InvalidInput(
+                f"the float {value!r} looks rounded, and arithmetic here is exact; "
+                "divide by a whole number, as in N / 3, or use sympy.Rational"
+            )
+    for mod in sorted(x.atoms(sympy.Mod), key=str):
+        if type(mod) is sympy.Mod and foreign.looks_spoilt(mod.args[0]):
+            raise InvalidInput(
+                f"{mod} has a power of a Mod inside a Mod, which sympy makes by "
+                "mistake of a multiple of one; give the outer Mod evaluate=False, or "
+                "if you did type a power, wrap it in sympy.UnevaluatedExpr"
+            )
+    return read(x)
+
+
+def read_ranges(spans: Iterable[Iterable["sympy.Basic"]]) -> tuple[Range, ...]:
+    return as_ranges("the limits", [tuple(map(read, span)) for span in spans])
+
+
 def read(x: "sympy.Basic") -> Expr:
     import sympy
     from sympy.core.function import AppliedUndef
@@ -146,7 +172,6 @@ def read(x: "sympy.Basic") -> Expr:
         case sympy.Rational():
             return constant(Fraction(int(x.p), int(x.q)))
         case sympy.Float():
-            _doubt_a_long_float(x)
             return constant(decimal_of(x))
         case sympy.Symbol():
             return symbol(name_of(x))
@@ -156,11 +181,12 @@ def read(x: "sympy.Basic") -> Expr:
             return apply(Op.DATA, *map(read, x.args), detail=name_of(x))
         case sympy.Idx():
             return read(x.label)
+        case sympy.UnevaluatedExpr(args=(inner,)):
+            return read(inner)
         case foreign.Lookup(args=(data, *given)):
             lookup = Lookup(Name(data.name, arity=len(given)), data.rule)
             return apply(Op.LOOKUP, *map(read, given), detail=lookup)
         case sympy.Mod():
-            _doubt_a_spoilt_remainder(x)
             return apply(Op.MOD, *map(read, x.args))
         case sympy.Piecewise():
             each = (part for case in x.args for part in (case.cond, case.expr))
@@ -179,7 +205,7 @@ def read(x: "sympy.Basic") -> Expr:
             )
         case sympy.Sum():
             total = read(x.function)
-            for index, first, last in as_ranges("a Sum", x.limits):
+            for index, first, last in read_ranges(x.limits):
                 total = apply(Op.TOTAL, first, last, total, detail=index)
             return total
     for op, kind in foreign.CLASSES.items():
@@ -191,7 +217,9 @@ def read(x: "sympy.Basic") -> Expr:
 
 def _logic(x: "sympy.Basic") -> Expr:
     """sympy lets a bare symbol stand for a condition."""
-    return as_condition("each part of a condition", x)
+    if x.is_Symbol:
+        raise WrongType(f"each part of a condition must be a sympy condition, not {x}")
+    return read(x)
 
 
 def _foreign(x: "sympy.Basic") -> Expr:
@@ -233,27 +261,3 @@ def decimal_of(x: "sympy.Float") -> Fraction:
 
     is_double = abs(x) < 1e308 and sympy.Rational(x) == sympy.Rational(float(x))
     return Fraction(repr(float(x)) if is_double else str(x))
-
-
-def _doubt_a_long_float(x: "sympy.Float") -> None:
-    value = float(x)
-    if value % 1 > 0 and float(f"{value:.{_SHORT_FLOAT}g}") != value:
-        warn(
-            f"the float {value!r} is taken as just that decimal; for a fraction such "
-            "as a third, divide by a whole number or use sympy.Rational",
-            AmbiguityWarning,
-        )
-
-
-def _doubt_a_spoilt_remainder(x: "sympy.Mod") -> None:
-    import sympy
-
-    for term in sympy.Add.make_args(x.args[0]):
-        for factor in sympy.Mul.make_args(term):
-            if factor.is_Pow and isinstance(factor.base, sympy.Mod):
-                warn(
-                    f"{x} has a power of a Mod inside a Mod, which sympy makes by "
-                    "mistake of a multiple of one; if you typed no power, give the "
-                    "outer Mod evaluate=False",
-                    AmbiguityWarning,
-                )

@@ -9,7 +9,7 @@ from bicliques.core.cover import Cover
 from bicliques.core.errors import TooLarge
 from bicliques.core.terms import CLOSED_FORM, NAMED, STATED, UNION, Term
 from bicliques.core.walks import bottom_up, fold
-from bicliques.symbolic.expressions import Expr, Name, Values, constant
+from bicliques.symbolic.expressions import FALSE, Expr, Name, Values, constant
 from bicliques.symbolic.graph import AnyGraph
 from bicliques.symbolic.induction import (
     AT,
@@ -68,9 +68,15 @@ class SymbolicTerm(Term):
         return self.is_named or self.is_closed_form
 
     @property
+    def standing(self) -> Theorem | None:
+        """Its theorem, unless that has lapsed."""
+        has_lapsed = self.theorem and self.theorem.assumes.condition == FALSE
+        return None if has_lapsed else self.theorem
+
+    @property
     def known(self) -> Theorem | None:
         """The theorem by which it counts as a graph, inside a proof."""
-        return self.cited or self.theorem
+        return self.cited or self.standing
 
     @property
     def counts_as(self) -> AnyGraph | None:
@@ -228,10 +234,13 @@ def rewritten(root: SymbolicTerm, values: Values) -> SymbolicTerm:
             identity = Substitution.identity(one.unknowns)
             above = step(AT, [one], (("values", identity),))
             one = evolve(above, theorem=one.theorem, cited=one.cited)
+        theorem = one.theorem and (
+            carried(one, one.theorem, values) or one.theorem.lapsed(values)
+        )
         return one.remade(
             one.inputs if one.lemma == AT else inputs,
             arguments=replaced(one.arguments, values),
-            theorem=carried(one, one.theorem, values),
+            theorem=theorem,
             cited=carried(one, one.cited, values),
         )
 

@@ -1,7 +1,7 @@
 """What a cover is known to cover. Only this module makes a `Theorem`.
 
 A theorem is kept on the step of a derivation that it is about. A step cannot be changed
-except by `subs`, and `Theorem.replacing` then carries the theorem or drops it.
+except by `subs`, and `Theorem.replacing` then carries the theorem, or it lapses.
 """
 
 from collections.abc import Iterable
@@ -117,6 +117,12 @@ class Theorem:
         if (assumes := self.assumes.replacing(values)) is None:
             return None
         return evolve(self, graph=replaced(self.graph, values), assumes=assumes)
+
+    def lapsed(self, values: Values) -> "Theorem":
+        """At values that may not meet its terms, it claims nothing. It still has the
+        graph, against which `subs` verifies each instance."""
+        nowhere = Assumptions((), FALSE)
+        return evolve(self, graph=replaced(self.graph, values), assumes=nowhere)
 
 
 def cited(graph: AnyGraph, assumes: Assumptions, result: str) -> Theorem:

@@ -69,7 +69,8 @@ class ForEverySize(Instantiable, Displayed):
 
         `values` is a dict, whose keys are symbols, functions or their names. As in
         sympy, `subs(N, 4)` also works. Once no unknown is left, the result is an
-        ordinary value. A cover then loses the levels that have an empty side.
+        ordinary value. A cover then loses the levels that have an empty side. Outside
+        its `proved`, it is verified at these values, and refused if it fails.
         """
         given = as_values(self.unknowns, pairs_of(values, new))
         if not self.has_instances:

@@ -12,7 +12,7 @@ from typing import Any, cast
 import numpy as np
 from attrs import field, frozen
 
-from bicliques.core.errors import InvalidInput, WrongType, warn
+from bicliques.core.errors import InvalidInput, WrongType
 from bicliques.core.nodes import counted
 from bicliques.symbolic import declarations
 from bicliques.symbolic.expressions import (
@@ -35,6 +35,7 @@ from bicliques.symbolic.reading import (
     is_sympy_function,
     name_of,
     read,
+    read_checked,
 )
 from bicliques.symbolic.writing import to_sympy
 
@@ -110,8 +111,13 @@ def _as_size(names: list[Name], value: object) -> Expr:
         raise InvalidInput(f"{names[0].text} cannot be {value}, which is no fraction")
     for name in names:
         check_declared(name, number)
-    if is_size(constant(number)) == FALSE:
-        warn(f"{names[0].text} is {number}, but a size is a whole number from 1")
+    is_loaded = isinstance(value, Expr)
+    if is_size(constant(number)) == FALSE and not is_loaded:
+        called = names[0].text
+        raise InvalidInput(
+            f"{called} cannot be {number}, since a size is a whole number from 1; for "
+            f"any other number, state it with {called} - 1 or {called} / 2, say"
+        )
     return constant(number)
 
 
@@ -143,12 +149,14 @@ def as_formula(called: str, function: Any, arity: int) -> Formula:
 
     def body(*given: Expr) -> Expr:
         if isinstance(function, sympy.Lambda):  # calling it would let sympy rewrite it
-            own = Formula(tuple(map(name_of, function.variables)), read(function.expr))
+            own = Formula(
+                tuple(map(name_of, function.variables)), read_checked(function.expr)
+            )
             return own(*given)
         dummies = [sympy.Dummy(integer=True) for _ in given]
         is_indexed = isinstance(function, sympy.IndexedBase)
         call = function[tuple(dummies)] if is_indexed else function(*dummies)
-        return Formula(tuple(map(name_of, dummies)), read(call))(*given)
+        return Formula(tuple(map(name_of, dummies)), read_checked(call))(*given)
 
     if not isinstance(function, sympy.IndexedBase) and arity not in function.nargs:
         raise WrongType(f"{called} must take {arity} arguments, unlike {function}")

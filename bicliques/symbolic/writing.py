@@ -104,13 +104,13 @@ def _cases(x: Expr, given: list["sympy.Basic"]) -> "sympy.Basic":
 
 
 def _remainder(x: Expr, given: list["sympy.Expr"]) -> "sympy.Expr":
-    """A plain `Mod`, if sympy leaves that as it is."""
+    """A plain `Mod`, if sympy leaves that as it is, and it can be read back."""
     import sympy
 
-    from bicliques.symbolic.foreign import Remainder
+    from bicliques.symbolic.foreign import Remainder, looks_spoilt
 
     kept = Remainder(*given)
-    plain = kept if x.args[1] == ZERO else sympy.Mod(*given)
+    plain = kept if x.args[1] == ZERO or looks_spoilt(given[0]) else sympy.Mod(*given)
     return plain if plain.func is sympy.Mod and plain.args == kept.args else kept
 
 

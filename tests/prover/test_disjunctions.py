@@ -80,8 +80,8 @@ def test_a_result_on_any_rising_intervals():
     stars = SymbolicCover(LINE, [(j, 1, N)], Eq(v, j), v > F(j))
     proved = bq.verify(stars, intervals, given=(F(v) >= v) & (F(v + 1) >= F(v)))
     assert proved.subs({N: 6, F: lambda x: x + 2}).graph == bq.sosk(6, 3).conflict_graph
-    with pytest.warns(UserWarning, match="outside the proof"):
-        proved.subs({N: 6, F: lambda x: 13 - x})
+    with pytest.raises(bq.InvalidCover, match="outside the proof"):
+        proved.subs({N: 6, F: lambda x: 6 if x == 1 else x})
     with pytest.raises(bq.InvalidCover):
         bq.verify(stars, intervals, given=F(v) >= v)
     with pytest.raises(bq.InvalidInput, match="no sizes and data meet"):

@@ -108,7 +108,7 @@ FALSE = {
     "circular": lambda: stars(lambda smaller: smaller),
     "rising": lambda: stars(lambda x: bq.restrict(x.subs({N: N + 1}), LINE)),
     "down to 0": lambda: stars(until=N <= 0),
-    "straight to 0": lambda: stars(lambda x: one_less(x, 0)),
+    "straight to 0": lambda: stars(lambda x: one_less(x, N // (N + 1))),
     "half of a pair restricted away": lambda: (
         bq.restrict(bq.verify(stars(), bq.sos1(N)), [(v, 1, N - 1)])
         | SymbolicCover(LINE, a=v < 0, b=v < 0)
@@ -141,7 +141,6 @@ FALSE = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:N is")
 @pytest.mark.parametrize("name", FALSE)
 def test_what_is_false_is_refuted(name):
     with pytest.raises(bq.InvalidCover):

@@ -209,14 +209,12 @@ def test_sympy_does_not_simplify_a_condition():
     assert cover.bicliques == (bq.Biclique({2, 5}, {6}),)
 
 
-def test_a_logarithm_is_exact_and_a_float_is_doubted():
+def test_a_logarithm_is_exact():
     last = ceiling(log(N, 2))
     assert (
         len(SymbolicCover([(v, 1, last)], a=v < 2, b=v > 2).subs({N: 2**31 + 1}).nodes)
         == 32
     )
-    with pytest.warns(UserWarning, match="float"):
-        SymbolicCover([(v, 1, N)], a=v <= N / 3.0, b=Eq(v, N))
 
 
 def test_what_is_too_large_is_refused_before_it_is_listed():

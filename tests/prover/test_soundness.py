@@ -72,7 +72,7 @@ def test_a_theorem_on_data_is_for_whole_numbers():
     assert by_sign().subs({D: halves}).proved is None
     assert by_sign().subs({D: Lambda(x, x - k)}).proved == (N >= 1) & (k >= 1)
     assert by_sign().subs({D: lambda x: x - 2}).proved == (N >= 1)
-    with pytest.warns(UserWarning, match="outside the proof"):
+    with pytest.raises(bq.InvalidCover, match="outside the proof"):
         by_sign().subs({D: halves, N: 2})
     with pytest.raises(bq.InvalidInput, match="must be a whole number"):
         by_sign().subs({D: lambda x: x / 2, N: 2})
@@ -86,7 +86,7 @@ def test_that_data_is_0_or_1_is_kept_and_stated():
     again = bq.verify(bq.verify(SymbolicCover(square, a=a, b=b), mesh), plain)
     assert again.proved.has(D) and "0 and 1" in str(bq.proof(again))
     for two in lambda x, y: 2, Lambda((x, y), 2):
-        with pytest.warns(UserWarning, match="outside the proof"):
+        with pytest.raises(bq.InvalidCover, match="outside the proof"):
             again.subs({D: two})
     assert again.subs({D: sympy.Function("E")}).proved.has(sympy.Function("E"))
 
@@ -110,8 +110,6 @@ def test_a_copy_is_the_same_cover():
     for again in copy.deepcopy(proved), pickle.loads(pickle.dumps(proved)):
         assert (again, again.proved) == (proved, proved.proved)
         assert again.subs({N: 3}).bicliques == (bq.Biclique([2], [3]),)
-    with pytest.warns(bq.AmbiguityWarning, match="evaluate=False"):
-        SymbolicCover([(v, 1, N)], a=Eq(Mod(Mod(v, 3) ** 2, 5), 4), b=v < 0)
 
 
 def test_two_substitutions_give_what_one_does():
@@ -124,16 +122,14 @@ def test_two_substitutions_give_what_one_does():
     assert blocks.depth.has(ceiling(N * (2 * M + 2) / 6, evaluate=False))
 
 
-def test_sizes_outside_the_proof_get_a_warning_or_no_theorem():
+def test_a_theorem_goes_through_subs_with_its_terms():
     short = SymbolicCover([(v, 1, N)], a=Eq(v, 1), b=v >= 3)
     proved = bq.verify(short, bq.sos2(N), given=N <= 3)
     assert proved.subs({N: 3}).depth == 1
-    with pytest.warns(UserWarning, match=r"outside the proof.*N <= 3"):
-        proved.subs({N: 9})
-    with pytest.warns(UserWarning, match="a size is a whole number from 1"):
-        no_width = bq.verify(stars(v >= j + k), bq.sosk(N, k)).subs({k: 0})
-    assert no_width.proved is None and "Theorem" not in str(bq.proof(no_width))
     assert proved.subs({N: M / 2}).proved.subs({M: 3}) == sympy.false
+    wide = bq.verify(stars(v >= j + k), bq.sosk(N, k)).subs({k: M - 1})
+    no_width = wide.subs({M: 1})
+    assert no_width.proved is None and "Theorem" not in str(bq.proof(no_width))
 
 
 def test_an_instance_that_is_not_pairwise_is_marked():

@@ -20,8 +20,6 @@ from bicliques.symbolic.meaning import Op, value_of
 from bicliques.symbolic.reading import name_of, read
 from tests.expressions import Maker, N, j, k, v
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*power of a Mod")
-
 EDGES = [0, 1, 1, 2, 2, 3, 4, 7, 9, 2**15, 2**16 - 1, 2**16]
 
 

@@ -74,6 +74,8 @@ def test_a_symbolic_file_means_what_it_did(path, tmp_path):
     assert files.facts(loaded) == then[path.stem]
     bq.save(loaded, tmp_path / "again.json")
     assert bq.load(tmp_path / "again.json") == loaded
+    exec(bq.source(loaded), names := {})
+    assert files.facts(names.get("cover") or names["constraint"]) == then[path.stem]
     if path.stem in files.SAVED:
         assert loaded == files.SAVED[path.stem]()
 
@@ -261,6 +263,8 @@ def test_an_old_theorem_is_shown_but_nothing_rests_on_it():
     with pytest.raises(bq.InvalidCover) as caught:
         bq.verify(wrong | wrong, bq.sosk(N, k), given=wrong.proved)
     assert caught.value.sizes == {N: 2, k: 1}
+    with pytest.raises(bq.InvalidCover, match="no level cuts 1 from 2"):
+        wrong.subs({N: 2, k: 1})
 
 
 def test_an_old_closed_form_keeps_the_paper_s_word():

@@ -19,8 +19,6 @@ from bicliques.symbolic.reading import name_of, read
 from bicliques.symbolic.writing import to_sympy
 from tests.expressions import D, Maker, N, data, j, k, v
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*power of a Mod")
-
 KEYS = {x: name_of(x).key for x in (N, k, v, j)}
 DATA = {name_of(D(v)).key: ours.Lookup(name_of(D(v)), data)}
 SMALL = [

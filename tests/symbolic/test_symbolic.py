@@ -215,15 +215,6 @@ def test_more_mistakes_are_named(make, message):
         make()
 
 
-def test_a_condition_that_was_meant_for_one_order_is_doubted(recwarn):
-    for fine in lambda a, b: a < b, lambda a, b: b - a >= k, Ne:
-        bq.SymbolicGraph([(v, 1, N)], fine)
-    assert not recwarn
-    with pytest.warns(bq.AmbiguityWarning, match=r"add & \(a < b\)"):
-        near = bq.SymbolicGraph([(v, 1, N)], lambda a, b: b - a < 2)
-    assert near.subs({N: 4}) == bq.sos1(4).conflict_graph
-
-
 def test_a_large_graph_is_verified_or_refused():
     apart = bq.SymbolicGraph([(v, 1, N)], lambda a, b: b - a >= 2)
     assert bq.verify(bq.covers.gray_code(1500), apart.subs({N: 1500})).depth == 11
