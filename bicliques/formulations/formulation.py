@@ -12,6 +12,7 @@ from attrs import frozen
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.display import Displayed
+from bicliques.core.errors import InvalidInput
 from bicliques.core.nodes import Node, Nodes, counted
 from bicliques.formulations.symbolic import Symbolic
 from bicliques.formulations.template import Block, Purpose, Template
@@ -23,6 +24,8 @@ from bicliques.linear.system import EQ, SIGNS, LinearSystem
 from bicliques.writing.write import write
 
 SENSES = {sign: sense for sense, sign in SIGNS.items()}
+_TOLERANCE = 1e-5  # within which a solver may take a binary for 0
+_WIDE = 1e5  # the length of a piece that then slips by a whole unit
 
 
 @frozen
@@ -173,6 +176,7 @@ class Formulation(Displayed):
         self.template.check_rows_suffice()
         if self.region:
             self.region.check_numeric()
+            _check_that_no_piece_is_lost(self.region)
         system, names = self.system, _column_names(self)
         ends = system.lower, system.upper, system.integer
         matrix = Matrix(*ends, system.rows.merged(), *system.limits, names.__getitem__)
@@ -189,6 +193,21 @@ class Formulation(Displayed):
         real = f"{size.continuous} continuous"
         rows = counted(size.inequalities + size.equalities, "row")
         return f"<Formulation {self.method!r}: {whole}, {real}, {rows}>"
+
+
+def _check_that_no_piece_is_lost(region: PolytopeUnion) -> None:
+    """With its binary read as 0, a piece still lets a point slip by that tolerance
+    times its length. `add_to` guards against that, but a file has the plain rows."""
+    inputs = region.inputs if isinstance(region, PiecewiseLinear) else region.dimension
+    low, high = region.boxes
+    for axis, lengths in enumerate((high - low).T[:inputs], 1):
+        slip = _TOLERANCE * lengths.max()
+        if lengths.max() > _WIDE and slip > lengths.min() / 10:
+            raise InvalidInput(
+                f"coordinate {axis} has pieces of lengths {lengths.min():g} and "
+                f"{lengths.max():g}, so a solver could pass over the short one; use "
+                "add_to, which guards them, and write your library's model"
+            )
 
 
 def _column_names(f: Formulation) -> list[str]:

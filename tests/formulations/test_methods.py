@@ -167,6 +167,17 @@ def test_a_written_file_is_the_same_model(suffix, tmp_path):
     assert list(tmp_path.iterdir()) == [path]
 
 
+def test_plain_rows_that_a_solver_would_get_wrong_are_not_written(tmp_path):
+    path = tmp_path / "model.lp"
+    for f in bq.tiers([0, 1e6], [5], fixed=5700), bq.piecewise([0, 1, 1e8], [0, 9, 9]):
+        with pytest.raises(bq.InvalidInput, match="add_to"):
+            bq.formulate(f).write(path)
+    assert not path.exists()
+    for f in bq.tiers([0, 1e5], [5], fixed=57), bq.tiers([0, 800, 1e6], [1, 3]):
+        bq.formulate(f).write(path)
+    assert path.exists()
+
+
 def test_writing_needs_a_known_suffix_and_a_folder(tmp_path):
     f = bq.formulate(bq.sos2(3))
     with pytest.raises(bq.InvalidInput, match=r"\.lp or \.mps"):
