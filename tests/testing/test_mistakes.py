@@ -248,7 +248,7 @@ def test_a_wrong_sosk_is_caught(name):
 def test_a_wrong_combinator_is_caught_and_can_be_rebuilt(name):
     law, wrong = COMBINATORS[name]
     with pytest.raises(testing.Counterexample) as caught:
-        law.check(wrong)
+        law.check(wrong, max_examples=60)  # which `--sample` must not halve
     law.holds(*rebuilt(caught.value))
     with pytest.raises(bq.InvalidCover):
         law.holds(*rebuilt(caught.value), combinator=wrong)
