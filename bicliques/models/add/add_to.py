@@ -1,7 +1,6 @@
 """`add_to`: the three steps, with the adapter of the model's library."""
 
 import warnings
-from contextlib import ExitStack
 from typing import Any
 
 from bicliques.core.arguments import expect
@@ -59,19 +58,20 @@ def add_to(
     formulator = _formulator(adapter, method, cover, codes, sense)
     if name is not None and not expect("name", name, str):
         raise InvalidInput("name must not be empty")
-    with collector_paused(), ExitStack() as on_error:
-        on_error.callback(adapter.abandon)
-        arguments = read_arguments(adapter, thing, variables, active, bounds)
-        entries = align(arguments, along)
-        if not entries.things:
-            on_error.pop_all()
-            return AddedArray(None)
-        assembly = _assembly(adapter, entries, formulator)
-        for caution in assembly.cautions:
-            warnings.warn(caution, ScaleWarning, stacklevel=2)
-        written = adapter.write(assembly.program, name)
-        insertion = Insertion(adapter, (), entries, assembly, written)
-        on_error.pop_all()
+    try:
+        with collector_paused():
+            arguments = read_arguments(adapter, thing, variables, active, bounds)
+            entries = align(arguments, along)
+            if not entries.things:
+                return AddedArray(None)
+            assembly = _assembly(adapter, entries, formulator)
+            for caution in assembly.cautions:
+                warnings.warn(caution, ScaleWarning, stacklevel=2)
+            written = adapter.write(assembly.program, name)
+    except BaseException:
+        adapter.abandon()
+        raise
+    insertion = Insertion(adapter, (), entries, assembly, written)
     return Added(insertion, 0) if entries.keys is None else AddedArray(insertion)
 
 

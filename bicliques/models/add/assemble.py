@@ -59,7 +59,8 @@ def _formulation(thing: Addable, formulator: Formulator, tied: bool) -> Formulat
 
 def check_switches(adapter: Adapter, entries: Entries, made: list[Formulation]) -> None:
     used = [e for e, switch in enumerate(entries.switches) if switch != ONE]
-    switches = [entries.switches[e] for e in used]
+    if not (switches := [entries.switches[e] for e in used]):
+        return
     for e, of in zip(used, adapter.ranges_of(switches, lasting=False), strict=True):
         if not (of.integer and of.lower >= 0 and of.upper <= 1):
             name = adapter.name_of(entries.switches[e])

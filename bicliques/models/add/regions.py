@@ -122,9 +122,7 @@ def _placed(regions: dict[int, PolytopeUnion]) -> _Placed:
 def _batch(shape: Shape, regions: dict[int, PolytopeUnion], placed: _Placed) -> Batch:
     """Each tying row has the variable, the template's columns, the rays, the switch."""
     link = shape.template.link(placed.points, shape.sense)
-    constants = (placed.origins[:, link.coordinates] + link.constants.astype(float))[
-        ..., None
-    ]
+    constants = (placed.origins.take(link.coordinates, 1) + link.constants)[..., None]
     rays = (
         [[x.rays.T[link.coordinates] for x in regions.values()]] if shape.rays else []
     )

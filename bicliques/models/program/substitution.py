@@ -22,28 +22,28 @@ def substitute(
     its columns past the width then stand for."""
     width, rows = system.width, system.rows
     variables = variables_of(operands)
-    constants = np.zeros(width + len(operands))
-    constants[width:] = [x.constant for x in operands]
+    if not all(isfinite(sum(x.coefficients, x.constant)) for x in operands):
+        raise InvalidInput("an expression has a coefficient that is not finite")
     lengths = [len(x.variables) for x in operands]
     if max(lengths) <= 1 and sum(lengths) == len(variables):
         found = _renumbered(rows, width, operands)
     else:
         found = _multiplied(rows, width, operands, variables)
-    rhs = system.rhs - rows @ constants
-    if not all(isfinite(sum(x.coefficients, x.constant)) for x in operands):
-        raise InvalidInput("an expression has a coefficient that is not finite")
-    return _without_empty_rows(system, found, rhs), variables
+    constants = np.zeros(width + len(operands))
+    constants[width:] = [x.constant for x in operands]
+    return _without_empty_rows(system, found, system.rhs - rows @ constants), variables
 
 
 def _renumbered(rows: Sparse, width: int, operands: Sequence[Affine]) -> Sparse:
     """Where each operand has at most one variable, which is its own."""
     factors, place = np.ones(width + len(operands)), np.arange(width + len(operands))
     factors[width:] = [x.coefficients[0] if x.variables else 0 for x in operands]
-    place[width:] = [*accumulate((len(x.variables) for x in operands), initial=width)][
-        :-1
-    ]
+    lengths = (len(x.variables) for x in operands[:-1])
+    place[width:] = list(accumulate(lengths, initial=width))
     values = rows.values * factors[rows.columns]
-    return Sparse(rows.starts, place[rows.columns], values).without_zeros()
+    kept = values.nonzero()[0]
+    starts = kept.searchsorted(rows.starts)
+    return Sparse(starts, place[rows.columns[kept]], values[kept])
 
 
 def _multiplied(
@@ -65,7 +65,7 @@ def _without_empty_rows(
     """Some libraries drop a row of constants even if it is false. So it becomes a
     row on the first column: at least 0 if it is true, and at most -1 if not."""
     senses, lengths = system.senses, rows.lengths
-    if not lengths.all():
+    if np.count_nonzero(lengths) < len(lengths):
         empty = lengths == 0
         true = np.where(senses == EQ, abs(rhs), senses * rhs) <= _SLACK
         rows = rows.beside(singles(0 * lengths, empty).without_zeros())

@@ -7,7 +7,6 @@ parameters stay live.
 from typing import Any
 
 from pyomo import core
-from pyomo.common.collections import ComponentMap
 from pyomo.core.base.block import BlockData
 from pyomo.core.base.boolean_var import BooleanVarData
 from pyomo.core.base.indexed_component_slice import IndexedComponent_slice
@@ -38,7 +37,8 @@ class Pyomo(Adapter):
             raise WrongType(
                 f"model must be a ConcreteModel or one block, not {model!r:.60}"
             )
-        self.model, self.root, self.numbers = model, model.model(), ComponentMap()
+        self.model, self.root = model, model.model()
+        self.numbers: dict[int, int] = {}  # by the id of an item
         self.items: list[Any] = items or []
         self.created: list[Any] = []  # members that did not exist before the call
         self.sizes: list[tuple[Any, int]] = []  # of each indexed variable's set
@@ -109,10 +109,10 @@ class Pyomo(Adapter):
             # A block that is not yet attached may use its future parent's variables.
             if isinstance(self.root, core.Model) and variable.model() is not self.root:
                 raise foreign(variable.name)
-        if item not in self.numbers:
-            self.numbers[item] = len(self.items)
+        if id(item) not in self.numbers:
+            self.numbers[id(item)] = len(self.items)
             self.items.append(item)
-        return Affine((self.numbers[item],))
+        return Affine((self.numbers[id(item)],))
 
     def name(self, variable: int) -> str:
         return str(self.items[variable])
@@ -139,10 +139,10 @@ class Pyomo(Adapter):
     def write(self, program: Program, name: str | None) -> Written:
         written = new_block(program, self.items)
         prefix = name if name and name.isidentifier() else safe(name)
-        own, kind = vars(self.model), type(self.model)  # Pyomo's hasattr is slow
-        self.model.add_component(
-            unused(prefix, lambda n: n in own or hasattr(kind, n)), written.model
-        )
+        if hasattr(type(self.model), prefix):  # such as "write"
+            prefix += "_2"
+        taken = vars(self.model).__contains__  # Pyomo's hasattr is slow
+        self.model.add_component(unused(prefix, taken), written.model)
         return written
 
 

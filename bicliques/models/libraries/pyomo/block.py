@@ -6,7 +6,6 @@ from math import inf
 from operator import mul
 from typing import Any
 
-import numpy as np
 from pyomo import core
 from pyomo.core.base.units_container import units
 from pyomo.core.expr import EqualityExpression, InequalityExpression, identify_variables
@@ -23,11 +22,6 @@ RELATIONS: dict[int, Callable[[Any, Any], Any]] = {
     LE: lambda body, rhs: InequalityExpression((body, rhs), False),
     EQ: lambda body, rhs: EqualityExpression((body, rhs)),
     GE: lambda body, rhs: InequalityExpression((rhs, body), False),
-}
-_DOMAINS = {  # for any bounds, and for 0 to 1
-    "continuous": (core.Reals, core.UnitInterval),
-    "binary": (core.Binary, core.Binary),
-    "integer": (core.Integers, core.Integers),
 }
 
 
@@ -83,9 +77,10 @@ def new_block(program: Program, items: Sequence[Any]) -> WrittenBlock:
         if _has_units(items[variable]):
             reach = reach / units.get_units(reach)
         growth[program.column_of[variable], sense] = reach / (core.value(reach) or 1)
-    relations = list(_relations(program, columns, growth))
-    block.rows = core.Constraint(core.SetOf(range(len(relations))), rule=relations)
-    return WrittenBlock(block, columns, program.system.width, list(block.rows.values()))
+    # To make an index set of its own would take longer than a short curve's rows do.
+    block.add_component("rows", made := core.Constraint(core.Any))
+    rows = [made.add(*row) for row in enumerate(_relations(program, columns, growth))]
+    return WrittenBlock(block, columns, program.system.width, rows)
 
 
 def _unitless(item: Any) -> Any:
@@ -94,29 +89,23 @@ def _unitless(item: Any) -> Any:
 
 
 def _has_units(item: Any) -> bool:
-    variables = [item] if item.is_variable_type() else identify_variables(item)
-    return any(variable.get_units() is not None for variable in variables)
+    if item.is_variable_type():
+        return item.get_units() is not None
+    return any(map(_has_units, identify_variables(item)))
 
 
 def _add_variables(block: Any, program: Program) -> list[Any]:
     """Each gets both bounds, as the transformations of `pyomo.gdp` need."""
-    system = program.system
-    columns = np.empty(system.width, object)
-    for kind, where in program.kinds():
-        lower, upper = system.lower[where], system.upper[where]
-        unit = bool((upper == 1).all() and not lower.any())
-        domain = _DOMAINS[kind][unit]
-        made = core.Var(core.SetOf(range(len(where))), domain=domain)
-        block.add_component(kind, made)
-        columns[where] = np.fromiter(made.values(), object, len(where))
-        ends = (
-            ()
-            if unit
-            else zip(made.values(), lower.tolist(), upper.tolist(), strict=True)
-        )
-        for member, low, high in ends:
-            member.bounds = None if low == -inf else low, None if high == inf else high
-    return list(columns.tolist())
+    made = core.Var(core.SetOf(range(program.system.width)), domain=core.UnitInterval)
+    block.add_component("columns", made)
+    columns = list(made.values())
+    for x, (lower, upper, integer) in zip(columns, program.ranges(), strict=True):
+        if (lower, upper) != (0, 1):
+            x.domain = core.Integers if integer else core.Reals
+            x.bounds = None if lower == -inf else lower, None if upper == inf else upper
+        elif integer:
+            x.domain = core.Binary
+    return columns
 
 
 def _relations(
