@@ -37,7 +37,8 @@ def assemble(adapter: Adapter, entries: Entries, formulator: Formulator) -> Asse
     if made[0].region is None:
         bounded = read_variable_bounds(adapter, entries)
         batches, live = list(variable_bound_batches(bounded, made)), bounded.live
-        held = np.stack([bounded.below.bounds, bounded.above.bounds], axis=2)
+        if arity:
+            held = np.stack([bounded.below.bounds, bounded.above.bounds], axis=2)
         cautions = scale.of_bound(bounded.sizes.max(initial=0))
     else:
         batches, made, cautions = region_batches(

@@ -155,6 +155,7 @@ def test_an_error_leaves_the_model_as_it_was(lib):
         ("no axis", WAVE, [[x, x], [y, y]], {"along": 1}),
         ("sense", bq.sos1(2), [x, on], {"sense": ">="}),
         ("not pairwise", bq.cardinality(3, 2), [x, x, on], {"method": "biclique"}),
+        ("not pairwise", bq.find_cover(bq.cardinality(3, 2)), [x, x, on], {}),
         ("thing must be", [WAVE, None], [[x, x], [y, y]], {}),
     ]
     if lib.module not in ("highspy", "pulp"):  # which have no products

@@ -135,7 +135,10 @@ def test_pyomo_loose_blocks_copies_and_parameters():
     m.x, m.y = pyo.Var(bounds=(0, 25)), pyo.Var(bounds=(0, 99))
     m.xs = pyo.Param([1, 2, 3], initialize={3: 100, 1: 0, 2: 50})
     m.ys = pyo.Param([1, 2, 3], initialize={1: 0, 2: 8, 3: 10}, mutable=True)
-    assert bq.piecewise(m.xs, m.ys) == bq.piecewise(m.xs, list(m.ys.values())) == F
+    for live in m.ys, list(m.ys.values()):
+        with pytest.raises(bq.WrongType, match=r"pyo\.value"):
+            bq.piecewise(m.xs, live)
+    assert bq.piecewise(m.xs, [pyo.value(m.ys[i]) for i in m.xs]) == F
     block = pyo.Block(concrete=True)
     bq.add_to(block, F, m.x, m.y)
     m.block = block
