@@ -122,7 +122,8 @@ def _placed(regions: dict[int, PolytopeUnion]) -> _Placed:
 def _batch(shape: Shape, regions: dict[int, PolytopeUnion], placed: _Placed) -> Batch:
     """Each tying row has the variable, the template's columns, the rays, the switch."""
     link = shape.template.link(placed.points, shape.sense)
-    constants = (placed.origins.take(link.coordinates, 1) + link.constants)[..., None]
+    origins = placed.origins.take(link.coordinates, axis=1)
+    constants = (origins + link.constants.astype(float))[..., None]
     rays = (
         [[x.rays.T[link.coordinates] for x in regions.values()]] if shape.rays else []
     )

@@ -113,12 +113,13 @@ class Insertion:
         if self.entries.bounds is not None:
             stated = self.entries.bounds[wanted].reshape(-1, 2)
             ranges = ranges.clip(stated[:, :1], stated[:, 1:])
-        live = self.assembly.program.live
+        live = self.assembly.program.live  # rows that have moved with parameters
         for i, x in enumerate(given if live else ()):
             for end, sense in enumerate([GE, LE] if x.is_variable else ()):
                 if Live(v := x.variables[0], sense) in live:
                     held[i, end] = -sense * adapter.reaches([v])[v]
-        for i, end in np.argwhere((ranges - held) * [-1, 1] > 0):
+        gained, rounding = (ranges - held) * [-1, 1], 1e-12 * abs(held)
+        for i, end in np.argwhere(gained > rounding):
             raise changed(
                 f"{adapter.name_of(now[i])} may now reach {ranges[i, end]:g}, but the "
                 f"disjunction stops it at {held[i, end]:g}; remove, and add again"
@@ -126,7 +127,7 @@ class Insertion:
 
     def solutions(self, wanted: Sequence[int]) -> list[Solution]:
         readings, held, bound = self.readings(wanted), self.assembly.held, inf
-        if held is not None and not self.assembly.program.live:
+        if held is not None and not self.assembly.program.live:  # which may have grown
             bound = abs(held[list(wanted)]).max()
         if astray := [reading for reading in readings if reading.is_astray(bound)]:
             worst = max(reading.violation() for reading in astray)

@@ -149,6 +149,15 @@ def test_pyomo_then_writes_a_file_with_no_section_of_sets(moved, tmp_path):
     assert (solved_file(path), "SOS" in path.read_text()) == (-4, False)
 
 
+def test_pyomo_rewrites_in_a_build_action():
+    model = pyo.AbstractModel()
+    model.x = pyo.Var([1, 2], bounds=(0, 2))
+    model.one = pyo.SOSConstraint(var=model.x, sos=1)
+    model.rewrite = pyo.BuildAction(rule=lambda m: bq.reformulate(m))
+    model.goal = pyo.Objective(rule=lambda m: -sum(m.x.values()))
+    assert best(model.create_instance()) == -2
+
+
 def test_pyomo_keeps_the_sets_that_were_replaced():
     aside = with_two_sets().replaced_sets
     assert (aside.active, aside.sets.active, len(aside.sets)) == (False, False, 2)
