@@ -81,6 +81,11 @@ class Objective(NamedTuple):
     constant: float
     squares: dict[tuple[int, int], float]
 
+    @property
+    def sign(self) -> int:
+        """The objective times this is minimised."""
+        return -1 if self.maximise else 1
+
 
 @frozen
 class LinearModel:

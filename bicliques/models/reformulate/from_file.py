@@ -1,6 +1,5 @@
 """A file as a highspy model, with rows and binaries for all that HiGHS lacks."""
 
-import warnings
 from math import inf
 from typing import Any, NamedTuple
 
@@ -8,17 +7,22 @@ import numpy as np
 from attrs import evolve
 
 from bicliques.core import highs
-from bicliques.core.errors import ScaleWarning
 from bicliques.core.nodes import counted
+from bicliques.linear.convexity import is_convex
 from bicliques.linear.names import distinct_names
 from bicliques.models.added.added import AddedArray
 from bicliques.models.files.record import ModelFile
-from bicliques.models.program import scale
 from bicliques.models.program.names import fresh_names
 from bicliques.models.program.sets import Indicator, ModelPart
 from bicliques.models.reformulate.curves import add_curves, with_outputs
+from bicliques.models.reformulate.implied_bounds import ImpliedBounds, ordinary
 from bicliques.models.reformulate.plan import Options, plan
 from bicliques.models.reformulate.report import Reformulated, together
+from bicliques.models.reformulate.small_numbers import (
+    Rows,
+    objective_exponent,
+    scaled_up,
+)
 
 
 class Started(NamedTuple):
@@ -33,17 +37,23 @@ class Started(NamedTuple):
 
 def rewrite(found: ModelFile, options: Options) -> Reformulated:
     model, part, _, report = begin(found, options)
+    if not is_convex(found.objective, found.hull):
+        # It can still be written for another solver. HiGHS would call a local optimum
+        # optimal, so it may take no step.
+        highs.set_options(model, qp_iteration_limit=0)
     return together(model, [report, add_part(model, part, options)])
 
 
 def begin(found: ModelFile, options: Options) -> Started:
-    for caution in scale.of_coefficients(found.matrix.rows, found.matrix.name):
-        warnings.warn(caution, ScaleWarning, stacklevel=4)
     found, idle = _with_idle_members_at_zero(found.with_whole_bounds())
     found, switched = _with_binaries_for_semis(found)
-    model = highs.holding(found := with_outputs(found))
+    given = with_outputs(found)
+    found, exponent = _with_small_numbers_kept(given)
+    highs.set_options(model := highs.holding(found), user_objective_scale=exponent)
     curves, report = add_curves(model, found, options)
     also = list(report.also)
+    if found.matrix.rows != given.matrix.rows:
+        also.append("the rows that have very small numbers")
     if switched:
         also.append(
             f"{counted(switched, 'semi-continuous variable')} that HiGHS cannot take"
@@ -78,6 +88,22 @@ def add_part(model: Any, part: ModelPart, options: Options) -> Reformulated:
             enumerate(names.rows, len(rows)),
         )
     return made.report
+
+
+def _with_small_numbers_kept(found: ModelFile) -> tuple[ModelFile, int]:
+    """The result also has the power of two by which HiGHS must scale the objective."""
+    matrix = found.matrix
+    # A row with rounding noise would imply a vast bound, by which the noise matters.
+    bounds = ImpliedBounds(ordinary(found.hull), None)
+    gets_integers = found.sets or found.indicators or found.curves
+    terms, least, most = scaled_up(
+        Rows(matrix.rows, matrix.least, matrix.most),
+        bounds,
+        lambda i: f"the row {found.rows[i] or i + 1}",
+        has_integers=bool(gets_integers or (matrix.integer | found.semi).any()),
+    )
+    matrix = matrix._replace(rows=terms, least=least, most=most)
+    return evolve(found, matrix=matrix), objective_exponent(found.objective, bounds)
 
 
 def _with_idle_members_at_zero(found: ModelFile) -> tuple[ModelFile, int]:

@@ -28,6 +28,14 @@ def at_most(matrix: Matrix) -> tuple[Sparse, Floats]:
     return rows, np.append(matrix.most[above], -matrix.least[below])
 
 
+def ordinary(matrix: Matrix) -> Matrix:
+    """Without the rows that HiGHS would not take as they are."""
+    sizes, is_kept = abs(matrix.rows.values), np.ones(len(matrix.rows), bool)
+    is_odd = (sizes <= highs.DROPPED) | (sizes >= 1 / highs.DROPPED)
+    is_kept[matrix.rows.rows[is_odd]] = False
+    return matrix.keeping(np.flatnonzero(is_kept))
+
+
 def propagated(matrix: Matrix) -> tuple[Floats, Floats]:
     """Each row bounds each of its columns by the bounds of the others."""
     rows, limits = at_most(matrix)
@@ -160,16 +168,8 @@ class ImpliedBounds:
             raise InvalidInput(f"bound={size:g} leaves {name} no value")
 
     @cached_property
-    def _ordinary(self) -> Matrix:
-        """Without the rows that HiGHS would not take as they are."""
-        rows = self.matrix.rows
-        sizes = abs(rows.values)
-        odd = rows.rows[(sizes <= highs.DROPPED) | (sizes >= 1 / highs.DROPPED)]
-        return self.matrix.keeping(np.setdiff1d(np.arange(len(rows)), odd))
-
-    @cached_property
     def _relaxation(self) -> Any:
-        model = _linear_program(self._ordinary)
+        model = _linear_program(ordinary(self.matrix))
         highs.set_options(model, presolve="off")  # so that each starts from the last
         return model
 
@@ -193,7 +193,7 @@ class ImpliedBounds:
             return 0.0
         if status is not highs.Status.OPTIMAL:
             if self.ray is None:
-                self.ray = _widest_ray(self._ordinary)
+                self.ray = _widest_ray(ordinary(matrix))
             return np.inf
         return float(most + _SOLVED * abs(most) + 1e-6)
 

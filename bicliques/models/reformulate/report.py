@@ -9,6 +9,7 @@ from attrs import field, frozen
 from bicliques.core import highs
 from bicliques.core.errors import InvalidInput
 from bicliques.core.nodes import counted
+from bicliques.linear.convexity import is_convex
 from bicliques.writing.names import SPELLINGS, renamed
 from bicliques.writing.write import write
 
@@ -68,6 +69,8 @@ def in_words(done: Reformulated, suffixes: Iterable[str]) -> str:
     lines = _what_was_done(done)
     if highs.is_model(done.model):
         model = highs.content(done.model)
+        if not is_convex(model.objective, model.hull):
+            lines.append("the objective is not convex, so HiGHS cannot solve it")
         for suffix in suffixes:
             if changes := [f"{a} as {b}" for a, b in renamed(model, suffix)[1]]:
                 lines.append(f"an {suffix} file has {_listed(changes)}")
