@@ -33,10 +33,13 @@ from bicliques.core.highs.contents import (
     squares,
     width,
 )
+from bicliques.core.highs.leaving import Ended, run_or_leave
 from bicliques.core.highs.listening import Progress, has_callbacks, listening
 from bicliques.core.highs.runs import (
     Status,
     bound,
+    copy_basis,
+    duality_gap,
     forget_run,
     objective,
     reason,
@@ -69,6 +72,7 @@ __all__ = [
     "DUAL_SIMPLEX",
     "LARGEST_SEMI",
     "PRIMAL_SIMPLEX",
+    "Ended",
     "Progress",
     "Status",
     "add_columns",
@@ -79,6 +83,8 @@ __all__ = [
     "columns",
     "content",
     "copied",
+    "copy_basis",
+    "duality_gap",
     "entries",
     "forget_run",
     "has_callbacks",
@@ -102,6 +108,7 @@ __all__ = [
     "run",
     "run_apart",
     "run_or_fail",
+    "run_or_leave",
     "set_bounds",
     "set_constant",
     "set_costs",

@@ -28,7 +28,7 @@ def holding(given: LinearModel) -> Model:
     add_rows(model, matrix.rows, matrix.least, matrix.most)
     set_costs(model, objective.costs)
     set_constant(model, objective.constant)
-    sense = highspy.ObjSense(-1 if objective.maximise else 1)
+    sense = highspy.ObjSense(objective.sign)
     check(model.changeObjectiveSense(sense), "take the objective's sense")
     _set_squares(model, objective.squares)
     name(model, enumerate(given.columns), enumerate(distinct_names(given.rows, "R")))

@@ -24,11 +24,14 @@ def has_callbacks(model: Model) -> bool:
 def listening(
     model: Model, should_stop: Callable[[Progress | None], bool]
 ) -> Iterator[None]:
-    """Have its runs ask `should_stop` now and then; a linear program asks with None.
+    """Have its runs ask `should_stop` now and then; all but a search ask with None.
 
     A model whose callbacks are disabled, or go to a function that was given to
     `setCallback`, never asks.
     """
+    from highspy import cb
+
+    quadratic = model.callbacks[int(cb.HighsCallbackType.kHighsCallbackQpInterrupt)]
     replies: list[Any] = []  # where HiGHS looks for our answer, once it has asked
 
     def answer(event: Any, progress: Progress | None = None) -> None:
@@ -48,6 +51,8 @@ def listening(
         for kind, hook in (
             (model.cbSimplexInterrupt, answer),
             (model.cbIpmInterrupt, answer),
+            (model.cbPdlpInterrupt, answer),
+            (quadratic, answer),
             (model.cbMipInterrupt, answer_a_search),
         )
         if not has_failed(model.startCallback(kind.callback_type))

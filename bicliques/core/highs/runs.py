@@ -98,6 +98,10 @@ def set_start(model: Model, values: Floats) -> None:
     check(model.setSolution(given), "take a solution")
 
 
+def copy_basis(model: Model, into: Model) -> None:
+    check(into.setBasis(model.getBasis()), "take a basis")
+
+
 def start(model: Model) -> Floats | None:
     """What the next run begins with: from `set_start`, or from an earlier run."""
     return values(model) if model.getSolution().value_valid else None
@@ -119,6 +123,11 @@ def reduced_costs(model: Model) -> Floats:
 
 def objective(model: Model) -> float:
     return float(model.getObjectiveValue())
+
+
+def duality_gap(model: Model) -> float:
+    """That of the last run, as a share of its objective."""
+    return float(model.getInfo().primal_dual_objective_error)
 
 
 def bound(model: Model, sign: int = 1) -> float:

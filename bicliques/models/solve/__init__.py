@@ -7,6 +7,6 @@
 | `fixing` | reduced-cost fixing: a bound for each alternative |
 | `restricted` | formulate the alternatives that are left |
 | `search` | the rounds of those two, which share a `state` |
-| `plain` | run the user's model as it is, where no short cut applies |
+| `plain` | run the user's model as it is, or a copy, where no short cut applies |
 | `finish` | put the solution into the user's model |
 """

@@ -1,6 +1,6 @@
 """From a solution of the smaller problem to one that the user's model holds."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -86,9 +86,15 @@ def completed(
         # This has no time limit, so that a solution is never lost for want of time.
         model = state.model()
         highs.set_options(model, **_TO_THE_END)
-        if (done := _filled_in(model, whole, held, zeros)) is not None:
+        if (done := _filled_in(model, whole, held, zeros, _run_on)) is not None:
             return done
     return None
+
+
+def _run_on(model: Any) -> Floats | None:
+    """Even after Ctrl-C."""
+    highs.run(model)
+    return highs.solution(model)
 
 
 def repaired(whole: Relaxed, start: Floats, state: State) -> Floats | None:
@@ -99,9 +105,9 @@ def repaired(whole: Relaxed, start: Floats, state: State) -> Floats | None:
     is_held = matrix.integer & (abs(given - nearest) <= 1e-6)
     is_held &= (matrix.lower <= nearest) & (nearest <= matrix.upper)
     model = state.model(mip_max_nodes=_START_NODES)
-    with state.listening(model):
-        none = _Zeros(Sparse.of([], []), np.zeros(0))
-        return _filled_in(model, whole, np.where(is_held, nearest, np.nan), none)
+    held = np.where(is_held, nearest, np.nan)
+    none = _Zeros(Sparse.of([], []), np.zeros(0))
+    return _filled_in(model, whole, held, none, lambda x: state.run(x).values)
 
 
 def _unused_weights(
@@ -142,7 +148,11 @@ def _segment(choice: Choice, xs: Floats, weights: Floats) -> int:
 
 
 def _filled_in(
-    model: Any, whole: Relaxed, held: Floats, zeros: _Zeros
+    model: Any,
+    whole: Relaxed,
+    held: Floats,
+    zeros: _Zeros,
+    solution_of: Callable[[Any], Floats | None],
 ) -> Floats | None:
     """A feasible solution with the `held` values. An empty model finds those that are
     NaN."""
@@ -160,23 +170,23 @@ def _filled_in(
         least=np.append(matrix.least, np.full(needs_row.sum(), -np.inf)) - taken,
         most=np.append(matrix.most, -zeros.constants[needs_row]) - taken,
     )
+    tolerance = highs.option(model, "mip_feasibility_tolerance")
     if is_free.any():
         problem = whole._replace(matrix=rest.keeping(np.flatnonzero(rest.rows.lengths)))
         columns = problem.add_columns(model, np.flatnonzero(is_free), integers=True)
         problem.add_rest(model, columns)
-        highs.run(model)
-        if (found := highs.solution(model)) is None:
+        if (found := solution_of(model)) is None:
             return None
         values += columns @ found
-    tolerance = highs.option(model, "mip_feasibility_tolerance")
     return values if is_feasible(matrix, values, tolerance) else None
 
 
 def hand_over(model: Any, values: Floats, is_optimal: bool) -> None:
     """HiGHS reports only a solution that a run gave. So start one from these values,
-    and let it stop at once: for want of a gap to close, or else of time."""
+    and let it stop at once: for want of a gap to close, or else of time. To see that
+    there is no gap it solves the relaxation, deaf to Ctrl-C, so that gets a second."""
     stop = (
-        {"mip_abs_gap": np.inf, "time_limit": np.inf}
+        {"mip_abs_gap": np.inf, "time_limit": 1.0}
         if is_optimal
         else {"time_limit": 0.0}
     )

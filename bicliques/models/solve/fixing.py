@@ -88,7 +88,8 @@ class Fixing:
                 highs.set_options(model, simplex_strategy=highs.PRIMAL_SIMPLEX)
         self.terms = problem.add_columns(model, columns, integers=False)
         problem.add_rest(model, self.terms)
-        status = state.run_linear(model, share_of_time)
+        state.limit_linear(model, share_of_time)
+        status = state.run(model).status
         if status is Status.INFEASIBLE and state.best < np.inf:
             state.bound = state.cutoff
         if status is not Status.OPTIMAL:
@@ -153,7 +154,8 @@ class Fixing:
                 if self.effort < 0 or not self.state.seconds_left:
                     return
                 self._allow(one, some, on=True)
-                status = self.state.run_linear(model)
+                self.state.limit_linear(model)
+                status = highs.run(model)
                 if status is Status.OPTIMAL:
                     found = _safe(highs.objective(model))
                     self.bounds[some] = np.maximum(self.bounds[some], found)

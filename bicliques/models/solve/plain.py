@@ -2,6 +2,7 @@
 
 import math
 from contextlib import nullcontext, suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,12 @@ from bicliques.linear.arrays import Floats
 from bicliques.linear.model import LinearModel
 from bicliques.linear.semis import without_semis
 from bicliques.models.solve.finish import hand_over, is_feasible
+from bicliques.models.solve.settings import allows_a_copy
 from bicliques.models.solve.state import State
+
+_NO_OPTIMUM = Status.INFEASIBLE, Status.UNBOUNDED, Status.UNBOUNDED_OR_INFEASIBLE
+_LARGE = 2000  # nonzeros, past which one relaxation can take a second
+_NEAR = 1e-5  # as a share of a quadratic program's objective, or of a value
 
 
 class Outcome(NamedTuple):
@@ -26,7 +32,7 @@ class Outcome(NamedTuple):
     @staticmethod
     def held_by(model: Any, status: Status) -> "Outcome":
         values = highs.solution(model)
-        if values is None or status in (Status.UNBOUNDED, Status.INFEASIBLE):
+        if values is None or status in _NO_OPTIMUM:
             return Outcome(status)
         return Outcome(status, highs.objective(model), values)
 
@@ -37,43 +43,111 @@ def run(state: State) -> Outcome:
         return _without_columns(state, given)
     if (given.semi & (given.matrix.upper > highs.LARGEST_SEMI)).any():
         return _without_semis(state, given)
+    if given.objective.squares:
+        return _quadratic(state, given)
     return _as_it_is(state, given)
 
 
 def _as_it_is(state: State, given: LinearModel) -> Outcome:
+    """A large model is run as a copy, if HiGHS might not hear Ctrl-C in it."""
+    model, squares = state.source, given.objective.squares
+    may_be_deaf = _has_integers(given) or squares
+    is_large = highs.nonzeros(model) + len(squares) > _LARGE
+    outcome = None
+    if may_be_deaf and is_large and allows_a_copy(model, state.changed):
+        outcome = _by_a_copy(state, given)
+    outcome = outcome or _in_place(state, given)
+    if outcome.status is Status.UNBOUNDED_OR_INFEASIBLE:
+        return Outcome.held_by(model, _unbounded_if_feasible(state))
+    return outcome
+
+
+def _in_place(state: State, given: LinearModel) -> Outcome:
     """It is silent unless a log was asked for."""
-    model, sign = state.source, -1 if given.objective.maximise else 1
+    model, sign = state.source, given.objective.sign
     state.bound = -math.inf
-    has_integers = bool((given.matrix.integer | given.semi).any())
-    limit = highs.time_limit_in(model, state.seconds_left, has_integers)
+    limit = highs.time_limit_in(model, state.seconds_left, _has_integers(given))
     ours: dict[str, Any] = {"time_limit": limit}
     if "log_file" not in state.changed and not highs.has_callbacks(model):
         ours["output_flag"] = False
-
-    def look(progress: Progress) -> bool:
-        state.seen, state.bound = sign * progress.best, sign * progress.bound
-        return False
-
-    # Ctrl-C stops a run through its time limit, which the interior-point solver reads
-    # only once. That solver must listen instead, as must a run that shows progress.
-    must_listen = state.is_shown or "solver" in state.changed
+    # Ctrl-C stops a run through its time limit, which some solvers read only once.
+    # They must listen instead, as must a run that shows progress.
+    must_listen = state.is_shown or "solver" in state.changed or given.objective.squares
+    look = partial(_note, state, sign)
     listening = state.listening(model, look) if must_listen else nullcontext()
     with highs.options(model, ours), listening:
         status = state.run_source()
     state.bound = highs.bound(model, sign)
-    if status is Status.UNBOUNDED_OR_INFEASIBLE:
-        status = _unbounded_if_feasible(state)
     if status is Status.TIME_LIMIT and state.interrupted:
         status = Status.INTERRUPTED
     return Outcome.held_by(model, status)
 
 
+def _by_a_copy(state: State, given: LinearModel) -> Outcome | None:
+    """None if the model must be run after all, as for HiGHS to say why it fails."""
+    model, sign = state.source, given.objective.sign
+    copy = highs.copied(model, highs.with_options_of(model))
+    highs.set_options(copy, time_limit=state.seconds_left)
+    if (start := highs.start(model)) is not None and len(start) == len(given.columns):
+        highs.set_start(copy, start)
+    look = partial(_note, state, sign)
+    status, values, objective, state.bound = state.run(copy, look, sign)
+    if status in (Status.FAILED, Status.OTHER):
+        return None
+    if values is None and start is not None and state.interrupted:
+        return None  # a run with no time will check the start, and keep it
+    highs.forget_run(model)
+    if values is None or status in _NO_OPTIMUM:
+        return Outcome(status)
+    if not given.objective.squares:
+        hand_over(model, values, status is Status.OPTIMAL)
+        is_held = highs.solution(model) is not None
+        return Outcome.held_by(model, status) if is_held else None
+    highs.set_start(model, values)
+    if status is not Status.OPTIMAL:  # then there is no basis for a run to start from
+        return Outcome(status, objective, values)
+    highs.copy_basis(copy, model)
+    with highs.options(model, {"qp_allow_hot_start": True}):
+        return _in_place(state, given)
+
+
+def _has_integers(given: LinearModel) -> bool:
+    return bool((given.matrix.integer | given.semi).any())
+
+
+def _note(state: State, sign: int, progress: Progress) -> bool:
+    state.seen, state.bound = sign * progress.best, sign * progress.bound
+    return False
+
+
 def _unbounded_if_feasible(state: State) -> Status:
     copy = highs.copied(state.source, state.model())
     highs.set_costs(copy, np.zeros(highs.width(copy)))
-    with state.listening(copy):
-        status = highs.run_or_fail(copy)
-    return status if highs.solution(copy) is None else Status.UNBOUNDED
+    ended = state.run(copy)
+    if ended.status is Status.FAILED:
+        return Status.UNBOUNDED_OR_INFEASIBLE
+    return ended.status if ended.values is None else Status.UNBOUNDED
+
+
+def _quadratic(state: State, given: LinearModel) -> Outcome:
+    """HiGHS adds 1e-7 of each column's square to the objective, which moves an optimum
+    that has large values. So while there is a duality gap, and the values still move,
+    it goes on with the objective scaled up."""
+    model, outcome = state.source, _as_it_is(state, given)
+    exponents = [highs.option(model, "user_objective_scale") + x for x in (10, 20, 30)]
+    while outcome.status is Status.OPTIMAL and highs.duality_gap(model) > _NEAR:
+        if not exponents:
+            highs.forget_run(model)
+            raise SolverError(
+                "HiGHS cannot solve this quadratic program accurately, since its "
+                "values are too large; use larger units for the variables"
+            )
+        ours = {"user_objective_scale": exponents.pop(0), "qp_allow_hot_start": True}
+        with highs.options(model, ours):
+            before, outcome = outcome.values, _in_place(state, given)
+        if outcome.objective is None or np.allclose(before, outcome.values, _NEAR):
+            break
+    return outcome
 
 
 def _without_columns(state: State, given: LinearModel) -> Outcome:

@@ -51,8 +51,7 @@ class Relaxed(NamedTuple):
 
     @staticmethod
     def of(model: LinearModel) -> "Relaxed":
-        maximise, costs, constant, _ = model.objective
-        sign = -1 if maximise else 1
+        (_, costs, constant, _), sign = model.objective, model.objective.sign
         return Relaxed(model.hull, sign * costs, sign * constant, sign)
 
     def cost(self, values: Floats) -> float:

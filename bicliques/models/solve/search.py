@@ -91,7 +91,8 @@ class _Search:
             before = fixing.kept.sum()
             if state.is_closed or fixing.relax() is not Status.OPTIMAL:
                 return
-            fixing.probe()
+            with state.listening(fixing.model):
+                fixing.probe()
             if fixing.kept.sum() > _GAIN * before:
                 return
 
@@ -146,9 +147,7 @@ class _Search:
             return should_stop(progress)
 
         state.seen = np.inf
-        with state.listening(model, look):
-            status = highs.run(model)
-        found = highs.solution(model)
-        if found is not None and highs.objective(model) < state.best:
-            state.best, state.values = highs.objective(model), terms @ found
-        return status, highs.bound(model)
+        ended = state.run(model, look)
+        if ended.values is not None and ended.objective < state.best:
+            state.best, state.values = ended.objective, terms @ ended.values
+        return ended.status, ended.bound

@@ -41,7 +41,12 @@ def _defaults() -> dict[str, str]:
 
 
 def allows_a_short_cut(model: Any, changed: set[str]) -> bool:
-    """A callback is about the user's own columns, which a smaller problem lacks."""
-    is_harmless = all(map(_HARMLESS.fullmatch, changed))
-    is_linear = not (highs.squares(model) or highs.has_more_objectives(model))
-    return is_harmless and is_linear and not highs.has_callbacks(model)
+    is_scaled = "user_objective_scale" in changed
+    return allows_a_copy(model, changed) and not (is_scaled or highs.squares(model))
+
+
+def allows_a_copy(model: Any, changed: set[str]) -> bool:
+    """A copy has none of the user's callbacks, and only one objective."""
+    is_harmless = all(map(_HARMLESS.fullmatch, changed - {"user_objective_scale"}))
+    has_more = highs.has_callbacks(model) or highs.has_more_objectives(model)
+    return is_harmless and not has_more

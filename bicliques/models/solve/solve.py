@@ -14,9 +14,10 @@ from attrs import field, frozen
 
 from bicliques.core import highs
 from bicliques.core.arguments import seconds, shows_progress
-from bicliques.core.errors import InvalidInput, WrongType
+from bicliques.core.errors import InvalidInput, SolverError, WrongType
 from bicliques.core.highs import Status
 from bicliques.linear.arrays import Floats
+from bicliques.linear.convexity import is_convex
 from bicliques.models.files.text import read
 from bicliques.models.libraries import library_of
 from bicliques.models.libraries.adapter import collector_paused
@@ -74,6 +75,7 @@ def solve(
     limit = math.inf if time_limit is None else seconds("time_limit", time_limit)
     with collector_paused():
         model, taken, names = _opened(model_or_path, added, bound)
+    _refuse_unless_convex(model)
     limit = min(limit, highs.option(model, "time_limit"))
     sign, shown = taken.whole.sign, shows_progress(progress)
     state = State(model, settings.changed_options(model), start + limit, shown)
@@ -124,6 +126,17 @@ def _opened(
     if bound is not None:
         raise InvalidInput("bound applies only to a file")
     return given, choices.of_added(given, added), []
+
+
+def _refuse_unless_convex(model: Any) -> None:
+    """HiGHS looks only at the squares, and would call a local optimum optimal."""
+    if highs.squares(model):
+        given = highs.content(model)
+        if not is_convex(given.objective, given.hull):
+            raise SolverError(
+                "the quadratic objective is not convex (or, if maximised, concave), so "
+                "HiGHS cannot solve it; use a global solver, such as SCIP or Gurobi"
+            )
 
 
 def _report(state: State, sign: int, start: float, end: str) -> None:

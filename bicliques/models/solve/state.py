@@ -5,16 +5,18 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from typing import Any
+from functools import partial
+from typing import Any, TypeAlias
 
 from attrs import define, field
 
 from bicliques.core import highs
-from bicliques.core.highs import Progress, Status
+from bicliques.core.highs import Ended, Progress, Status
 from bicliques.linear.arrays import Floats
 from bicliques.models.solve.settings import TUNED
 
-_LONG = 30_000  # nonzeros, past which a linear program listens for Ctrl-C
+Look: TypeAlias = Callable[[Progress], bool]
+"""It is told of a search's progress, and says whether to stop."""
 
 
 @define
@@ -65,25 +67,25 @@ class State:
         highs.set_options(made, time_limit=self.seconds_left)
         return made
 
-    def run_linear(self, model: Any, share_of_time: float = 1) -> Status:
+    def limit_linear(self, model: Any, share_of_time: float = 1) -> None:
+        """Give the next run of a linear program this share of the time that is left."""
         seconds = share_of_time * self.seconds_left
         limit = highs.time_limit_in(model, seconds, has_integers=False)
         highs.set_options(model, time_limit=limit)
-        if highs.nonzeros(model) < _LONG:
-            return highs.run(model)
-        with self.listening(model):
-            return highs.run(model)
+
+    def run(self, model: Any, look: Look = lambda _: False, sign: int = 1) -> Ended:
+        """Run a model of our own, which Ctrl-C never waits for."""
+        should_stop = partial(self._should_stop, look)
+        return highs.run_or_leave(model, should_stop, lambda: self.interrupted, sign)
 
     def listening(
-        self, model: Any, look: Callable[[Progress], bool] = lambda _: False
+        self, model: Any, look: Look = lambda _: False
     ) -> AbstractContextManager[None]:
-        """Have the model stop at Ctrl-C, or when `look` says so of a search's
-        progress."""
+        """Have the model stop at Ctrl-C, whenever HiGHS next asks."""
+        return highs.listening(model, partial(self._should_stop, look))
 
-        def should_stop(progress: Progress | None) -> bool:
-            return (progress is not None and look(progress)) or self.interrupted
-
-        return highs.listening(model, should_stop)
+    def _should_stop(self, look: Look, progress: Progress | None) -> bool:
+        return self.interrupted or (progress is not None and look(progress))
 
     def run_source(self) -> Status:
         """Run the user's model, whose time limit the caller then restores."""

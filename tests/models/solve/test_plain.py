@@ -11,6 +11,7 @@ import pytest
 
 import bicliques as bq
 from bicliques.core import highs
+from bicliques.models.solve import plain
 from bicliques.models.solve.state import State
 from tests import oracles
 from tests.models.solve.test_solve import dispatch, state
@@ -120,6 +121,7 @@ def test_a_raw_callback_is_called_in_the_next_run(progress):
 @in_its_own_process
 def test_a_model_can_be_solved_again_after_ctrl_c(monkeypatch):
     run_source = State.run_source
+    monkeypatch.setattr(plain, "_LARGE", inf)  # so that the model itself is run
 
     def with_ctrl_c(one):
         os.kill(os.getpid(), signal.SIGINT)
