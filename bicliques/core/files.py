@@ -22,14 +22,15 @@ def as_path(path: str | os.PathLike[str]) -> Path:
     return Path(path)
 
 
-def decoded(data: bytes, errors: str = "strict") -> str:
-    """UTF-8, UTF-16 or UTF-32 text, with or without a byte-order mark."""
-    try:
-        return data.decode(json.detect_encoding(data), errors)
-    except UnicodeDecodeError as error:
-        raise InvalidInput(
-            f"byte {error.start} is not UTF-8 or UTF-16 text; save the file as UTF-8"
-        ) from None
+def decoded(data: bytes) -> str:
+    """The text, in the first encoding that fits every byte: the UTF that it begins in,
+    or Windows-1252, or that of DOS, which has a character of its own for each byte."""
+    from bs4 import UnicodeDammit
+
+    if not data:
+        raise InvalidInput("it is empty")
+    encodings = json.detect_encoding(data), "windows-1252", "cp437"
+    return UnicodeDammit(data, user_encodings=encodings).unicode_markup or ""
 
 
 @contextmanager

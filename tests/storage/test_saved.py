@@ -56,7 +56,9 @@ def test_version_1_is_read(path, text, value):
     assert bq.load(path) == value
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"]
+)
 def test_a_file_saved_again_on_windows_is_read(path, encoding):
     bq.save(COVER, path)
     text = json.dumps(json.loads(path.read_text()), indent=4, ensure_ascii=False)
@@ -86,7 +88,8 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(path, monkeypatch):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "not valid JSON"),
+        ("", "empty"),
+        ("{", "not valid JSON"),
         ("[1]", "no saved value"),
         pytest.param("[" * 100_000, "nesting", id="deep"),
         ('{"format": "bicliques", "version": 4}', "newer"),

@@ -1,11 +1,8 @@
 """From a path to the model in it."""
 
-import codecs
 import gzip
 import os
-import re
 import zlib
-from contextlib import suppress
 
 from bicliques.core.errors import FileError, InvalidFile, InvalidInput, TooLarge
 from bicliques.core.files import as_path, decoded
@@ -15,15 +12,12 @@ from bicliques.models.files import lp, mps
 from bicliques.models.files.record import ModelFile
 
 _CHUNK = 2**20  # bytes
-_DECLARED = re.compile(rb"[\\*] ?ENCODING=([\w-]+)")
-# A byte that is not UTF-8 counts as Latin-1, and the odd kinds of blank as plain ones.
-_PLAIN = {0xDC00 + byte: byte for byte in range(128, 256)} | {0xDCA0: " ", 0xA0: " "}
 
 
 def read(path: str | os.PathLike[str]) -> ModelFile:
     parse = lp.parse if format_of(path) == ".lp" else mps.parse
     try:
-        return parse(_text(_content(path))).record()
+        return parse(_plain(decoded(_content(path)))).record()
     except (InvalidInput, TooLarge) as error:
         raise InvalidFile(f"{os.fspath(path)}: {error}") from None
 
@@ -48,14 +42,9 @@ def _content(path: str | os.PathLike[str]) -> bytes:
     return b"".join(chunks)
 
 
-def _text(data: bytes) -> str:
-    text = decoded(data, "surrogateescape")
-    if not text.isascii():
-        # CPLEX declares Latin-1 even over UTF-8, so what is valid UTF-8 is taken so.
-        if (declared := _DECLARED.match(data)) and re.search("[\udc80-\udcff]", text):
-            with suppress(LookupError, ValueError):
-                text = data.decode(codecs.lookup(declared[1].decode()).name)
-        text = text.translate(_PLAIN)
+def _plain(text: str) -> str:
+    """With one kind of blank and of line end, and without DOS's mark at the end."""
+    text = text.replace("\N{NO-BREAK SPACE}", " ")
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     text = text.rstrip("\x1a \t\n")

@@ -278,6 +278,23 @@ def test_a_refusal_has_its_line_and_its_cause(tmp_path, text, line, cause):
         bq.reformulate(saved(tmp_path, text))
 
 
+@pytest.mark.parametrize("lines_before", [0, 20_000])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
+)
+def test_names_come_through_each_encoding(tmp_path, encoding, lines_before):
+    names = ["x", "xé", "xè", "x€", "x…", "xà", "xÅ"]
+    text = "\\ plain\n" * lines_before + lp(" c:\xa0x <= 1", goal=" + ".join(names))
+    (path := tmp_path / "in.lp").write_bytes(f"{text}\x1a".encode(encoding))
+    assert read(path).columns == names
+
+
+def test_no_two_bytes_of_an_unknown_encoding_become_one_name(tmp_path):
+    names = [f"x{chr(byte)}" for byte in range(128, 256)]
+    text = lp(" c: x\x80 <= 1", goal=" + ".join(names))
+    assert len(read(saved(tmp_path, text)).columns) == len(names)
+
+
 def test_the_report_tells_of_all_that_was_rewritten(tmp_path):
     assert "1 semi-continuous" in str(bq.reformulate(saved(tmp_path, READ[4][0])))
     assert "1 piecewise-linear" in str(bq.reformulate(saved(tmp_path, READ[16][0])))
@@ -330,7 +347,7 @@ def test_any_bytes_give_a_model_or_a_refusal(tmp_path, seed):
         try:
             found = read(path)
         except bq.InvalidFile as error:
-            assert re.search(r"line \d+:|not UTF", str(error))
+            assert re.search(r"line \d+:", str(error))
         else:
             models += 1
             assert len(found.columns) == len(found.matrix.lower) > 0
