@@ -19,6 +19,17 @@ def has_latex():
     return bool(found and subprocess.run(command, capture_output=True).stdout)
 
 
+def add_pulp_set(model, k, name, weights):
+    """PuLP 3 has its sets in dicts, and PuLP 4 has a method."""
+    import pulp
+
+    if hasattr(model, "add_sos_group"):
+        kind = getattr(pulp._rustcore.SosKind, f"Sos{k}")
+        model.add_sos_group(kind, str(name), weights)
+    else:
+        (model.sos1 if k == 1 else model.sos2)[name] = weights
+
+
 def uncited(cover):
     """A symbolic closed form as a user would compose it, with no theorem to rest on."""
     return bq.SymbolicCover.implicit(evolve(cover.derivation, cited=None))

@@ -13,6 +13,7 @@ from tests.benchmarks import families
 from tests.benchmarks.common import header, parser, row, timed
 from tests.benchmarks.solve import FLOOR, ONE, Case, check_optima, results_of
 from tests.models.add import libraries
+from tests.tools import add_pulp_set
 
 PEERS = {"convex_combination": "a binary for each window", "linopy": "linopy's own"}
 
@@ -79,8 +80,8 @@ def in_pulp(count, n=33):
         w = {model.add_variable(f"w{f}_{v}", 0): v for v in range(n)}
         xs.append(model.add_variable(f"x{f}"))
         model += pulp.lpSum(list(w)) == 1
-        model += pulp.LpAffineExpression(w) == xs[-1]
-        model.sos2[f] = w
+        model += pulp.lpDot(list(w.values()), list(w)) == xs[-1]
+        add_pulp_set(model, 2, f, w)
     model += pulp.lpSum(xs)
     return model, model.writeLP
 

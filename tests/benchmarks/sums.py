@@ -17,7 +17,9 @@ import bicliques as bq
 from tests.benchmarks.common import header, parser, row
 from tests.models.add import libraries
 
-SOLVERS = [libraries.Highspy, libraries.Gurobipy, libraries.Pyscipopt, libraries.Cbc]
+SOLVERS = [libraries.Highspy, libraries.Gurobipy, libraries.Pyscipopt]
+if libraries.has_cbc():
+    SOLVERS.append(libraries.Cbc)
 WIDTHS = [1, 1e3, 1e6, 1e9]
 OUTPUTS = [1, 1e3, 1e6, 1e9, 1e11, 1e12]
 TAIL_WIDTHS = [1e5, 1e7, 1e8, 1e9]

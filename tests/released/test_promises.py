@@ -109,6 +109,8 @@ def unpickled(release, name):
     for library, (marker, saved_by) in SAVED_BY.items():
         if marker in data and Version(version(library)) < Version(saved_by):
             pytest.skip(f"it holds objects of {library} {saved_by}")
+    if b"pulp.pulp" in data and Version(version("pulp")).major > 3:
+        pytest.skip("PuLP 4 loads no object of PuLP 3")
     return pickle.loads(data)
 
 

@@ -197,7 +197,11 @@ def reformulated():
     model = pulp.LpProblem("pick")
     x = [model.add_variable(f"x{i}", 0) for i in range(5)]
     model += pulp.lpSum(x) == 1
-    model.sos2["curve"] = {one: i for i, one in enumerate(x)}
+    weights = {one: i for i, one in enumerate(x)}
+    if hasattr(model, "sos2"):
+        model.sos2["curve"] = weights
+    else:  # PuLP 4
+        model.add_sos_group(pulp._rustcore.SosKind.Sos2, "curve", weights)
     return bq.reformulate(model)
 
 

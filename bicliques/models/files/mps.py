@@ -26,6 +26,7 @@ from bicliques.models.files.writers import Writer, writer_of
 
 _FREE, _UNKNOWN = -2, -3  # in place of a row's number
 _PULP_MAXIMISES = re.compile(r"\*SENSE:Maximi[sz]e", re.I)
+_PULP_4_NUMERAL = re.compile(r"\.\d{12}e-?\d\s")  # PuLP 3 has e+00 where it has e0
 _WITH_VALUE = ("UP", "LO", "FX", "LI", "UI")
 _BOUNDS = (*_WITH_VALUE, "FR", "MI", "PL", "BV", "SC", "SI")
 _GIVE_THE_UPPER_BOUND = "write the upper bound there, or 1e30 for none"
@@ -57,6 +58,8 @@ def parse(text: str) -> FileDraft:
             raise draft.error(f"the section {section.keyword!r} cannot be kept")
     if _PULP_MAXIMISES.match(text) and not reader.has_sense:
         draft.maximise = True
+        if _PULP_4_NUMERAL.search(text):  # that release also negates the costs
+            draft.costs = {j: -c for j, c in draft.costs.items()}
     reader.finish_semis()
     reader.finish()
     return draft

@@ -25,11 +25,11 @@ def reformulate(
     declared. `bound` is the size to assume, and enforce, where the rows imply none.
     On any error the model is left as it was.
 
-    >>> import pulp
-    >>> model = pulp.LpProblem("pick", pulp.LpMaximize)
-    >>> x = [model.add_variable(f"x{i}", 0) for i in range(5)]
-    >>> model += pulp.lpSum(x) == 1
-    >>> model.sos2["curve"] = {one: i for i, one in enumerate(x)}
+    >>> import pyomo.environ as pyo
+    >>> model = pyo.ConcreteModel()
+    >>> model.x = pyo.Var(range(5), within=pyo.NonNegativeReals)
+    >>> model.total = pyo.Constraint(expr=sum(model.x.values()) == 1)
+    >>> model.curve = pyo.SOSConstraint(var=model.x, sos=2)
     >>> reformulate(model)
     rewrote 1 set and 0 indicators
     added 2 binaries, 0 continuous variables

@@ -264,8 +264,17 @@ class Pulp(Library):
         ]
 
 
+def has_cbc():
+    return hasattr(pytest.importorskip("pulp"), "PULP_CBC_CMD")
+
+
 class Cbc(Pulp):
     """PuLP 3 brings CBC with it."""
+
+    def new(self):
+        if not has_cbc():
+            pytest.skip("PuLP 4 brings no CBC")
+        return super().new()
 
     def minimize(self, objective):
         self.model.setObjective(1.0 * objective)

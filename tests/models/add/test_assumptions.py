@@ -295,6 +295,8 @@ def test_cvxpy_matrices_signs_switches_and_parameters():
 @pytest.mark.parametrize("kind", [libraries.Linopy, libraries.Pulp, libraries.Pyomo])
 def test_fixing_is_no_bound(kind):
     lib = kind()
+    if not lib.keeps_bounds:
+        pytest.skip("in PuLP 4, fixing a variable replaces its bounds")
     x = [lib.var(0, 10), lib.var(0, 10)]
     for variable in x:
         lib.fix(variable, 0)

@@ -98,6 +98,8 @@ READ = [
     (lp(f"{CAP}\n\\* not\n d: z <= 3 *\\"), 12),
     (lp(CAP, "SOS\n s: S1:: x:1 u:2\nBounds\n u >= 1", "x + 0 z"), 0),
     (mps(" x obj 2 c 1", head="*SENSE:Maximize\n"), 8),
+    (mps(" x obj 2.000000000000e+00 c 1", head="*SENSE:Maximize\n"), 8),
+    (mps(" x obj -2.000000000000e0 c 1", head="*SENSE:Maximize\n"), 8),
     (mps(" x obj -1 c 1\n x c 3", head=BY_SCIP), -1),
     (mps(rest="BOUNDS\n FR b y", head=BY_PYOMO), -12),
     (mps(" x obj -1 c 1", f"BOUNDS\n{GUROBI_NOTE}\n LO b x 2\n SC b x 0"), 0),

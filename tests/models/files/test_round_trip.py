@@ -16,6 +16,7 @@ import pytest
 import bicliques as bq
 from bicliques.models.files.text import read
 from tests import oracles
+from tests.tools import add_pulp_set
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
@@ -224,7 +225,7 @@ def by_pulp(model, path):
     for one in (one for row in model.rows for one in comparisons(row, x)):
         m += one
     for k, members in model.sets:
-        (m.sos1 if k == 1 else m.sos2)[k] = {x[n]: i for i, n in enumerate(members, 1)}
+        add_pulp_set(m, k, k, {x[n]: i for i, n in enumerate(members, 1)})
     (m.writeLP if path.endswith(".lp") else m.writeMPS)(path)
     return model._replace(
         sets=model.sets if path.endswith(".lp") else [], indicators=[], curves=[]
@@ -284,7 +285,7 @@ def test_a_member_with_no_row_as_pulp_and_pyomo_write_it(tmp_path):
     x, idle = (problem.add_variable(name, 0, 9) for name in ("x", "idle"))
     problem += x
     problem += x <= 3
-    problem.sos1[1] = {x: 1, idle: 2}
+    add_pulp_set(problem, 1, 1, {x: 1, idle: 2})
     problem.writeLP(str(tmp_path / "pulp.lp"))
     m = pyo.ConcreteModel()
     m.x = pyo.Var([1, 2], bounds=(0, 9))

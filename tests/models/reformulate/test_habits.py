@@ -69,6 +69,8 @@ def test_a_row_with_units_gives_bounds():
 )
 def test_pulp_s_members_go_by_name(form):
     model = pulp.LpProblem("pick", pulp.LpMaximize)
+    if not hasattr(model, "sos1"):
+        pytest.skip("PuLP 4 ties each member to its model")
     x = [model.add_variable(f"x{i}", 0, i) for i in (1, 2, 3)]
     model += pulp.lpSum(x)
     _, again = pulp.LpProblem.fromDict(model.toDict())

@@ -7,6 +7,7 @@ import pytest
 import bicliques as bq
 from tests.models.add import libraries
 from tests.models.reformulate.problems import is_optimum, random_problem
+from tests.tools import add_pulp_set
 
 COMPARE = {"<=": "__le__", ">=": "__ge__", "=": "__eq__"}
 
@@ -17,12 +18,7 @@ def pyomo_set(lib, name, k, members, weights):
 
 
 def pulp_set(lib, name, k, members, weights):
-    pairs = dict(zip(members, weights, strict=True))
-    if hasattr(lib.model, "add_sos_group"):
-        kinds = lib.lib._rustcore.SosKind
-        lib.model.add_sos_group(kinds.Sos1 if k == 1 else kinds.Sos2, name, pairs)
-    else:
-        (lib.model.sos1 if k == 1 else lib.model.sos2)[name] = pairs
+    add_pulp_set(lib.model, k, name, dict(zip(members, weights, strict=True)))
 
 
 def linopy_set(lib, name, k, members, weights):
