@@ -24,13 +24,15 @@ LARGEST = 1e15  # HiGHS takes no coefficient of this size
 class Curve(NamedTuple):
     """The column y, or with None a term of the objective, is the function of the
     column x through these points. Past them it goes on with the two `slopes`, or
-    has no value where one is None. At a jump it has one of the two values."""
+    has no value where one is None. At a jump it has one of the two values, or
+    any between them if it `fills_jumps`."""
 
     name: str
     x: int
     y: int | None
     points: Sequence[tuple[float, float]]
     slopes: tuple[float | None, float | None]
+    fills_jumps: bool
 
 
 @frozen
@@ -170,15 +172,9 @@ class FileDraft:
             )
         has_jump = any(a[0] == b[0] and a[1] != b[1] for a, b in pairwise(points))
         is_cplex_form = slopes is not None
-        if has_jump and (is_cplex_form or self.writer is Writer.XPRESS):
-            raise self.error(
-                f"at the jump of the curve {name}, CPLEX and Xpress allow any value "
-                "between its two, which cannot be kept; move one of those points a "
-                "little, so that the jump is a steep segment",
-                place,
-            )
+        fills_jumps = has_jump and (is_cplex_form or self.writer is Writer.XPRESS)
         both = slopes or (_slope(*points[:2]), _slope(*points[-2:]))
-        self.curves.append(Curve(name, x, y, points, both))
+        self.curves.append(Curve(name, x, y, points, both, fills_jumps))
 
     def record(self) -> ModelFile:
         if not self.columns:

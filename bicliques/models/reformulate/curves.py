@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
+from bicliques.constraints.lines import sos2
 from bicliques.core import highs
 from bicliques.core.errors import InvalidInput
 from bicliques.core.nodes import counted
 from bicliques.geometry.breakpoints import piecewise
-from bicliques.geometry.function import PiecewiseLinear
+from bicliques.geometry.union import PolytopeUnion
 from bicliques.models.add.add_to import add_to
 from bicliques.models.added.added import AddedArray
 from bicliques.models.files.record import Curve, ModelFile
@@ -79,7 +80,7 @@ def add_curves(
 
 def _by_spreading(
     curves: list[Curve], bounds: ImpliedBounds
-) -> dict[int, PiecewiseLinear]:
+) -> dict[int, PolytopeUnion]:
     """The functions that need no linear program, by their places in the list. Each
     bounds its own input and output, and through the rows perhaps another's."""
     spreading, ready = Spreading(bounds), {}
@@ -103,9 +104,12 @@ def _by_spreading(
     return ready
 
 
-def _function(curve: Curve, bounds: ImpliedBounds) -> PiecewiseLinear:
+def _function(curve: Curve, bounds: ImpliedBounds) -> PolytopeUnion:
     before, after = (_beyond(curve, way, bounds) for way in (-1, 1))
-    return piecewise(*zip(*before, *curve.points, *after, strict=True))
+    points = [*before, *curve.points, *after]
+    if curve.fills_jumps:
+        return PolytopeUnion(sos2(len(points)), points)
+    return piecewise(*zip(*points, strict=True))
 
 
 def _known_reach(curve: Curve, way: int, bounds: ImpliedBounds) -> float:

@@ -94,6 +94,8 @@ READ = [
     (mps(" x obj -1 c 1 *d 2", " r *d 2", rows=" L *d\t* a row\n"), -1),
     # Solvers agree on these, or the file shows what was meant.
     (lp(" c: x <= 7.5", "Ints\n x", "x"), 1),
+    (lp(" c: x = 1\n d: z <= 2", JUMP), 7),
+    (lp(" c: x <= 5\n d: z <= 2", JUMP), 7),
     (lp(" c: x <= 7.5", "Generals\n x\n Binary\n z", "x + z"), 8),
     (lp(f"{CAP}\n\\* not\n d: z <= 3 *\\"), 12),
     (lp(CAP, "SOS\n s: S1:: x:1 u:2\nBounds\n u >= 1", "x + 0 z"), 0),
@@ -212,14 +214,6 @@ UNCLEAR = [
         "10 x",
         "0 x",
         4,
-    ),
-    Unclear(
-        lp(" c: 0.99 <= x <= 1\n d: z <= 2", JUMP, "z"),
-        7,
-        "steep",
-        "(1, 1)",
-        "(0.99, 1)",
-        2,
     ),
     Unclear(
         "Maximize\n gen\nSubject To\n c: 2 gen <= 6\nEnd",
