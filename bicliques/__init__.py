@@ -83,7 +83,7 @@ from bicliques.symbolic.disjunction import SymbolicDisjunction
 from bicliques.symbolic.graph import SymbolicGraph
 from bicliques.verification import verify
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 
 hooks.union, hooks.product, hooks.latex = union, product, for_a_notebook
 moved.install()

@@ -48,6 +48,7 @@ def test_every_example_script_is_run_by_a_page():
         "valve",
         "written",
         "whole",
+        "wide",
     ],
 )
 def test_a_benchmark_prints_its_table(name):

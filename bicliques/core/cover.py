@@ -11,9 +11,9 @@ from bicliques.core import hooks, words
 from bicliques.core.arguments import items, two
 from bicliques.core.disjunction import Disjunction
 from bicliques.core.display import Displayed
-from bicliques.core.errors import InvalidInput
+from bicliques.core.errors import InvalidInput, NotPairwise
 from bicliques.core.graph import Graph
-from bicliques.core.marks import Obstruction
+from bicliques.core.marks import UNKNOWN_SET, Obstruction
 from bicliques.core.nodes import (
     Array,
     Node,
@@ -203,3 +203,17 @@ class Cover(Displayed):
             if len(text) <= 120:
                 return text
         return f"<Cover of depth {self.depth} on {counted(len(self.nodes), 'node')}>"
+
+
+def check_is_a_model(cover: Cover) -> None:
+    """Refuse one that is marked as made for a disjunction which is not pairwise."""
+    if (allowed := cover.derivation.allowed) is None:
+        return
+    fault = f"allows the infeasible set {show_set(allowed)}"
+    raise NotPairwise(
+        "this cover was made for a disjunction that is not pairwise, and alone it "
+        f"{'may allow an infeasible set' if allowed == UNKNOWN_SET else fault}; pass "
+        "the disjunction, with cover= if you wish, or to forbid only the pairs, pass "
+        "cover.despite(None)",
+        allowed,
+    )

@@ -1,7 +1,5 @@
 """Every error derives from `BicliquesError` and from the fitting builtin."""
 
-import sys
-import warnings
 from collections.abc import Hashable
 from fractions import Fraction
 from typing import Any
@@ -110,17 +108,9 @@ class MissingExtra(BicliquesError, ImportError):
 
 
 class AmbiguityWarning(UserWarning):
-    """Arguments, or a file, can be read in two ways. The message names the one
-    taken."""
+    """Never given, since what reads in two ways is refused. A filter may name it."""
 
 
 class ScaleWarning(UserWarning):
-    """A solver may drop or misread some coefficients."""
-
-
-def warn(message: str, kind: type[Warning] = UserWarning) -> None:
-    """Warn at the user's line, however deep in the library we are."""
-    frame, level = sys._getframe(1), 2
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("bicliques."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, kind, stacklevel=level)
+    """Never given, since numbers that no guard makes safe are refused. A filter may
+    name it."""

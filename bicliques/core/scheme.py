@@ -9,7 +9,7 @@ from attrs import frozen
 
 from bicliques.core import words
 from bicliques.core.arguments import expect, items
-from bicliques.core.cover import Cover
+from bicliques.core.cover import Cover, check_is_a_model
 from bicliques.core.disjunction import Disjunction, Region, disjunction_of
 from bicliques.core.display import Displayed
 from bicliques.core.errors import InvalidInput
@@ -59,9 +59,10 @@ class Scheme(Displayed):
     @staticmethod
     def from_cover(cover: Cover) -> "Scheme":
         """The two-way scheme whose branches are the complements of the sides."""
+        check_is_a_model(expect("cover", cover, Cover))
         levels = (
             tuple(tuple(np.flatnonzero(row == s).tolist()) for s in (words.A, words.B))
-            for row in expect("cover", cover, Cover).sides
+            for row in cover.sides
         )
         return Scheme.banning(cover.nodes, levels)
 

@@ -8,11 +8,10 @@ from attrs import evolve
 
 from bicliques.algebra.restrict import restrict
 from bicliques.core.arguments import expect, one_of, wrong_type
-from bicliques.core.cover import Cover
+from bicliques.core.cover import Cover, check_is_a_model
 from bicliques.core.disjunction import Construction, Disjunction
 from bicliques.core.errors import InvalidInput, NotPairwise
 from bicliques.core.families import Family
-from bicliques.core.marks import UNKNOWN_SET
 from bicliques.core.nodes import Node, Nodes, show_set
 from bicliques.core.scheme import Scheme
 from bicliques.core.verification import verify
@@ -181,17 +180,6 @@ def _build(structure: Structure, name: str) -> tuple[str, Template]:
 _cached = cast(Callable[[Structure, str], tuple[str, Template]], lru_cache(256)(_build))
 
 
-def _not_a_model(allowed: frozenset[Node]) -> NotPairwise:
-    fault = f"allows the infeasible set {show_set(allowed)}"
-    return NotPairwise(
-        "this cover was made for a disjunction that is not pairwise, and alone it "
-        f"{'may allow an infeasible set' if allowed == UNKNOWN_SET else fault}; pass "
-        "the disjunction, with cover= if you wish, or to forbid only the pairs, pass "
-        "cover.despite(None)",
-        allowed,
-    )
-
-
 def _refusal(thing: Thing, method: str) -> InvalidInput:
     others = f"the methods that apply are {', '.join(map(repr, methods(thing)))}"
     if method == "biclique" and isinstance(thing, Disjunction) and thing.obstruction:
@@ -206,8 +194,8 @@ def _refusal(thing: Thing, method: str) -> InvalidInput:
 def _of_levels(thing: Cover | Scheme, method: str) -> Formulation:
     if not thing.nodes:
         raise InvalidInput("there are no nodes, so no weights can sum to 1")
-    if isinstance(thing, Cover) and (allowed := thing.derivation.allowed) is not None:
-        raise _not_a_model(allowed)
+    if isinstance(thing, Cover):
+        check_is_a_model(thing)
     if method == "auto":
         method = "biclique" if isinstance(thing, Cover) else "multiway"
     if method not in methods(thing):

@@ -16,6 +16,7 @@ from bicliques.core.errors import InvalidInput
 from bicliques.core.nodes import Node, Nodes, counted
 from bicliques.formulations.symbolic import Symbolic
 from bicliques.formulations.template import Block, Purpose, Template
+from bicliques.geometry import scale
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.linear.model import LinearModel, Matrix, Objective
@@ -24,8 +25,6 @@ from bicliques.linear.system import EQ, SIGNS, LinearSystem
 from bicliques.writing.write import write
 
 SENSES = {sign: sense for sense, sign in SIGNS.items()}
-_TOLERANCE = 1e-5  # within which a solver may take a binary for 0
-_WIDE = 1e5  # the length of a piece that then slips by a whole unit
 
 
 @frozen
@@ -196,18 +195,13 @@ class Formulation(Displayed):
 
 
 def _check_that_no_piece_is_lost(region: PolytopeUnion) -> None:
-    """With its binary read as 0, a piece still lets a point slip by that tolerance
-    times its length. `add_to` guards against that, but a file has the plain rows."""
-    inputs = region.inputs if isinstance(region, PiecewiseLinear) else region.dimension
-    low, high = region.boxes
-    for axis, lengths in enumerate((high - low).T[:inputs], 1):
-        slip = _TOLERANCE * lengths.max()
-        if lengths.max() > _WIDE and slip > lengths.min() / 10:
-            raise InvalidInput(
-                f"coordinate {axis} has pieces of lengths {lengths.min():g} and "
-                f"{lengths.max():g}, so a solver could pass over the short one; use "
-                "add_to, which guards them, and write your library's model"
-            )
+    """A file has the plain rows, without the guards of `add_to`."""
+    scale.check(region, scale.Solver())
+    if region.disjunction.count > 1 and scale.spread(region).uneven:
+        raise InvalidInput(
+            "a solver's tolerance on a wide piece could pass over a jump or a short "
+            "piece; use add_to, which guards them, and write your library's model"
+        )
 
 
 def _column_names(f: Formulation) -> list[str]:

@@ -2,26 +2,23 @@
 
 Each problem minimises the sum of two to four random functions, whose inputs sum to a
 total. A cell of the table is a width and a size of output. It counts the wrong optima
-in HiGHS, Gurobi, SCIP and CBC, each with a "w" if a `ScaleWarning` was always given.
-A second table is for curves of a few short pieces, and then one of the whole width.
+in HiGHS, `solve`, Gurobi, SCIP and CBC. An "r" means that `add_to` refused every sum,
+and a "*" some. A second table is for a few short pieces, and one of the whole width.
 """
 
-import warnings
 from concurrent.futures import ProcessPoolExecutor
-from itertools import pairwise, product
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 import bicliques as bq
+from tests.benchmarks import exact
 from tests.benchmarks.common import header, parser, row
-from tests.models.add import libraries
+from tests.benchmarks.wide import SOLVERS, judged, opened
 
-SOLVERS = [libraries.Highspy, libraries.Gurobipy, libraries.Pyscipopt]
-if libraries.has_cbc():
-    SOLVERS.append(libraries.Cbc)
-WIDTHS = [1, 1e3, 1e6, 1e9]
-OUTPUTS = [1, 1e3, 1e6, 1e9, 1e11, 1e12]
+WIDTHS = [1e-3, 1, 1e3, 1e6, 1e9]
+OUTPUTS = [1e-3, 1, 1e3, 1e6, 1e9, 1e11, 1e12]
 TAIL_WIDTHS = [1e5, 1e7, 1e8, 1e9]
 TAIL_SLOPES = [1e-4, 0.01, 1, 10, 50]
 
@@ -85,48 +82,42 @@ def random_tails(width, slope, seed):
 
 
 def least(problem):
-    """At some optimum, all the functions but one are at a breakpoint."""
-    points, best = [f.points.tolist() for f in problem.functions], np.inf
+    costs = [exact.joining(f.points.tolist()) for f in problem.functions]
     if problem.price:
-        points.append([(0, 0), (problem.total, problem.total * problem.price)])
-    for i, own in enumerate(points):
-        for others in product(*points[:i], *points[i + 1 :]):
-            x, y = problem.total - sum(p[0] for p in others), sum(p[1] for p in others)
-            for (a, fa), (b, fb) in pairwise(own):
-                if a <= x <= b > a:
-                    best = min(best, y + fa + (fb - fa) * (x - a) / (b - a))
-    return best
+        elsewhere = (problem.total, problem.total * problem.price)
+        costs.append(exact.joining([(0, 0), elsewhere]))
+    return exact.least_sum(costs, problem.total)
 
 
-def attempt(kind, problem):
-    """Is the solver's optimum right, to within its gap? Was there a warning?"""
-    lib = kind()
-    lib.limit(5)
+def attempt(solver, problem, best, method="auto"):
+    """`best` gives the optimum, and is not called if `add_to` refuses."""
+    lib = opened(solver)
     xs, ys = ([lib.var(0) for _ in problem.functions] for _ in "xy")
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        bq.add_to(lib.model, problem.functions, xs, ys)
+    bq.add_to(lib.model, problem.functions, xs, ys, method=method)
     if problem.price:
         lib.require(sum(xs, elsewhere := lib.var(0)) >= problem.total)
         ys.append(problem.price * elsewhere)
     else:
-        lib.require(sum(xs[1:], xs[0]) == problem.total)
-    try:
-        found = lib.minimize(sum(ys[1:], ys[0]))
-    except Exception:  # SCIP and CBC give up by raising
-        found = None
-    best = least(problem)
-    right = found is not None and abs(found - best) <= 2e-4 * best + 1e-5
-    return right, any(w.category is bq.ScaleWarning for w in caught)
+        lib.require(sum(xs) == problem.total)
+    return judged(lambda: lib.minimize(sum(ys)), best())
 
 
 def cell(task):
-    make, width, size, seeds = task
-    problems = [make(width, size, seed) for seed in seeds]
-    found = np.array([[attempt(kind, p) for p in problems] for kind in SOLVERS])
-    wrong, warned = (~found[..., 0]).sum(axis=1), found[..., 1]
-    marks = [" w" if one.all() else " some w" if one.any() else "" for one in warned]
-    each = [f"{count}{mark}" for count, mark in zip(wrong, marks, strict=True)]
-    return " / ".join(each) if len(set(each)) > 1 else each[0]
+    make, width, size, seeds, method = task
+    wrong, refused = dict.fromkeys(SOLVERS, 0), dict.fromkeys(SOLVERS, 0)
+    for seed in seeds:
+        problem = make(width, size, seed)
+        best = cache(partial(least, problem))
+        for solver in SOLVERS:
+            try:
+                wrong[solver] += not attempt(solver, problem, best, method).is_right
+            except bq.InvalidInput:
+                refused[solver] += 1
+    each = [
+        "r" if count == len(seeds) else f"{wrong[solver]}{'*' * bool(count)}"
+        for solver, count in refused.items()
+    ]
+    return "/".join(each) if len(set(each)) > 1 else each[0]
 
 
 def main():
@@ -134,6 +125,7 @@ def main():
     options.add_argument("--sums", type=int, default=300, help="in each cell")
     options.add_argument("--first", type=int, default=2000, help="the first seed")
     options.add_argument("--jobs", type=int, default=2)
+    options.add_argument("--method", default="auto")
     args = options.parse_args()
     seeds = range(args.first, args.first + (1 if args.quick else args.sums))
     with ProcessPoolExecutor(args.jobs) as pool:
@@ -143,7 +135,7 @@ def main():
         ):
             header("width", *(f"{title} {size:g}" for size in sizes))
             for width in widths[: 1 if args.quick else None]:
-                tasks = [(make, width, size, seeds) for size in sizes]
+                tasks = [(make, width, size, seeds, args.method) for size in sizes]
                 row(f"{width:g}", *pool.map(cell, tasks))
 
 

@@ -77,3 +77,10 @@ def test_pairwise_means_the_maximal_independent_sets(d):
     free = [s for s in oracles.subsets(d.nodes) if not any(e <= s for e in conflicts)]
     maximal = {s for s in free if not any(s < other for other in free)}
     assert d.is_pairwise == (maximal == set(d.sets))
+
+
+def test_a_cover_that_is_no_model_gives_no_scheme():
+    cover = bq.find_cover(bq.cardinality(4, 2))
+    with pytest.raises(bq.NotPairwise, match="despite"):
+        bq.Scheme.from_cover(cover)
+    assert bq.Scheme.from_cover(cover.despite(None)).depth == 0

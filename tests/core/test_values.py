@@ -109,7 +109,7 @@ def test_import_loads_no_heavy_library():
     code = "import sys, bicliques; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     heavy = {"sympy", "highspy", "matplotlib", "scipy", "pyomo", "hypothesis", "pandas"}
-    assert not heavy & set(loaded)
+    assert not (heavy | {"z3", "bs4"}) & set(loaded)
 
 
 def test_a_missing_extra_names_its_install_command(monkeypatch):

@@ -173,7 +173,7 @@ def test_plain_rows_that_a_solver_would_get_wrong_are_not_written(tmp_path):
         with pytest.raises(bq.InvalidInput, match="add_to"):
             bq.formulate(f).write(path)
     assert not path.exists()
-    for f in bq.tiers([0, 1e5], [5], fixed=57), bq.tiers([0, 800, 1e6], [1, 3]):
+    for f in bq.tiers([0, 1e4], [5], fixed=57), bq.tiers([0, 8e3, 1e6], [1, 0.5]):
         bq.formulate(f).write(path)
     assert path.exists()
 

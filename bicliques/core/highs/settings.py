@@ -61,10 +61,13 @@ def options(model: Model, values: Mapping[str, object]) -> Iterator[None]:
 
 
 def listed_options(model: Model) -> dict[str, str]:
-    """Its options by name, but for those of the log. They are read from a file, since
-    Python's object lacks some."""
+    """Its options by name, but for those of the log. Python's object lacks some, and
+    the file that HiGHS writes lacks others."""
+    copy = with_options_of(model)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "options")
-        check(with_options_of(model).writeOptions(str(path)), "list its options")
+        check(copy.writeOptions(str(path)), "list its options")
         text = path.read_text("utf-8", "replace")
-    return dict(re.findall(r"^(\w+) ?= ?(.*)", text, re.M))
+    found, given = dict(re.findall(r"^(\w+) ?= ?(.*)", text, re.M)), copy.getOptions()
+    rest = [name for name in dir(given) if name[0] != "_" and name not in found]
+    return found | {name: str(getattr(given, name)) for name in rest}

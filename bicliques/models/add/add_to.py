@@ -1,12 +1,11 @@
 """`add_to`: the three steps, with the adapter of the model's library."""
 
-import warnings
 from typing import Any
 
 from bicliques.core.arguments import expect
 from bicliques.core.cover import Cover
 from bicliques.core.disjunction import Disjunction
-from bicliques.core.errors import InvalidInput, ScaleWarning
+from bicliques.core.errors import InvalidInput
 from bicliques.formulations.choose import Codes, Formulator
 from bicliques.models.add import native
 from bicliques.models.add.align.entries import align
@@ -65,8 +64,6 @@ def add_to(
             if not entries.things:
                 return AddedArray(None)
             assembly = _assembly(adapter, entries, formulator)
-            for caution in assembly.cautions:
-                warnings.warn(caution, ScaleWarning, stacklevel=2)
             written = adapter.write(assembly.program, name)
     except BaseException:
         adapter.abandon()

@@ -9,12 +9,12 @@ from bicliques.core.errors import InvalidInput
 from bicliques.formulations.choose import Formulator
 from bicliques.formulations.formulation import Formulation
 from bicliques.linear.arrays import Floats
+from bicliques.linear.guards import LARGEST
 from bicliques.linear.model import INFINITE
 from bicliques.linear.system import GE, LE
 from bicliques.models.add.regions import region_batches
 from bicliques.models.added.insertion import Addable, Assembly, Entries
 from bicliques.models.libraries.adapter import Adapter
-from bicliques.models.program import scale
 from bicliques.models.program.affine import ONE, Affine
 from bicliques.models.program.patterns import tiled
 from bicliques.models.program.program import Live, Program
@@ -22,6 +22,7 @@ from bicliques.models.program.substitution import substitute
 from bicliques.models.program.variable_bounds import (
     Side,
     VariableBounds,
+    too_wide,
     variable_bound_batches,
 )
 
@@ -36,18 +37,16 @@ def assemble(adapter: Adapter, entries: Entries, formulator: Formulator) -> Asse
     held = None
     if made[0].region is None:
         bounded = read_variable_bounds(adapter, entries)
-        batches, live = list(variable_bound_batches(bounded, made)), bounded.live
+        batches = list(variable_bound_batches(bounded, made, adapter.has_indicators))
+        live = bounded.live
         if arity:
             held = np.stack([bounded.below.bounds, bounded.above.bounds], axis=2)
-        cautions = scale.of_bound(bounded.sizes.max(initial=0))
     else:
-        batches, made, cautions = region_batches(
-            entries, made, formulator, adapter.trusted
-        )
+        batches, made = region_batches(entries, made, formulator, adapter.solver)
     rows = zip(entries.variables, entries.switches, strict=True)
     operands = [x for variables, switch in rows for x in (*variables, switch)]
     system, variables = substitute(tiled(batches, arity + 1), operands)
-    return Assembly(Program(system, variables, batches, live), made, cautions[:1], held)
+    return Assembly(Program(system, variables, batches, live), made, held=held)
 
 
 def _formulation(thing: Addable, formulator: Formulator, tied: bool) -> Formulation:
@@ -90,6 +89,9 @@ def read_variable_bounds(adapter: Adapter, entries: Entries) -> VariableBounds:
             else f"{name} ranges from {low:g} to {high:g}, but a disjunction needs "
             "finite bounds: declare them, or pass bounds=(lower, upper)"
         )
+    sizes = np.maximum(upper, -lower)
+    if len(flat) and sizes[i := int(sizes.argmax())] > LARGEST:
+        raise too_wide(adapter.name_of(flat[i]), sizes[i])
     return VariableBounds(
         Side(LE, upper.reshape(shape), (upper < own[:, 1]).reshape(shape)),
         Side(GE, lower.reshape(shape), (lower > own[:, 0]).reshape(shape)),

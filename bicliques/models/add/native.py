@@ -18,13 +18,13 @@ from bicliques.formulations.methods.incremental import piece_runs
 from bicliques.formulations.template import Block, Ordered, Template
 from bicliques.geometry.convexity import one_sided
 from bicliques.geometry.union import PolytopeUnion
-from bicliques.linear.sparse import Sparse
+from bicliques.linear.draft import DraftRow, Slot
 from bicliques.linear.system import EQ, GE, LE
 from bicliques.models.add.assemble import check_switches
 from bicliques.models.added.insertion import Assembly, Entries
 from bicliques.models.libraries.adapter import Adapter
 from bicliques.models.program.affine import ONE
-from bicliques.models.program.ladders import Draft, DraftRow, Slot
+from bicliques.models.program.drafts import PatternDraft
 from bicliques.models.program.patterns import Batch, tiled
 from bicliques.models.program.program import Program
 from bicliques.models.program.substitution import substitute
@@ -127,7 +127,7 @@ def on_variables(adapter: Adapter, entries: Entries, native: Native) -> Assembly
                     ),
                 )
 
-    return Assembly(evolve(program, sets=list(sets())), made, [])
+    return Assembly(evolve(program, sets=list(sets())), made)
 
 
 def _draft(
@@ -135,7 +135,7 @@ def _draft(
 ) -> tuple[Batch, list[tuple[int, list[int | Slot]]]]:
     """An expression gets a copy, and a switch's complement joins the set."""
     given, n = entries.variables[e], len(f.nodes)
-    draft = Draft(n, Sparse.of([0] * n, []), np.zeros(n))
+    draft = PatternDraft.blank(n, n)
     members: list[int | Slot] = []
     seen: set[int] = set()
     for v, x in enumerate(given):
@@ -179,7 +179,9 @@ def _draft(
     return draft.batch([e]), sets
 
 
-def _with_zeros_between(draft: Draft, members: list[int | Slot]) -> list[int | Slot]:
+def _with_zeros_between(
+    draft: PatternDraft, members: list[int | Slot]
+) -> list[int | Slot]:
     """As SOS2 this says what SOS1 would. SCIP's own SOS1 can cut off the optimum when
     a member may be negative."""
     line = members[:1]

@@ -13,14 +13,18 @@ from numpy.typing import ArrayLike
 from bicliques.formulations.choose import Formulator, formulate
 from bicliques.formulations.formulation import SENSES, Formulation
 from bicliques.formulations.template import Template
+from bicliques.geometry import scale
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.linear.arrays import Floats
 from bicliques.linear.sparse import Sparse
 from bicliques.models.add import wide
+from bicliques.models.add.pieces import by_pieces
 from bicliques.models.added.insertion import Entries
-from bicliques.models.program import scale
-from bicliques.models.program.ladders import NARROW, Draft
+from bicliques.models.program.drafts import PatternDraft
 from bicliques.models.program.patterns import Batch, Pattern
+
+_LARGE = 1e8  # an output, past which it is better counted in larger units
+_LARGE_IF_UNEVEN = 1e10  # later, since larger units blur the short pieces
 
 
 class Shape(NamedTuple):
@@ -37,21 +41,20 @@ class Laid(NamedTuple):
 
     batches: list[Batch]
     formulations: list[Formulation]
-    cautions: list[str]
 
 
 def region_batches(
     entries: Entries,
     made: Sequence[Formulation],
     formulator: Formulator,
-    trusted: scale.Trusted,
+    solver: scale.Solver,
 ) -> Laid:
     groups: dict[Shape, dict[int, PolytopeUnion]] = defaultdict(dict)
     for e, f in enumerate(made):
         if region := f.region:
             rays, sense = len(region.rays), SENSES[f.sense]
             groups[Shape(f.template, region.dimension, rays, sense)][e] = region
-    batches, formulations, cautions = [], list(made), []
+    batches, formulations = [], list(made)
     for shape, regions in groups.items():
         if scale.is_ordinary(*(placed := _placed(regions))):
             batches.append(_batch(shape, regions, placed))
@@ -61,36 +64,36 @@ def region_batches(
             alike[id(entries.things[e]), bool(entries.switches[e].variables)].append(e)
         for (_, switched), some in alike.items():
             f, region = made[some[0]], regions[some[0]]
-            ours = formulator.is_automatic and entries.things[some[0]] is region
-            cautions += scale.of_region(region, ours, trusted)
-            if special := _special(shape, f, region, switched, ours):
-                batches.append(special[1].batch(some))
+            scale.check(region, solver)
+            is_ours = formulator.is_automatic and entries.things[some[0]] is region
+            if is_ours and scale.spread(region).uneven:
+                f = formulate(region, "multiple_choice", sense=f.sense)
+            if draft := _guarded(shape, f, region, switched):
+                batches.append(draft.batch(some))
                 for e in some:
-                    formulations[e] = special[0]
+                    formulations[e] = f
                     del regions[e]
         if regions:
             batches.append(_batch(shape, regions, _placed(regions)))
-    return Laid(batches, formulations, cautions)
+    return Laid(batches, formulations)
 
 
-def _special(
-    shape: Shape, f: Formulation, region: PolytopeUnion, switched: bool, ours: bool
-) -> tuple[Formulation, Draft] | None:
-    """The formulation and the pattern of a region that needs more than its template.
-    Only one that is `ours` to choose gets other columns."""
+def _guarded(
+    shape: Shape, f: Formulation, region: PolytopeUnion, switched: bool
+) -> PatternDraft | None:
+    """The pattern of a region that needs more than its template."""
     placed, inputs = _placed({0: region}), scale.inputs_of(region)
     sizes, origin = abs(placed.points[0]).max(axis=0), abs(placed.origins[0])
-    broad, uneven = (ours and flags.any() for flags in scale.spread(region))
-    most = scale.LARGE_IF_UNEVEN if uneven else scale.LARGE
-    large = [c for c in range(inputs, len(sizes)) if ours and sizes[c] > most]
-    near = NARROW if uneven else scale.safe_sizes(region)
-    far = switched and (origin > near).any()
+    broad, uneven = scale.spread(region)
+    most = _LARGE_IF_UNEVEN if uneven else _LARGE
+    large = [c for c in range(inputs, len(sizes)) if sizes[c] > most]
+    small = np.flatnonzero((sizes > 0) & (sizes < scale.SMALL)).tolist()
+    far = switched and (origin > scale.safe_sizes(region)).any()
     if uneven:
-        f = formulate(region, "multiple_choice", sense=f.sense)
-        draft = wide.by_pieces(f, region, switched)
-    elif far or large or broad:
+        draft = by_pieces(f, region, switched)
+    elif far or large or small or broad:
         plain = _batch(shape, {0: region}, placed)
-        draft = Draft.of(plain.pattern, plain.values[0], region.dimension)
+        draft = PatternDraft.of(plain.pattern, plain.values[0], region.dimension)
         if large or broad:
             wide.stretch(draft)
         if broad:
@@ -100,10 +103,12 @@ def _special(
     for c in large:
         wide.count_in_larger_units(draft, c, sizes[c])
     if far:
-        wide.hold_origin(draft, region, shape.sense)
+        wide.pin_switch(draft, origin.max())
     if not uneven:  # a divided row would lose its short pieces to a tolerance
-        draft.balance()
-    return f, draft
+        wide.balance(draft)
+    for c in small:
+        wide.magnify(draft, c, sizes[c])
+    return draft
 
 
 class _Placed(NamedTuple):

@@ -37,14 +37,14 @@ class Entries(NamedTuple):
 
 
 class Assembly(NamedTuple):
-    """The program, each entry's formulation, and what a solver may misread.
+    """The program, and each entry's formulation.
 
     For a bare disjunction, `held[e, v]` is the (lower, upper) pair that its rows hold.
     """
 
     program: Program
     formulations: Sequence[Formulation]
-    cautions: Sequence[str]
+    cautions: Sequence[str] = ()  # a place that old pickles fill
     held: Floats | None = None
 
 

@@ -15,10 +15,10 @@ from bicliques.core.disjunction import Disjunction
 from bicliques.core.families import Subsets
 from bicliques.core.nodes import Node
 from bicliques.formulations.formulation import SENSES, Formulation
+from bicliques.geometry import scale
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.linear.arrays import Floats, Ints
-from bicliques.models.program import scale
 
 _ZERO = 1e-6  # a solver's tolerance
 

@@ -1,5 +1,6 @@
 """The modelling libraries. Each is imported only once a model of its own is met."""
 
+from functools import cache, lru_cache
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -28,10 +29,17 @@ LIBRARIES = {  # by the package that a model's class comes from
 
 def library_of(model: Any) -> str | None:
     """That of a model, or of a subclass of one."""
-    packages = {kind.__module__.partition(".")[0] for kind in type(model).__mro__}
+    kind: type = type(model)
+    return _library_of(kind)
+
+
+@lru_cache(maxsize=64)
+def _library_of(kind: type) -> str | None:
+    packages = {base.__module__.partition(".")[0] for base in kind.__mro__}
     return next((name for name in LIBRARIES if name in packages), None)
 
 
+@cache
 def _loaded(place: str) -> Any:
     module, _, name = place.partition(":")
     return getattr(import_module(f"{__name__}.{module}"), name)

@@ -9,10 +9,10 @@ from typing import Any
 from attrs import frozen
 
 from bicliques.core.errors import InvalidInput, SolverError
+from bicliques.geometry.scale import Solver
 from bicliques.models.libraries.labelled import Labelled
 from bicliques.models.program.affine import Affine, Range, variables_of
 from bicliques.models.program.program import Program
-from bicliques.models.program.scale import Trusted
 from bicliques.models.program.sets import BoundsOf, ModelPart
 
 
@@ -51,7 +51,8 @@ class Written(ABC):
 class Adapter(ABC):
     """One call's access to one model. It numbers the variables that it reads."""
 
-    trusted, has_sets = Trusted(), False
+    has_sets, solver = False, Solver()
+    has_indicators = False  # Gurobi has them too, but with them it missed optima
     has_signed_sos1 = True  # is its SOS1 right on variables that may be negative?
 
     @abstractmethod

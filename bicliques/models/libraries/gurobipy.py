@@ -7,6 +7,7 @@ import gurobipy as gp
 import numpy as np
 
 from bicliques.core.arguments import expect, require
+from bicliques.geometry.scale import Solver
 from bicliques.linear.system import EQ, LE
 from bicliques.models.libraries.adapter import (
     Adapter,
@@ -20,11 +21,11 @@ from bicliques.models.libraries.labelled import Labelled
 from bicliques.models.program.affine import Affine, Range
 from bicliques.models.program.names import fresh_names, safe
 from bicliques.models.program.program import Program
-from bicliques.models.program.scale import Trusted
 
 
 class Gurobipy(Adapter):
-    trusted, has_sets = Trusted(slope=2e-3), True
+    has_sets = True
+    solver = Solver(least_slope=2e-5)
 
     def __init__(self, model: Any):
         self.model: Any = expect("model", model, gp.Model)

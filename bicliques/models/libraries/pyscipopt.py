@@ -1,6 +1,6 @@
 """PySCIPOpt: a variable a column, and one `addConss`. A number is SCIP's pointer."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import copysign, inf
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -10,6 +10,7 @@ from pyscipopt.scip import Expr, ExprCons, GenExpr, Term
 
 from bicliques.core.arguments import expect
 from bicliques.core.errors import SolverError
+from bicliques.geometry.scale import Solver
 from bicliques.linear.system import GE, LE
 from bicliques.models.libraries.adapter import (
     Adapter,
@@ -22,19 +23,23 @@ from bicliques.models.libraries.adapter import (
 from bicliques.models.program.affine import Affine, Range
 from bicliques.models.program.names import fresh_names, safe
 from bicliques.models.program.program import Program
-from bicliques.models.program.scale import Trusted
 
 # Listing a model's variables is slow, so it is done only on meeting an unknown one.
 _known: WeakKeyDictionary[Any, set[int]] = WeakKeyDictionary()
 
 
 class Pyscipopt(Adapter):
-    trusted, has_sets = Trusted(slope=2e-6, output=2e10), True
+    has_sets = has_indicators = True
     has_signed_sos1 = False
 
     def __init__(self, model: Any):
         self.model: Any = expect("model", model, pyscipopt.Model)
         self.seen: dict[int, Any] = {}
+        self.solver = Solver(
+            least_span=1e-3,
+            least_slope=2e-5,
+            relative_tolerance=model.getParam("numerics/feastol"),
+        )
         if model.getStage() != pyscipopt.SCIP_STAGE.PROBLEM:
             raise SolverError("SCIP takes no change now; call model.freeTransform()")
 
@@ -111,7 +116,18 @@ class Pyscipopt(Adapter):
             )
             for i, (k, members) in enumerate(program.sets)
         ]
+        for on, j in program.gates():
+            sets += self._indicators(columns[on], columns[j])
         return _Written(model, columns, system.width, rows, sets)
+
+    def _indicators(self, on: Any, x: Any) -> Iterator[Any]:
+        """SCIP's is on an inequality, and makes a row of its own for that."""
+        for side, end in (("above", x.getUbOriginal()), ("below", x.getLbOriginal())):
+            if end:
+                row = x <= 0 if end > 0 else x >= 0
+                name = f"{x.name}_{side}"
+                made = self.model.addConsIndicator(row, on, activeone=False, name=name)
+                yield from (made, self.model.getLinearConsIndicator(made))
 
     def _taken(self) -> list[str]:
         return [one.name for one in (*self.model.getVars(), *self.model.getConss())]

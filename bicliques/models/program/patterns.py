@@ -61,12 +61,21 @@ class Pattern:
         return Batch(self, entries, np.concatenate([shared, ties], axis=1))
 
 
+class Gate(NamedTuple):
+    """An indicator constraint: while the binary `on` is 0, so is the `column`."""
+
+    on: int
+    column: int
+
+
 class Batch(NamedTuple):
-    """Entries that share a pattern, each with its own row of coefficients."""
+    """Entries that share a pattern, each with its own row of coefficients. The
+    `gates` are on the pattern's own columns."""
 
     pattern: Pattern
     entries: Sequence[int]
     values: Floats
+    gates: Sequence[Gate] = ()
 
 
 def tiled(batches: Sequence[Batch], slots: int) -> LinearSystem:
@@ -76,7 +85,7 @@ def tiled(batches: Sequence[Batch], slots: int) -> LinearSystem:
         return batches[0].pattern.system.with_values(batches[0].values[0])
     total = sum(batch.pattern.system.width * len(batch.entries) for batch in batches)
     columns, first = [], 0
-    for pattern, entries, _ in batches:
+    for pattern, entries, *_ in batches:
         width, within = pattern.system.width, pattern.system.rows.columns
         placed = (first + width * np.arange(len(entries)))[:, None] + within
         theirs = np.flatnonzero(within >= width)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence, Set
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple, TypeVar
 
 from attrs import frozen
@@ -10,7 +10,7 @@ from attrs import frozen
 from bicliques.formulations.template import Ordered
 from bicliques.linear.arrays import Ints
 from bicliques.linear.system import LinearSystem
-from bicliques.models.program.patterns import Batch, Pattern
+from bicliques.models.program.patterns import Batch, Gate, Pattern
 
 T = TypeVar("T")
 
@@ -72,10 +72,17 @@ class Program:
         pairs = list(zip(objects, rows.values.tolist(), strict=True))
         return (pairs[start:end] for start, end in pairwise(rows.starts.tolist()))
 
+    def gates(self) -> Iterator[Gate]:
+        """Each indicator constraint, on the new columns."""
+        for batch in self.batches:
+            for entry, gate in product(batch.entries, batch.gates):
+                own = self.places[entry].columns
+                yield Gate(own[gate.on], own[gate.column])
+
     @cached_property
     def places(self) -> dict[int, Place]:
         found, column, row = {}, 0, 0
-        for pattern, entries, _ in self.batches:
+        for pattern, entries, *_ in self.batches:
             width, height = pattern.system.width, len(pattern.system.rows)
             for entry in entries:
                 columns, rows = range(column, column + width), range(row, row + height)

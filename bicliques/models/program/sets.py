@@ -5,7 +5,6 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from bicliques.core import highs
 from bicliques.core.errors import InvalidInput
 from bicliques.linear.arrays import Ints
 from bicliques.linear.model import Matrix
@@ -44,19 +43,6 @@ class Indicator(NamedTuple):
     least: float
     most: float
     owner: str = ""
-
-    def simplified(self) -> "Indicator":
-        """The same, with the switch's value in place of its own term. If HiGHS would
-        drop a coefficient, the row is scaled up until its largest is 1."""
-        own = sum(c for j, c in self.terms if j == self.switch) * self.value
-        terms = [(j, c) for j, c in self.terms if j != self.switch]
-        sizes = [abs(c) for _, c in terms if c]
-        unit = min(1, max(sizes)) if sizes and min(sizes) <= highs.DROPPED else 1
-        return self._replace(
-            terms=[(j, c / unit) for j, c in terms],
-            least=(self.least - own) / unit,
-            most=(self.most - own) / unit,
-        )
 
 
 class ModelPart(NamedTuple):

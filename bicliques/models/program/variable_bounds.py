@@ -6,20 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bicliques.core.errors import InvalidInput
 from bicliques.formulations.formulation import Formulation
 from bicliques.formulations.template import Template
 from bicliques.linear.arrays import Flags, Floats
-from bicliques.linear.sparse import Sparse, singles
-from bicliques.models.program import scale
-from bicliques.models.program.ladders import (
-    NARROW,
-    Draft,
-    DraftRow,
-    Slot,
-    Terms,
-    scaled,
+from bicliques.linear.draft import Slot, scaled
+from bicliques.linear.guards import (
+    LARGEST,
+    SAFE,
+    STEP,
+    not_positive_unless,
+    zero_unless,
 )
-from bicliques.models.program.patterns import Batch, Pattern
+from bicliques.linear.sparse import Sparse, singles
+from bicliques.linear.system import EQ, GE
+from bicliques.models.program.drafts import PatternDraft
+from bicliques.models.program.patterns import Batch, Gate, Pattern
 from bicliques.models.program.program import Live
 
 
@@ -42,8 +44,15 @@ class VariableBounds(NamedTuple):
         return np.maximum(self.above.bounds, -self.below.bounds)
 
 
+def too_wide(name: str, size: float) -> InvalidInput:
+    return InvalidInput(
+        f"{name} may reach {size:g}, and a binary can switch off at most {LARGEST:g}; "
+        "bound it by the most that could be used, or count it in larger units"
+    )
+
+
 def variable_bound_batches(
-    bounded: VariableBounds, made: Sequence[Formulation]
+    bounded: VariableBounds, made: Sequence[Formulation], has_indicators: bool = False
 ) -> Iterator[Batch]:
     groups: dict[tuple[Template, int], list[int]] = defaultdict(list)
     for e, one in enumerate(made):
@@ -52,12 +61,12 @@ def variable_bound_batches(
     sizes = bounded.sizes.max(axis=1, initial=0)
     for (template, share), members in groups.items():
         batch = _batch(template, members, bounded, share)
-        large = sizes[members] * max(1, share / 10) > scale.ONE_INPUT
+        large = sizes[members] * max(1, share / 10) > SAFE
         for g in np.flatnonzero(large).tolist():
-            draft = Draft.of(
-                batch.pattern, batch.values[g], bounded.above.bounds.shape[1]
-            )
-            yield _with_ladders(draft, members[g], bounded, share)
+            arity = bounded.above.bounds.shape[1]
+            draft = PatternDraft.of(batch.pattern, batch.values[g], arity)
+            _guard(draft, members[g], bounded, share, has_indicators)
+            yield draft.batch([members[g]])
         if rest := np.array(members)[~large].tolist():
             yield Batch(batch.pattern, rest, batch.values[~large])
 
@@ -92,24 +101,33 @@ def _batch(
     )
 
 
-def _with_ladders(
-    draft: Draft, entry: int, bounded: VariableBounds, share: int
-) -> Batch:
-    """With a ladder from each large bound to its weight."""
-    sizes = np.maximum(bounded.above.bounds[entry], -bounded.below.bounds[entry])
-    wide, switch = (
-        set(map(Slot, np.flatnonzero(sizes > NARROW).tolist())),
-        Slot(draft.arity),
-    )
-    draft.rows = [row for row in draft.rows if wide.isdisjoint(row.terms)]
-    digits = 3 if share <= 5 else 2 if share <= 50 else 1  # for a like tolerance
-    for x in sorted(wide):
-        weight: Terms = dict(draft.weights.terms(v := x.number))
-        weight[switch] = draft.base[v]
-        top = draft.ladder(scaled(weight, share), sizes[v], digits=digits)
-        for sense, bounds, _ in (bounded.above, bounded.below):
-            if sense * (bound := bounds[entry, v]) > 0:  # it keeps the variable from 0
-                draft.rows.append(DraftRow({x: 1, switch: -bound}, sense))
-            else:
-                draft.rows.append(top.caps({x: 1}, sense, bound))
-    return draft.batch([entry])
+def _guard(
+    draft: PatternDraft,
+    entry: int,
+    bounded: VariableBounds,
+    share: int,
+    has_indicators: bool,
+) -> None:
+    """A variable with a large bound gets other rows: a binary that can be 1 only if its
+    node has a full share of the weight, and a guard on that."""
+    upper, lower = bounded.above.bounds[entry], bounded.below.bounds[entry]
+    is_large = np.maximum(upper, -lower) > STEP
+    large = set(map(Slot, np.flatnonzero(is_large).tolist()))
+    draft.rows = [row for row in draft.rows if large.isdisjoint(row.terms)]
+    for x in sorted(large):
+        v, on = x.number, draft.column("z", 1, integer=True)
+        draft.row({**scaled(draft.weight(v), share), on: -1}, GE)
+        for sense, bounds, tighter in (bounded.above, bounded.below):
+            if sense * (bound := bounds[entry, v]) >= 0:  # it keeps x from passing 0
+                draft.row({x: 1, draft.switch: -bound}, sense)
+            elif bounded.live:  # then each side needs a row that can grow by itself
+                not_positive_unless(draft, {on: 1}, {x: -sense}, abs(bound))
+            elif tighter[entry, v]:
+                draft.row({x: 1}, sense, bound)
+        least, most = min(0, lower[v]), max(0, upper[v])
+        if has_indicators:  # with no big M too, since presolve might keep only that
+            copy = draft.column("u", most, lower=least)
+            draft.row({x: 1, copy: -1}, EQ)
+            draft.gates.append(Gate(on, copy))
+        elif not bounded.live:
+            zero_unless(draft, {on: 1}, {x: 1}, least, most)

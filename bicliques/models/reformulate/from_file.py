@@ -71,7 +71,7 @@ def begin(found: ModelFile, options: Options) -> Started:
 
 
 def add_part(model: Any, part: ModelPart, options: Options) -> Reformulated:
-    made = plan(part, options).warned()
+    made = plan(part, options)
     if program := made.program:
         columns, rows = highs.names(model)
         own = distinct_names([*rows, *(x.name for x in part.indicators)], "R")[

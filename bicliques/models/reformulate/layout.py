@@ -7,7 +7,7 @@ import numpy as np
 from bicliques.linear.arrays import Ints
 from bicliques.linear.sparse import Sparse, distinct
 from bicliques.linear.system import LinearSystem
-from bicliques.models.program.ladders import Draft
+from bicliques.models.program.drafts import PatternDraft
 from bicliques.models.program.patterns import Batch, tiled
 from bicliques.models.program.program import Live, Program
 from bicliques.models.program.totals import ALWAYS
@@ -27,11 +27,16 @@ class Layout:
         self.count += len(columns) + 1
         return self.count - len(columns) - 1
 
-    def add(self, entry: int, key: Hashable, make: Callable[[], Draft | Batch]) -> None:
+    def add(
+        self, entry: int, key: Hashable, make: Callable[[], PatternDraft | Batch]
+    ) -> None:
         """Entries with the same key share what is made for the first."""
         if key not in self.shared:
             made = make()
-            self.shared[key] = made.batch([0]) if isinstance(made, Draft) else made, []
+            self.shared[key] = (
+                made.batch([0]) if isinstance(made, PatternDraft) else made,
+                [],
+            )
         self.shared[key][1].append(entry)
 
     def program(self, live: set[Live]) -> Program | None:

@@ -1,6 +1,5 @@
 """From a matrix, its sets and its indicators, to a program for an adapter to write."""
 
-import warnings
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
@@ -9,16 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from bicliques.constraints.lines import sosk
-from bicliques.core import highs
 from bicliques.core.arguments import one_of, positive
-from bicliques.core.errors import InvalidInput, ScaleWarning
+from bicliques.core.errors import InvalidInput
 from bicliques.formulations.choose import CHOICES, Formulator, formulate
 from bicliques.linear.arrays import Ints, Signs
+from bicliques.linear.guards import LARGEST, SAFE
 from bicliques.linear.model import Matrix
-from bicliques.linear.sparse import Sparse, distinct
+from bicliques.linear.sparse import distinct
 from bicliques.linear.system import GE, LE
-from bicliques.models.program import scale
-from bicliques.models.program.ladders import Draft
+from bicliques.models.program.drafts import PatternDraft
 from bicliques.models.program.network import (
     find_network,
     step_rows,
@@ -30,10 +28,11 @@ from bicliques.models.program.totals import Total, clusters, membership, totals
 from bicliques.models.program.variable_bounds import (
     Side,
     VariableBounds,
+    too_wide,
     variable_bound_batches,
 )
-from bicliques.models.reformulate import overlap, switching
-from bicliques.models.reformulate.implied_bounds import ImpliedBounds, tidy
+from bicliques.models.reformulate import indicators, overlap, switching
+from bicliques.models.reformulate.implied_bounds import ImpliedBounds
 from bicliques.models.reformulate.layout import Layout
 from bicliques.models.reformulate.report import Reformulated, Treated
 from bicliques.models.reformulate.switching import MemberRanges
@@ -56,46 +55,33 @@ class Plan(NamedTuple):
 
     program: Program | None
     report: Reformulated
-    cautions: list[str]
     last_rows: list[int | None]
     bounds: ImpliedBounds
 
-    def warned(self) -> "Plan":
-        for caution in self.cautions:
-            warnings.warn(caution, ScaleWarning, stacklevel=4)
-        return self
-
 
 def plan(part: ModelPart, options: Options) -> Plan:
-    matrix, sets, indicators = part
-    planner = _Planner(matrix, sets, options)
+    planner = _Planner(part.matrix, part.sets, options)
     planner.add_sets()
-    entries = list(map(planner.add_indicator, indicators))
+    entries = list(map(planner.add_indicator, part.indicators))
     planner.enforce()
     program, bounds = planner.layout.program(planner.live), planner.bounds
     kinds = {x.name: len(x.columns) for x in program.kinds()} if program else {}
     report = Reformulated(
         None,
         tuple(Treated(tuple(names), *how) for how, names in planner.treated.items()),
-        sum(not one.owner for one in indicators),
+        sum(not one.owner for one in part.indicators),
         kinds.get("binary", 0),
         kinds.get("integer", 0),
         kinds.get("continuous", 0),
         bounds.derived,
         len(bounds.by_assumption),
-        tuple(one.name for one in sets if one.has_ties),
+        tuple(one.name for one in part.sets if one.has_ties),
     )
     rows = [
         max(program.places[e].rows, default=None) if program and e is not None else None
         for e in entries
     ]
-    return Plan(
-        program,
-        report,
-        scale.of_bound(planner.largest) + planner.cautions,
-        rows,
-        bounds,
-    )
+    return Plan(program, report, rows, bounds)
 
 
 class _Planner:
@@ -110,8 +96,6 @@ class _Planner:
         self.bounds, self.layout = ImpliedBounds(matrix, options.bound), Layout()
         self.formulator = Formulator(options.method, None, None, "==")
         self.live: set[Live] = set()
-        self.largest = 0.0
-        self.cautions: list[str] = []
 
     def add_sets(self) -> None:
         self.bounds.tighten(self.members.columns, 0, ways=[-1])
@@ -139,7 +123,7 @@ class _Planner:
         signed = self.bounds.lower[one.members].min() < 0
         return (
             not signed
-            and total.size <= one.k * upper
+            and total.size <= min(one.k * upper, LARGEST)
             and not self._is_live(one.members)
         )
 
@@ -169,7 +153,7 @@ class _Planner:
             word = sides[:, columns == j]
             return np.sort(columns[(sides * word < 0).any(axis=0)])
 
-        self.bounds.tighten(needed, scale.ONE_INPUT)
+        self.bounds.tighten(needed, SAFE)
         self.bounds.require(needed, owner, rivals)
         lower, upper = self.bounds.tidied(columns)
         for v, j in enumerate(columns.tolist() if self._is_live(columns) else ()):
@@ -177,7 +161,10 @@ class _Planner:
                 lower[v], upper[v] = -self.matrix.reaches[j], self.matrix.reaches[j]
                 self.live |= {Live(j, LE), Live(j, GE)}
         lower, upper = np.where(cut, lower, 0), np.where(cut, upper, 0)
-        self.largest = max(self.largest, -lower.min(), upper.max())
+        sizes = np.maximum(upper, -lower)
+        if sizes[v := int(sizes.argmax())] > LARGEST:
+            name = f"{self.matrix.name(columns[v])}, in {owner(columns[v])},"
+            raise too_wide(name, sizes[v])
         return MemberRanges(lower, upper, ())
 
     def _add_merged(self, some: list[OrderedSet], columns: Ints, sides: Signs) -> None:
@@ -200,23 +187,20 @@ class _Planner:
             add(self.layout.entry(columns), n, lambda: switching.at_most_one(n))
             return "one row, since the members are binaries", True
         if method == "auto":
-            is_curve = (
-                k == 2 and total and total.is_met and total.size <= scale.ONE_INPUT
-            )
+            is_curve = k == 2 and total and total.is_met and total.size <= SAFE
             if total and is_curve and wants_a_binary_a_piece(self.network, n - 1):
                 return self._add_by_pieces(s, total)
             method = "biclique"
         if total and method == "biclique":
-            self.largest = max(self.largest, total.size)
             entry = self.layout.entry(columns, total.switch)
             add(entry, (n, k, total.size), lambda: _within_total(n, k, total.size))
             if total.is_alone:
                 return (
                     "the members are the weights of a cover",
-                    total.size <= scale.ONE_INPUT,
+                    total.size <= SAFE,
                 )
             return "a cover, on a bound for the members' sum", False
-        if total and total.is_met and total.size <= scale.ONE_INPUT:
+        if total and total.is_met and total.size <= SAFE:
             template = formulate(sosk(n, k), method).template
             entry = self.layout.entry(columns, total.switch)
             add(
@@ -257,18 +241,18 @@ class _Planner:
             ideal = (
                 k == 1
                 and not lower.any()
-                and upper.max() <= min(scale.ONE_INPUT, 1e3 * upper.min())
+                and upper.max() <= min(SAFE, 1e3 * upper.min())
             )
             return "a cover, on the members' bounds", bool(ideal)
         if not cut.all():  # `variable_bound_batches` takes a bound for every member
             lower, upper, _ = self._ranges(columns, np.ones((1, n), np.int8), [one])
         made, never = self.formulator.on_variables(sosk(n, k)), np.zeros((1, n), bool)
-        bounded = VariableBounds(
-            Side(LE, upper[None], never), Side(GE, lower[None], never)
-        )
+        ends = Side(LE, upper[None], never), Side(GE, lower[None], never)
+        live = frozenset(self.live if self._is_live(columns) else ())
+        bounded = VariableBounds(*ends, live)
         self.layout.add(
             entry,
-            (n, k, lower.tobytes(), upper.tobytes(), method),
+            (n, k, lower.tobytes(), upper.tobytes(), method, bool(live)),
             lambda: next(variable_bound_batches(bounded, [made])),
         )
         return f"{made.method!r} on new weights, and the members' bounds", False
@@ -280,24 +264,11 @@ class _Planner:
             raise InvalidInput(
                 f"the indicator {one.name} is on {name}, which is not binary"
             )
-        one, excess = one.simplified(), {}
-        terms = one.terms
-        if not self.cautions and any(abs(c) <= highs.DROPPED for _, c in terms):
-            row = Sparse.of_terms([dict(terms)])
-            self.cautions += scale.of_coefficients(row, self.matrix.name)
-        for sense, end in (LE, one.most), (GE, one.least):
-            if abs(end) < np.inf:
-                outward = [(j, -sense * c) for j, c in terms]
-                owner = one.owner or f"the indicator {one.name}"
-                most = self.bounds.greatest(outward, owner)
-                excess[sense] = tidy(most + sense * end, abs(most) + abs(end))
-        if not excess:
+        one, room = indicators.with_room(one, self.bounds)
+        if not room:
             return None
-        self.largest = max([self.largest, *excess.values()])
-        entry = self.layout.entry([*(j for j, _ in terms), one.switch])
-        self.layout.add(
-            entry, ("row", entry), lambda: switching.of_indicator(one, excess)
-        )
+        entry = self.layout.entry([*(j for j, _ in one.terms), one.switch])
+        self.layout.add(entry, ("row", entry), lambda: indicators.rows(one, room))
         return entry
 
     def enforce(self) -> None:
@@ -317,6 +288,6 @@ class _Planner:
             )
 
 
-def _within_total(n: int, k: int, size: float) -> Draft:
+def _within_total(n: int, k: int, size: float) -> PatternDraft:
     members = MemberRanges(np.zeros(n), np.full(n, size), [0] * n)
     return switching.of_levels(find_cover(sosk(n, k)).sides, members)

@@ -42,7 +42,7 @@ def reformulate(
             return rewrite(read(model_or_path), options)
         reader = set_reader_for(model_or_path)
         # Every part is planned before any is written, so an error changes nothing.
-        plans = [plan(part, options).warned() for part in reader.parts()]
+        plans = [plan(part, options) for part in reader.parts()]
         for i, made in enumerate(plans):
             reader.write(i, made.program, made.bounds.best)
         reader.remove_sets()

@@ -1,6 +1,6 @@
 """Rows that switch a model's own variables off, with no new continuous variable."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +8,13 @@ import numpy as np
 from bicliques.core import words
 from bicliques.formulations.template import Purpose, Template
 from bicliques.linear.arrays import Floats, Signs
+from bicliques.linear.draft import DraftRow, Slot, Terms, minus
+from bicliques.linear.guards import SAFE, zero_unless
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.linear.system import EQ, GE, LE, LinearSystem
-from bicliques.models.program import scale
-from bicliques.models.program.ladders import Draft, DraftRow, Slot, Terms, scaled
+from bicliques.models.program.drafts import PatternDraft
 from bicliques.models.program.network import Steps
 from bicliques.models.program.patterns import Batch, Pattern
-from bicliques.models.program.sets import Indicator
 
 _UNLIKE = 1e3  # the most by which the coefficients of a row differ
 
@@ -28,79 +28,52 @@ class MemberRanges(NamedTuple):
     groups: Sequence[int]
 
 
-def blank(arity: int) -> Draft:
-    return Draft(arity, Sparse.of([], []), np.zeros(0))
-
-
-def of_levels(sides: Signs, members: MemberRanges) -> Draft:
+def of_levels(sides: Signs, members: MemberRanges) -> PatternDraft:
     """A binary for each level. A side is zero unless its binary lets it be more:
 
     sum(x[v] / upper[v] for v in a group and in A) <= z,  and for B <= switch - z
     """
-    draft, switch = blank(sides.shape[1]), Slot(sides.shape[1])
+    draft = PatternDraft.blank(sides.shape[1])
     lower, upper = members.lower.tolist(), members.upper.tolist()
+    binaries = []
     for level in sides:
-        z = draft.column("z", 1, integer=True)
-        feet: dict[int, Terms] = {words.A: {z: 1}, words.B: {switch: 1, z: -1}}
-        for side, foot in feet.items():
+        binaries.append(z := draft.column("z", 1, integer=True))
+        ways: dict[int, Terms] = {words.A: {z: 1}, words.B: {draft.switch: 1, z: -1}}
+        for side, on in ways.items():
             grouped: dict[int, list[int]] = {}
-            for v in (nodes := np.flatnonzero(level == side).tolist()):
+            for v in np.flatnonzero(level == side).tolist():
                 grouped.setdefault(members.groups[v], []).append(v)
-            caps = [_shares(group, upper) for group in grouped.values()]
-            caps += [
-                DraftRow({Slot(v): 1}, GE, lower[v]) for v in nodes if lower[v] < 0
-            ]
-            _capped(draft, foot, caps)
-    draft.binaries = [
-        j for j, column in enumerate(draft.columns) if column.symbol == "z"
-    ]
+            for group in grouped.values():
+                _switch_group(draft, on, group, min(0, lower[group[0]]), upper)
+    draft.binaries = binaries
     return draft
 
 
-def _shares(group: list[int], upper: list[float]) -> DraftRow:
-    size = max(0, *(upper[v] for v in group))
-    terms: Terms = {
-        Slot(v): size / max(upper[v], size / _UNLIKE) if size else 1 for v in group
-    }
-    return DraftRow(terms, LE, size)
-
-
-def _capped(
-    draft: Draft, foot: Terms, caps: Iterable[DraftRow], plus: float = 0
+def _switch_group(
+    draft: PatternDraft, on: Terms, group: list[int], least: float, upper: list[float]
 ) -> None:
-    """Each row, with its right side times `foot + plus`, which is 0 or 1."""
-    rows = list(caps)
-    most = max(abs(row.rhs) for row in rows)
-    top = draft.ladder(foot, most, plus) if most > scale.ONE_INPUT else None
-    for terms, sense, size in rows:
-        if top and abs(size) > scale.ONE_INPUT:
-            draft.rows.append(top.caps(terms, sense, size))
-        else:
-            draft.rows.append(DraftRow(terms | scaled(foot, -size), sense, size * plus))
+    most = max(0, *(upper[v] for v in group))
+    shares: Terms = {
+        Slot(v): most / max(upper[v], most / _UNLIKE) if most else 1 for v in group
+    }
+    if max(-least, most) > SAFE:
+        zero_unless(draft, on, shares, least, most)
+    if most <= SAFE:
+        draft.row(minus(shares, most, on), LE)
+    if -SAFE <= least < 0:
+        draft.row(minus(shares, least, on), GE)
 
 
-def at_most_one(count: int) -> Draft:
+def at_most_one(count: int) -> PatternDraft:
     """SOS1 on binaries needs no others."""
-    draft = blank(count)
+    draft = PatternDraft.blank(count)
     draft.rows.append(DraftRow({Slot(v): 1 for v in range(count)}, LE, 1))
     return draft
 
 
-def between(lower: float, upper: float) -> Draft:
-    draft, ends = blank(1), ((GE, lower), (LE, upper))
+def between(lower: float, upper: float) -> PatternDraft:
+    draft, ends = PatternDraft.blank(1), ((GE, lower), (LE, upper))
     draft.rows += [DraftRow({Slot(0): 1}, *end) for end in ends if abs(end[1]) < np.inf]
-    return draft
-
-
-def of_indicator(one: Indicator, excess: dict[int, float]) -> Draft:
-    """The terms pass an end by at most its `excess`, and only while the switch does not
-    have its value. The operands are the terms' columns, and then the switch."""
-    draft, z = blank(len(one.terms) + 1), Slot(len(one.terms))
-    terms: Terms = {Slot(v): c for v, (_, c) in enumerate(one.terms)}
-    for sense, room in excess.items():
-        moved = terms | {Slot(draft.arity): -(one.most if sense == LE else one.least)}
-        cap = DraftRow(moved, sense, -sense * max(0, room))
-        _capped(draft, {z: -1 if one.value else 1}, [cap], plus=one.value)
     return draft
 
 
@@ -138,12 +111,12 @@ def _in_place_of_weights(template: Template, size: float) -> Batch:
     return pattern.batch([0], np.zeros((1, 0)))
 
 
-def by_pieces(template: Template, size: float, steps: Sequence[Steps]) -> Draft:
+def by_pieces(template: Template, size: float, steps: Sequence[Steps]) -> PatternDraft:
     """`multiple_choice`, with each row of `steps` said again in its columns. Past the
     members come the other column of each of those rows, and then the switch."""
     n, batch = len(template.weights), as_weights(template, size)
-    draft = Draft.of(batch.pattern, batch.values[0], n + len(steps))
-    moved: dict[int | Slot, int | Slot] = {Slot(n): Slot(draft.arity)}
+    draft = PatternDraft.of(batch.pattern, batch.values[0], n + len(steps))
+    moved: dict[int | Slot, int | Slot] = {Slot(n): draft.switch}
     draft.rows = [
         row._replace(terms={moved.get(j, j): c for j, c in row.terms.items()})
         for row in draft.rows

@@ -9,12 +9,12 @@ from bicliques.constraints.lines import sosk
 from bicliques.core import highs
 from bicliques.core.arguments import wrong_type
 from bicliques.core.errors import InvalidInput
+from bicliques.geometry import scale
 from bicliques.linear.arrays import Flags
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.models.added.added import Added, AddedArray
 from bicliques.models.added.insertion import Insertion
 from bicliques.models.files.record import ModelFile
-from bicliques.models.program import scale
 from bicliques.models.program.affine import ONE
 from bicliques.models.program.sets import ModelPart
 from bicliques.models.program.totals import ALWAYS, clusters, membership, totals
@@ -46,21 +46,10 @@ class WithChoices(NamedTuple):
         is_weight[np.concatenate([one.weights for one in self.problem.choices])] = True
         return bool(is_weight[rows.columns].mean() >= _FAIR_PART)
 
-    @property
-    def has_large_factors(self) -> bool:
-        """Does a large number multiply an integer that stays? HiGHS's presolve can take
-        away the ladder that guards it, and then the heuristics which the short cut
-        turns off are what finds the optimum."""
-        matrix = self.problem.matrix
-        may_have_ladders = (matrix.integer & ~matrix.binary & ~self.gone).any()
-        sizes = abs(matrix.rows.values[matrix.integer[matrix.rows.columns]])
-        most = scale.ONE_INPUT if may_have_ladders else scale.OUTPUT
-        return bool(sizes.max(initial=0) > most)
 
-
-def of_added(model: Any, added: Sequence[Any]) -> WithChoices:
+def of_added(model: Any, added: Sequence[Added | AddedArray]) -> WithChoices:
     insertions: dict[int, Insertion] = {}
-    for one in items_of(added):
+    for one in added:
         if (insertion := one._insertion) is not None:
             if getattr(insertion.adapter, "model", None) is not model:
                 raise InvalidInput(f"{one!r} was added to another model")

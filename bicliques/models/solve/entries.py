@@ -57,10 +57,12 @@ def entries(insertion: Insertion, whole: Relaxed) -> Iterator[Entry]:
     )
     theirs = dict(zip(program.variables, place[system.width :].tolist(), strict=True))
     for e, f in enumerate(insertion.assembly.formulations):
-        _, columns, lines = insertion.place(e)
-        template, rays = f.template, len(f.region.rays) if f.region else 0
+        pattern, columns, lines = insertion.place(e)
+        template = f.template
         is_plain = (
-            len(columns) == template.system.width + rays
+            bool(pattern.coordinate_rows)  # which a guarded region does not have
+            if f.region
+            else len(columns) == template.system.width
             and not template.only_bounds_variables
         )
         if not (

@@ -73,8 +73,12 @@ def solve(
     """
     start = time.monotonic()
     limit = math.inf if time_limit is None else seconds("time_limit", time_limit)
+    results = list(choices.items_of(added))
     with collector_paused():
-        model, taken, names = _opened(model_or_path, added, bound)
+        model, taken, names = _opened(model_or_path, results, bound)
+    insertions = dict.fromkeys(one._insertion for one in results if one._insertion)
+    for insertion in insertions:
+        insertion.check_assumptions()
     _refuse_unless_convex(model)
     limit = min(limit, highs.option(model, "time_limit"))
     sign, shown = taken.whole.sign, shows_progress(progress)
@@ -105,7 +109,11 @@ def solve(
             raise
     if progress or (shown and time.monotonic() > start + _QUIET):
         _report(state, sign, start, "\n")
-    return work.result()
+    solved = work.result()
+    if highs.solution(model) is not None and "solve_relaxation" not in state.changed:
+        for insertion in insertions:
+            insertion.check_solution()
+    return solved
 
 
 def _opened(
@@ -148,8 +156,7 @@ def _report(state: State, sign: int, start: float, end: str) -> None:
 
 def _solved(taken: WithChoices, state: State, names: Sequence[str]) -> Solved:
     model, sign, status = state.source, taken.whole.sign, None
-    suits = taken.can_pay and not taken.has_large_factors
-    if suits and settings.allows_a_short_cut(model, state.changed):
+    if taken.can_pay and settings.allows_a_short_cut(model, state.changed):
         status = _by_short_cut(taken, state)
     if status is None:
         outcome = plain.run(state)

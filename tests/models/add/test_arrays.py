@@ -124,8 +124,8 @@ def test_a_cover_or_formulation_adds_its_own_weights():
 def test_what_highs_refuses_is_rolled_back():
     m = oracles.quiet_model()
     x, y = m.addVariables(2)
-    with pytest.warns(bq.ScaleWarning), pytest.raises(bq.SolverError):
-        bq.add_to(m, bq.piecewise([0, 1, 2], [0, 1e18, 0]), x, y, method="biclique")
+    with pytest.raises(bq.SolverError):
+        bq.add_to(m, bq.piecewise([0, 1, 2], [0, 1, 0]), x, 1e18 * y)
     assert (m.getNumCol(), m.getNumRow()) == (2, 0)
 
 

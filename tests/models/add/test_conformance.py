@@ -185,11 +185,10 @@ def test_an_unknown_node_has_no_weight(lib):
         added.weights[7]
 
 
-@pytest.mark.parametrize("ys", [[0, 1e12, 0], [0, 1e-11, 1], [1e13, 1e13 + 1, 1e13]])
-def test_a_scale_that_solvers_misread_gets_a_warning(lib, ys):
-    with pytest.warns(bq.ScaleWarning, match="coordinate 2") as caught:
+@pytest.mark.parametrize("ys", [[0, 1e12, 0], [0, 1e-11, 0], [1e13, 1e13 + 1, 1e13]])
+def test_a_scale_that_solvers_misread_is_refused(lib, ys):
+    with pytest.raises(bq.InvalidInput, match="coordinate 2"):
         bq.add_to(lib.model, bq.piecewise(range(3), ys), lib.var(), lib.var())
-    assert __file__ in [warning.filename for warning in caught]
 
 
 F = bq.piecewise([0, 50, 100], [0, 8, 10])

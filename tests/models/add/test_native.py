@@ -17,7 +17,6 @@ def kind(request):
     return request.param
 
 
-@pytest.mark.filterwarnings("ignore::bicliques.ScaleWarning")
 @pytest.mark.parametrize("f", FUNCTIONS)
 @pytest.mark.parametrize("sense", ["==", ">="])
 def test_a_function_has_the_values_that_binaries_give(kind, f, sense):

@@ -1,7 +1,5 @@
 """Large widths, far origins and other units, at the solvers' default tolerances."""
 
-import warnings
-from contextlib import nullcontext
 from fractions import Fraction
 from itertools import pairwise
 
@@ -11,14 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bicliques as bq
-from tests.benchmarks import sums
+from tests.benchmarks import sums, wide
 from tests.models.add import libraries
 
 SOLVERS = [libraries.Highspy, libraries.Gurobipy, libraries.Pyscipopt, libraries.Cbc]
-WARY = [libraries.Gurobipy, libraries.Pyscipopt]  # they warn sooner
-LEAST_SLOPE = {libraries.Gurobipy: 2e-3, libraries.Pyscipopt: 2e-6}  # with no warning
 WIDTHS = [1e5, 1e7, 1e8, 1e9]
-pytestmark = pytest.mark.filterwarnings("error::bicliques.ScaleWarning")
 
 
 @pytest.fixture(params=SOLVERS, ids=lambda kind: kind.__name__)
@@ -81,14 +76,17 @@ def test_large_bounds_on_a_bare_disjunction(lib, bound, method):
 def test_a_far_origin_under_a_switch(lib, origin, method):
     f = bq.piecewise(origin + np.array([0, 10, 20, 30]), [9, 1, 8, 3])
     x, y, on = lib.var(), lib.var(), lib.binary()
+    if lib.module == "pyscipopt":  # which lets a row fail by 1e-6 of its size
+        with pytest.raises(bq.InvalidInput, match="numerics/feastol"):
+            bq.add_to(lib.model, f, x, y, active=on, method=method)
+        return
     bq.add_to(lib.model, f, x, y, active=on, method=method)
     side = np.sign(origin).item()
     lib.require(side * x >= 5)
     assert lib.minimize(y + 100 * on) == pytest.approx(101, abs=1e-2)
-    if lib.module != "pyscipopt":  # which lets these rows fail by 1e-6 of their size
-        lib.require(x >= origin + 15)
-        lib.require(x <= origin + 21)
-        assert lib.minimize(y) == pytest.approx(4.5, abs=1e-2)
+    lib.require(x >= origin + 15)
+    lib.require(x <= origin + 21)
+    assert lib.minimize(y) == pytest.approx(4.5, abs=1e-2)
 
 
 def test_map_coordinates(lib):
@@ -130,21 +128,18 @@ def test_the_optimum_stays_where_exact_arithmetic_puts_it(kind, seed, change, sw
     need, price = int(rng.integers(1, xs[-1])), int(rng.integers(2, 30))
     origin, units = np.zeros(2), np.ones(2)
     if change == "origin":
-        most = 6 if kind is libraries.Pyscipopt else 9  # its tolerance is relative
+        most = 5 if kind is libraries.Pyscipopt else 9  # its tolerance is relative
         origin = rng.choice([-1, 1], 2) * 10.0 ** rng.integers(3, most + 1, 2)
     elif change == "units":
         units = 10.0 ** rng.integers(-3, 7, 2)
-        units[1] = max(units[1], 1e-6 * units[0])  # the least that HiGHS is sure of
+        units[1] = max(units[1], 1e-3 * units[0])  # a gentler slope may be refused
     else:
         width = 10.0 ** rng.integers(4, 10)
         xs, ys = np.append(xs, width), np.append(ys, width * rng.uniform(0.5, 3))
     (x0, y0), (dx, dy) = origin.tolist(), units.tolist()
     x, y, rest, cost, on = lib.var(), lib.var(), lib.var(0), lib.var(), lib.binary()
     f = bq.piecewise(x0 + dx * xs, y0 + dy * ys)
-    with warnings.catch_warnings():
-        if kind in WARY and dy * ys[-1] < LEAST_SLOPE[kind] * dx * xs[-1]:
-            warnings.filterwarnings("ignore", ".* slopes too small", bq.ScaleWarning)
-        added = bq.add_to(lib.model, f, x, y, active=on if switched else None)
+    added = bq.add_to(lib.model, f, x, y, active=on if switched else None)
     lib.require(on == 1)
     lib.require(x + dx * rest >= x0 + dx * need)
     lib.require(y == y0 + dy * cost)
@@ -153,14 +148,80 @@ def test_the_optimum_stays_where_exact_arithmetic_puts_it(kind, seed, change, sw
     assert added.solution().piece is not None
 
 
-def test_a_chosen_method_warns_and_its_violation_shows():
-    lib, cost = libraries.Highspy(), bq.piecewise([0, 0, 1e7], [0, 1000, 1000 + 1e7])
-    with pytest.warns(bq.ScaleWarning, match="no method"):
-        best, added = buy(lib, cost, 5, 500, method="biclique")
-    assert (best, added.violation()) == pytest.approx((5, 5), abs=1e-2)
-    with pytest.warns(bq.ScaleWarning, match="from the nearest piece") as caught:
-        added.solution()
-    assert caught[0].filename == __file__
+CHARGED = bq.tiers([0, 40, 1e9], [1, 2], fixed=1000)
+GUARDED = [{"method": name} for name in bq.methods(CHARGED)]
+GUARDED += [
+    {"cover": bq.find_cover(CHARGED.disjunction)},
+    {"codes": ["00", "01", "11"]},
+]
+
+
+@pytest.mark.parametrize("options", GUARDED, ids=str)
+def test_a_chosen_method_is_guarded_and_keeps_its_binaries(lib, options):
+    best, added = buy(lib, CHARGED, 5, 500, **options)
+    assert best == pytest.approx(1005, abs=1e-2)
+    plain = bq.formulate(CHARGED, **options)
+    assert added.formulation.method == plain.method
+    assert len(added.binaries) == plain.size.binary + plain.size.integer
+    assert lib.value(added.weights[3]) == pytest.approx(5 / 40, abs=1e-4)
+
+
+def test_a_given_formulation_is_guarded(lib):
+    best, _ = buy(lib, bq.formulate(CHARGED, "biclique"), 5, 500)
+    assert best == pytest.approx(1005, abs=1e-2)
+
+
+@pytest.mark.parametrize("kind", [libraries.Gurobipy, libraries.Pyscipopt])
+def test_a_solver_s_own_set_is_guarded(kind):
+    best, _ = buy(kind(), CHARGED, 5, 500, method="native")
+    assert best == pytest.approx(1005, abs=1e-2)
+
+
+def test_a_guarded_method_s_binaries_still_choose_the_piece():
+    found = set()
+    for values in (0, 0), (0, 1), (1, 0), (1, 1):
+        lib = libraries.Highspy()
+        added = bq.add_to(
+            lib.model, CHARGED, x := lib.var(), lib.var(), method="biclique"
+        )
+        for binary, value in zip(added.binaries, values, strict=True):
+            lib.fix(binary, value)
+        if (least := lib.minimize(x)) is not None:
+            found.add((round(least), round(-lib.minimize(-x))))
+    assert found == {(0, 0), (0, 40), (40, 10**9)}
+
+
+@pytest.mark.parametrize("method", bq.methods(bq.sos2(5)))
+@pytest.mark.parametrize("xs", [[0, 2e5, 5e5, 8e5, 1e6], [0, 10, 1e3, 1e5, 1e6]])
+def test_each_method_takes_inputs_that_span_a_million(lib, method, xs):
+    x, y = lib.var(xs[2] + 0.25 * (xs[3] - xs[2])), lib.var()
+    bq.add_to(lib.model, bq.piecewise(xs, [0, 8, 3, 15, 9]), x, y, method=method)
+    assert lib.minimize(y) == pytest.approx(6, abs=1e-3)
+
+
+def test_scip_s_own_indicators_are_removed_with_the_rest():
+    lib = libraries.Pyscipopt()
+    x = [lib.var(-1e9, 1e9), lib.var(0, 1e9)]
+    added = bq.add_to(lib.model, bq.sos1(2), x)
+    kinds = [row.getConshdlrName() for row in lib.model.getConss()]
+    assert kinds.count("indicator") == 3
+    lib.require(x[0] <= -3)
+    assert lib.minimize(-x[1]) == pytest.approx(0, abs=1e-4)
+    added.remove()
+    assert len(lib.names()[1]) == 1
+    assert lib.minimize(-x[1]) == pytest.approx(-1e9)
+
+
+def test_a_large_bound_that_is_a_parameter_stays_live():
+    lib = libraries.Pyomo()
+    lib.model.most = most = lib.lib.Param(initialize=1e7, mutable=True)
+    x = [lib.var(), lib.var()]
+    for one in x:
+        one.bounds = -most, most
+    bq.add_to(lib.model, bq.sos1(2), x)
+    for most.value in 1e7, 5e7, 2e6:
+        assert lib.minimize(x[0] - 2 * x[1]) == pytest.approx(-2 * most.value, 2e-4)
+        assert lib.minimize(3 * x[0] - x[1]) == pytest.approx(-3 * most.value, 2e-4)
 
 
 def test_violation_measures_the_user_s_own_variables():
@@ -193,8 +254,7 @@ def test_ordinary_numbers_gain_no_variable():
         bq.piecewise(np.linspace(0, 1e5, 33), lambda x: 1e5 * np.sqrt(x)),
     ):
         lib = libraries.Highspy()
-        with warnings.catch_warnings(action="error"):
-            added = bq.add_to(lib.model, f, lib.var(), lib.var(), active=lib.binary())
+        added = bq.add_to(lib.model, f, lib.var(), lib.var(), active=lib.binary())
         assert lib.model.getNumCol() == 3 + added.formulation.template.system.width
 
 
@@ -218,68 +278,116 @@ CASES = [
     ),
     (
         [
-            bq.piecewise([0, 590e6, 840e6, 1e9], [0, 391, 519, 624]),
-            bq.piecewise([0, 20e6, 480e6, 1e9], [0, 9, 305, 994]),
+            bq.piecewise([0, 590e6, 840e6, 1e9], [0, 391e3, 519e3, 624e3]),
+            bq.piecewise([0, 20e6, 480e6, 1e9], [0, 9e3, 305e3, 994e3]),
         ],
         360e6,
-        227.78,
+        227.78e3,
     ),
 ]
 
 
-@pytest.mark.parametrize("kind", SOLVERS)
+def is_right(solver, problem):
+    return sums.attempt(solver, problem, lambda: sums.least(problem)).is_right
+
+
+@pytest.mark.parametrize("solver", wide.SOLVERS)
 @pytest.mark.parametrize(("functions", "total", "best"), CASES)
-def test_sums_of_money(kind, functions, total, best):
+def test_sums_of_money(solver, functions, total, best):
     problem = sums.Sum(functions, total)
-    assert sums.least(problem) == pytest.approx(best, rel=2e-5)
-    right, warned = sums.attempt(kind, problem)
-    assert right and (kind in WARY or not warned)
+    assert float(sums.least(problem)) == pytest.approx(best, rel=2e-5)
+    assert is_right(solver, problem)
 
 
-@pytest.mark.parametrize("kind", SOLVERS)
-@pytest.mark.parametrize("cell", [(1e3, 1e11), (1e6, 1e11), (1e9, 1e6), (1e9, 1e11)])
-def test_random_sums(kind, cell):
-    for seed in range(1000, 1012):
-        right, warned = sums.attempt(kind, sums.random_sum(*cell, seed))
-        long_tariff = cell == (1e9, 1e11) and seed % 4 == 3
-        assert right and (kind in WARY or warned == long_tariff), seed
+def test_tariffs_just_above_a_large_free_supply(lib):
+    functions = [
+        bq.tiers([0, 800, 3700, 1e9], [1, 3.75, 8], fixed=5920),
+        bq.tiers([0, 1e9], [1.5], fixed=3200),
+        bq.tiers([0, 1e9], [4.75], fixed=2960),
+    ]
+    xs, ys = ([lib.var(0) for _ in functions] for _ in "xy")
+    bq.add_to(lib.model, functions, xs, ys)
+    lib.require(sum(xs) + lib.var(0, 272_228_175) == 272_228_265)
+    assert lib.minimize(sum(ys)) == pytest.approx(3335, abs=0.1)
 
 
-@pytest.mark.parametrize("kind", SOLVERS)
-@pytest.mark.parametrize("cell", [(1e8, 1), (1e9, 0.01), (1e9, 1), (1e9, 10)])
-def test_short_pieces_beside_a_very_long_one(kind, cell):
-    for seed in range(100, 120):
-        assert sums.attempt(kind, sums.random_tails(*cell, seed))[0], seed
+@pytest.mark.parametrize("solver", wide.SOLVERS)
+def test_tariffs_beside_a_dear_supply(solver):
+    functions = [
+        bq.tiers([0, 1e9], [5], fixed=570),
+        bq.tiers([0, 1e9], [3.75], fixed=1320),
+        bq.tiers([0, 3800, 3900, 1e9], [11.75, 10.25, 7.5], fixed=1670),
+        bq.tiers([0, 1900, 1e9], [10, 5.5], fixed=3360),
+    ]
+    assert sums.attempt(solver, sums.Sum(functions, 70, 50), lambda: 920).is_right
 
 
-def test_a_large_output_beside_short_pieces_warns():
-    lib, functions = libraries.Highspy(), sums.random_tails(1e9, 50, 2165).functions
-    for f in functions:  # HiGHS stalls on their sum
-        with pytest.warns(bq.ScaleWarning, match="coordinate 2 .* larger units"):
-            bq.add_to(lib.model, f, lib.var(), lib.var())
+@pytest.mark.parametrize("solver", wide.SOLVERS)
+@pytest.mark.parametrize("family", wide.FAMILIES)
+def test_a_sample_of_models_with_no_real_limit(solver, family):
+    """These seeds have each kind of model, at the greatest widths."""
+    seeds = range(24, 36) if "tariffs" in family else range(12, 18)
+    assert [x for x in seeds if not wide.FAMILIES[family](solver, x).is_right] == []
 
 
-def test_a_gentle_slope_beside_short_pieces_warns():
-    assert sums.attempt(libraries.Highspy, sums.random_sum(1e9, 1e3, 3))[1]
+@pytest.mark.parametrize("solver", wide.SOLVERS)
+@pytest.mark.parametrize("cell", [(1e-3, 1e6), (1e3, 1e10), (1e9, 1e6), (1e9, 1e10)])
+def test_random_sums(solver, cell):
+    for seed in range(1000, 1008):
+        assert is_right(solver, sums.random_sum(*cell, seed)), seed
+
+
+@pytest.mark.parametrize("solver", wide.SOLVERS)
+@pytest.mark.parametrize("cell", [(1e8, 1), (1e9, 0.01), (1e9, 10)])
+def test_short_pieces_beside_a_very_long_one(solver, cell):
+    for seed in range(100, 110):
+        assert is_right(solver, sums.random_tails(*cell, seed)), seed
 
 
 @pytest.mark.parametrize(
-    ("kind", "cell", "seed"),
+    ("thing", "remedy"),
     [
-        (libraries.Gurobipy, (1e6, 1), 1172),
-        (libraries.Gurobipy, (1e6, 1e3), 1296),
-        (libraries.Pyscipopt, (1e9, 1e3), 1111),
-        (libraries.Pyscipopt, (1e6, 1e11), 1037),
+        (bq.tiers([0, 1e15], [2], fixed=100), "coordinate 1 spans 1e.15.*of 1e.12"),
+        (bq.piecewise([0, 1], [0, 1e12]), "coordinate 2 spans"),
+        (bq.piecewise([0, 1e-7, 2e-7], [0, 80, 90]), "coordinate 1.*units of 1e-09"),
+        (bq.piecewise([0, 1, 2], [0, 8e-10, 9e-10]), "coordinate 2.*units of 1e-12"),
+        (bq.piecewise([1e13, 1e13 + 5], [0, 1]), "measure it from 1e.13"),
+        (bq.piecewise([0, 1e9], [0, 1]), "slopes of about 1e-09"),
     ],
 )
-def test_a_solver_s_own_weak_cells_warn(kind, cell, seed):
-    assert sums.attempt(kind, sums.random_sum(*cell, seed))[1]
+def test_what_no_guard_makes_safe_is_refused(lib, thing, remedy):
+    x, y = lib.var(), lib.var()
+    before = lib.names()
+    with pytest.raises(bq.InvalidInput, match=remedy):
+        bq.add_to(lib.model, thing, x, y)
+    assert lib.names() == before
 
 
-@pytest.mark.parametrize("cell", [(1, 1e12), (1e9, 1e12), (1e9, 1), (1e9, 100)])
-def test_what_is_not_guaranteed_warns(cell):
-    for seed in range(4):
-        assert sums.attempt(libraries.Gurobipy, sums.random_sum(*cell, seed))[1]
+def test_a_bound_that_no_guard_makes_safe_is_refused(lib):
+    with pytest.raises(bq.InvalidInput, match=r"v2 may reach 1e\+12"):
+        bq.add_to(lib.model, bq.sos1(2), lib.var(0, 5), lib.var(-1e12, 0))
+
+
+@pytest.mark.parametrize("kind", [libraries.Gurobipy, libraries.Pyscipopt])
+def test_a_slope_that_only_some_solvers_miss_is_refused_in_those(kind):
+    lib, gentle = kind(), bq.piecewise([0, 5e5, 1e6], [0, 0.8, 1])
+    with pytest.raises(bq.InvalidInput, match="slopes"):
+        bq.add_to(lib.model, gentle, lib.var(), lib.var())
+    assert buy(libraries.Highspy(), gentle, 7.5e5, 1)[0] == pytest.approx(0.9)
+
+
+@pytest.mark.parametrize(
+    ("thing", "need", "best"),
+    [
+        (bq.tiers([0, 1e9], [0], fixed=100), 5, 100),
+        (bq.steps([0, 100, 1e9], [1, 2]), 101, 2),
+        (bq.piecewise([0, 100, 1e9], [0, 50, 50]), 500, 50),
+        (bq.piecewise(np.arange(9), lambda x: np.exp(-(x**2))), 8, 0),
+        (bq.piecewise([0, 1], [5, 5 + 1e-8]), 1, 5),
+    ],
+)
+def test_flat_pieces_and_tiny_values_are_ordinary(lib, thing, need, best):
+    assert buy(lib, thing, need, 500)[0] == pytest.approx(best, abs=1e-4)
 
 
 @pytest.mark.parametrize("width", WIDTHS)
@@ -295,9 +403,7 @@ def test_a_small_amount_of_a_wide_curve(lib, width):
 def test_large_outputs_of_both_signs(kind, sense, sign):
     lib, f = kind(), bq.piecewise([1, 2, 3, 4], np.array([3, -8, 6, -1]) * 1e10)
     x, y, on = lib.var(), lib.var(), lib.binary()
-    wary = kind is libraries.Pyscipopt
-    with pytest.warns(bq.ScaleWarning, match="larger units") if wary else nullcontext():
-        added = bq.add_to(lib.model, f, x, y, sense=sense, active=on)
+    added = bq.add_to(lib.model, f, x, y, sense=sense, active=on)
     lib.require(x == 2.25)
     assert lib.minimize(sign * y) == pytest.approx(sign * -4.5e10)
     assert lib.value(added.weights[3]) == pytest.approx(

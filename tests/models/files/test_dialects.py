@@ -2,7 +2,6 @@
 
 import random
 import re
-import warnings
 from typing import NamedTuple
 
 import pytest
@@ -302,12 +301,11 @@ def test_the_report_tells_of_members_that_are_only_in_sets(tmp_path):
     assert "the infinite bounds of 2 variables with no cost and no row" in str(done)
 
 
-def test_a_tiny_coefficient_in_an_indicator_counts_or_warns(tmp_path):
+def test_a_tiny_coefficient_in_an_indicator_counts_or_is_refused(tmp_path):
     rest = "Bounds\n x <= 1e11\n z = 1\nBinaries\n z"
     text = lp(" i: z = 1 -> 5e-10 x <= 40", rest, "x")
-    with warnings.catch_warnings(action="ignore", category=bq.ScaleWarning):
-        assert bq.solve(saved(tmp_path, text)).objective == pytest.approx(8e10)
-    with pytest.warns(bq.ScaleWarning, match="tiny coefficients.* of x"):
+    assert bq.solve(saved(tmp_path, text)).objective == pytest.approx(8e10)
+    with pytest.raises(bq.InvalidInput, match="of x, in the indicator i"):
         bq.reformulate(saved(tmp_path, text.replace("<= 40", "+ y <= 40\n y <= 1")))
 
 

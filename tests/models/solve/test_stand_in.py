@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bicliques as bq
-from bicliques.models.solve import search
+from bicliques.models.solve import plain, search
 from bicliques.models.solve.fixing import Fixing
 from tests import oracles
 from tests.models.solve.test_solve import build, dispatch
@@ -150,7 +150,7 @@ def test_a_stalled_search_starts_again_with_heuristics(monkeypatch):
     assert stages[:2] == [False, True]
 
 
-def test_what_was_removed_or_cut_or_taken_apart_is_still_solved():
+def test_what_was_removed_or_taken_apart_is_solved_and_what_was_cut_is_refused():
     best = bq.solve(*dispatch()).objective
     model, added = dispatch()
     assert bq.solve(model, added.values()).objective == pytest.approx(best, rel=2e-4)
@@ -159,9 +159,32 @@ def test_what_was_removed_or_cut_or_taken_apart_is_still_solved():
         bq.add_to(model, bq.piecewise(range(4), [0, 2, 1, 3]), x, y) for _ in "ab"
     )
     removed.remove()
-    model.deleteRows(1, np.array([cut.constraints[1].index], np.int32))
     found = bq.solve(model, added, removed, cut)
     assert found.objective == pytest.approx(best, rel=2e-4)
+    model.deleteRows(1, np.array([cut.constraints[1].index], np.int32))
+    with pytest.raises(bq.SolverError, match="deleted"):
+        bq.solve(model, added, removed, cut)
+
+
+def test_a_bound_that_was_widened_is_refused_before_the_solve():
+    model = oracles.quiet_model()
+    x = model.addVariables(3, ub=5, obj=-1)
+    added = bq.add_to(model, bq.sos1(3), x)
+    model.changeColBounds(0, 0, 50)
+    with pytest.raises(bq.SolverError, match="may now reach 50"):
+        bq.solve(model, added)
+
+
+def test_a_solution_off_every_piece_is_refused_unless_it_was_asked_for():
+    model = oracles.quiet_model()
+    x, y = model.addVariable(1, 1), model.addVariable(obj=1)
+    added = bq.add_to(model, bq.piecewise([0, 1, 2], [0, 9, 0]), x, y)
+    model.setOptionValue("solve_relaxation", True)
+    assert bq.solve(model, added).objective == pytest.approx(0)
+    model.setOptionValue("solve_relaxation", False)
+    model.setContinuous(added.binaries[0])
+    with pytest.raises(bq.SolverError, match="from the nearest piece"):
+        bq.solve(model, added)
 
 
 def test_a_failure_is_in_the_words_of_highs(tmp_path):
@@ -181,11 +204,11 @@ def test_a_curve_that_is_a_small_part_of_a_model_gets_a_plain_run(monkeypatch):
 
 
 @pytest.mark.parametrize("width", [1e7, 1e9])
-def test_a_fixed_charge_on_a_wide_piece_gets_a_plain_run(width, monkeypatch):
+def test_a_fixed_charge_on_a_wide_piece_is_paid_on_the_short_cut(width, monkeypatch):
     model, added = dispatch(2, 16)
     x, y = model.addVariable(), model.addVariable(obj=1)
     model.addConstr(x + model.addVariable(obj=500) >= 5)
     charge = bq.add_to(model, bq.piecewise([0, 0, width], [0, 1e3, 1e3 + width]), x, y)
-    monkeypatch.delattr(search, "minimise")
+    monkeypatch.delattr(plain, "run")
     bq.solve(model, added, charge)
     assert model.val(y) == pytest.approx(1005)
