@@ -18,6 +18,10 @@ from bicliques.formulations.symbolic import Symbolic
 from bicliques.formulations.template import Block, Purpose, Template
 from bicliques.geometry import scale
 from bicliques.geometry.function import PiecewiseLinear
+from bicliques.geometry.resolution import (
+    Resolution,
+    check_numbers,
+)
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.linear.model import LinearModel, Matrix, Objective
 from bicliques.linear.sparse import Sparse, singles
@@ -196,8 +200,8 @@ class Formulation(Displayed):
 
 def _check_that_no_piece_is_lost(region: PolytopeUnion) -> None:
     """A file has the plain rows, without the guards of `add_to`."""
-    scale.check(region, scale.Solver())
-    if region.disjunction.count > 1 and scale.spread(region).uneven:
+    check_numbers(region, Resolution())
+    if region.disjunction.count > 1 and scale.spread(region).is_uneven:
         raise InvalidInput(
             "a solver's tolerance on a wide piece could pass over a jump or a short "
             "piece; use add_to, which guards them, and write your library's model"

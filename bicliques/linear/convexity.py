@@ -34,6 +34,7 @@ def _curves_down(hessian: Sparse) -> bool:
 
     Until they do, the residual cannot shrink along an eigenvector whose value is
     negative. So once it has vanished from a random start, there is no such vector.
+    If the steps run out first, any such value is a tiny share of the largest one.
     """
     residual = direction = np.random.default_rng(0).normal(size=len(hessian))
     for _ in range(_STEPS):

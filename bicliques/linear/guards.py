@@ -1,7 +1,7 @@
 """Switching a large amount off, so that no tolerance lets some of it through.
 
 A solver takes 1e-5 for the integer 0, so `u <= 1e9 z` lets u be 10,000 while z is off.
-A *ladder* reaches z through general integers, its rungs:
+A *guard* reaches z through a ladder of general integers, its rungs:
 
     1000 (w2 - z) <= u  <= 1000 w2
     1000 (w1 - z) <= w2 <= 1000 w1

@@ -238,6 +238,39 @@ def semi_continuous(solver, seed):
     return from_text(solver, "\n".join(lines), exact.least_sum(costs, demand))
 
 
+def tariffs_as_weights(solver, seed):
+    """Each is an SOS2 on the weights of its points, as Pyomo's `Piecewise` writes it.
+    A fixed charge is a first piece of length 1, or else is on the weights' sum."""
+    rng, width = np.random.default_rng(seed), 10.0 ** (4 + seed // 2 % 4)
+    goal, rows, sets, switches, costs = [], [], [], [], []
+    for i in range(rng.integers(1, 4)):
+        limits = 100 * rng.choice(np.arange(1, 50), rng.integers(1, 3), replace=False)
+        xs, fixed = [0, 1, *np.sort(limits), width], 10 * int(rng.integers(10, 600))
+        ys = np.append(0, np.diff(xs) * rng.integers(4, 49, len(xs) - 1) / 4).cumsum()
+        points = np.column_stack([xs, ys + fixed])
+        if seed % 2:
+            costs.append(exact.joining([(0, 0), *points.tolist()]))
+            goal.append(f" + {fixed} on{i}")
+            switches.append(f" on{i}")
+        else:
+            costs.append(exact.joining([(0, 0), *points[1:].tolist()]))
+            ys[1:] += fixed
+        weights = [f"w{i}_{v}" for v in range(len(xs))]
+        for name, at in (f"x{i}", xs), (f"y{i}", ys):
+            terms = (f"+ {a} {w}" for a, w in zip(at, weights, strict=True))
+            rows.append(f" {' '.join(terms)} - {name} = 0")
+        rows.append(f" {' + '.join(weights)} {f'- on{i} = 0' if seed % 2 else '= 1'}")
+        order = (f"{w}:{v}" for v, w in enumerate(weights, 1))
+        sets.append(f" set{i}: S2:: {' '.join(order)}")
+        goal.append(f" + y{i}")
+    deep = int(width * rng.uniform(0.1, 0.9))
+    demand = deep if seed % 5 == 0 else int(10 ** rng.uniform(0.4, 3.9))
+    rows.append(f" {' + '.join(f'x{i}' for i in range(len(sets)))} = {demand}")
+    lines = ["Minimize", " cost:", *goal, "Subject To", *rows]
+    lines += ["Binaries", *switches, "SOS", *sets, "End", ""]
+    return from_text(solver, "\n".join(lines), exact.least_sum(costs, demand))
+
+
 def from_text(solver, text, best):
     """`solve` gets the file itself, and a solver gets what `reformulate` writes."""
     with tempfile.TemporaryDirectory() as folder:
@@ -276,6 +309,7 @@ FAMILIES = {
     "tariffs, by a chosen method": lambda solver, seed: tariffs(
         solver, seed, METHODS[seed % len(METHODS)]
     ),
+    "tariffs, by SOS2 in a file": tariffs_as_weights,
     "lot sizing, by add_to": lots_by_add_to,
     "lot sizing, by sets in a file": partial(lots_in_a_file, by_sets=True),
     "lot sizing, by indicators": partial(lots_in_a_file, by_sets=False),

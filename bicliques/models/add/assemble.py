@@ -8,6 +8,7 @@ import numpy as np
 from bicliques.core.errors import InvalidInput
 from bicliques.formulations.choose import Formulator
 from bicliques.formulations.formulation import Formulation
+from bicliques.geometry.resolution import Tolerances
 from bicliques.linear.arrays import Floats
 from bicliques.linear.guards import LARGEST
 from bicliques.linear.model import INFINITE
@@ -34,7 +35,7 @@ def assemble(adapter: Adapter, entries: Entries, formulator: Formulator) -> Asse
     made = [by_id[id(thing)] for thing in entries.things]
     check_switches(adapter, entries, made)
     live: frozenset[Live] = frozenset()
-    held = None
+    held, tolerances = None, Tolerances()
     if made[0].region is None:
         bounded = read_variable_bounds(adapter, entries)
         batches = list(variable_bound_batches(bounded, made, adapter.has_indicators))
@@ -42,11 +43,13 @@ def assemble(adapter: Adapter, entries: Entries, formulator: Formulator) -> Asse
         if arity:
             held = np.stack([bounded.below.bounds, bounded.above.bounds], axis=2)
     else:
-        batches, made = region_batches(entries, made, formulator, adapter.solver)
+        laid = region_batches(entries, made, formulator, adapter.resolution)
+        batches, made, tolerances = laid
     rows = zip(entries.variables, entries.switches, strict=True)
     operands = [x for variables, switch in rows for x in (*variables, switch)]
     system, variables = substitute(tiled(batches, arity + 1), operands)
-    return Assembly(Program(system, variables, batches, live), made, held=held)
+    program = Program(system, variables, batches, live, tolerances=tolerances)
+    return Assembly(program, made, held=held)
 
 
 def _formulation(thing: Addable, formulator: Formulator, tied: bool) -> Formulation:

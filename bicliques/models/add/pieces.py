@@ -27,7 +27,7 @@ from bicliques.models.program.patterns import Pattern
 def by_pieces(f: Formulation, region: PolytopeUnion, switched: bool) -> PatternDraft:
     pieces = (f.disjunction or region.disjunction).family.listed()
     is_choice = switched or len(pieces) > 1
-    draft, chosen = _choosing(f, pieces, region.dimension, is_choice)
+    draft, chosen = _with_a_binary_a_piece(f, pieces, region.dimension, is_choice)
     origin = scale.origins(region.points)
     points = region.points - origin
     # In these units, more than SAFE in any coordinate needs a guard.
@@ -58,19 +58,19 @@ def by_pieces(f: Formulation, region: PolytopeUnion, switched: bool) -> PatternD
     return draft
 
 
-def _choosing(
+def _with_a_binary_a_piece(
     f: Formulation, pieces: Sparse, arity: int, is_choice: bool
 ) -> tuple[PatternDraft, list[int]]:
     """A draft with a column for each piece, of which one is 1. Any method other than
     `multiple_choice` keeps its own columns and rows, and must choose the same piece."""
-    has_own = f.method != "multiple_choice"
+    keeps_its_rows = f.method != "multiple_choice"
     draft = PatternDraft.blank(arity)
-    if has_own:
+    if keeps_its_rows:
         own = Pattern.of(f.template, 0, arity, Sparse.of([], []), np.zeros(0, np.int8))
         draft = PatternDraft.of(own, own.shared, arity)
     chosen = [draft.column("z", 1, is_choice) for _ in range(len(pieces))]
     draft.row({**dict.fromkeys(chosen, 1), draft.switch: -1}, EQ)
-    if has_own:  # each node of the chosen piece has some of the method's weight
+    if keeps_its_rows:  # each node of the chosen piece has some of the method's weight
         widest = pieces.lengths.max()
         for v, holders in enumerate(pieces.transpose(len(f.nodes)).lists()):
             wanted: Terms = {chosen[p]: 1 for p in holders}

@@ -14,8 +14,15 @@ from bicliques.formulations.choose import Formulator, formulate
 from bicliques.formulations.formulation import SENSES, Formulation
 from bicliques.formulations.template import Template
 from bicliques.geometry import scale
+from bicliques.geometry.resolution import (
+    Resolution,
+    Tolerances,
+    check_numbers,
+    tightened,
+)
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.linear.arrays import Floats
+from bicliques.linear.guards import SAFE
 from bicliques.linear.sparse import Sparse
 from bicliques.models.add import wide
 from bicliques.models.add.pieces import by_pieces
@@ -37,24 +44,25 @@ class Shape(NamedTuple):
 
 
 class Laid(NamedTuple):
-    """The parts, and each entry's formulation, which for a wide one is another."""
+    """The parts, and each entry's formulation, which a guard may have replaced."""
 
     batches: list[Batch]
     formulations: list[Formulation]
+    tolerances: Tolerances
 
 
 def region_batches(
     entries: Entries,
     made: Sequence[Formulation],
     formulator: Formulator,
-    solver: scale.Solver,
+    resolution: Resolution,
 ) -> Laid:
     groups: dict[Shape, dict[int, PolytopeUnion]] = defaultdict(dict)
     for e, f in enumerate(made):
         if region := f.region:
             rays, sense = len(region.rays), SENSES[f.sense]
             groups[Shape(f.template, region.dimension, rays, sense)][e] = region
-    batches, formulations = [], list(made)
+    batches, formulations, tolerances = [], list(made), Tolerances()
     for shape, regions in groups.items():
         if scale.is_ordinary(*(placed := _placed(regions))):
             batches.append(_batch(shape, regions, placed))
@@ -64,9 +72,12 @@ def region_batches(
             alike[id(entries.things[e]), bool(entries.switches[e].variables)].append(e)
         for (_, switched), some in alike.items():
             f, region = made[some[0]], regions[some[0]]
-            scale.check(region, solver)
-            is_ours = formulator.is_automatic and entries.things[some[0]] is region
-            if is_ours and scale.spread(region).uneven:
+            check_numbers(region, resolution)
+            tolerances = tightened(tolerances, region)
+            # A solver's own set cannot be guarded, so it gives way to binaries.
+            is_free = formulator.is_automatic or f.method == "native"
+            is_ours = is_free and entries.things[some[0]] is region
+            if is_ours and scale.spread(region).is_uneven:
                 f = formulate(region, "multiple_choice", sense=f.sense)
             if draft := _guarded(shape, f, region, switched):
                 batches.append(draft.batch(some))
@@ -75,7 +86,7 @@ def region_batches(
                     del regions[e]
         if regions:
             batches.append(_batch(shape, regions, _placed(regions)))
-    return Laid(batches, formulations)
+    return Laid(batches, formulations, tolerances)
 
 
 def _guarded(
@@ -84,27 +95,29 @@ def _guarded(
     """The pattern of a region that needs more than its template."""
     placed, inputs = _placed({0: region}), scale.inputs_of(region)
     sizes, origin = abs(placed.points[0]).max(axis=0), abs(placed.origins[0])
-    broad, uneven = scale.spread(region)
-    most = _LARGE_IF_UNEVEN if uneven else _LARGE
-    large = [c for c in range(inputs, len(sizes)) if sizes[c] > most]
+    is_wide, is_uneven = scale.spread(region)
+    is_large = origin + sizes > (_LARGE_IF_UNEVEN if is_uneven else _LARGE)
+    is_large &= origin < scale.UNEVEN * sizes  # or larger units would blur its span
+    large = [c for c in range(inputs, len(sizes)) if is_large[c]]
     small = np.flatnonzero((sizes > 0) & (sizes < scale.SMALL)).tolist()
-    far = switched and (origin > scale.safe_sizes(region)).any()
-    if uneven:
+    distance = SAFE * (origin / scale.safe_sizes(region)).max()  # in a guard's units
+    far = switched and distance > SAFE
+    if is_uneven:
         draft = by_pieces(f, region, switched)
-    elif far or large or small or broad:
+    elif far or large or small or is_wide:
         plain = _batch(shape, {0: region}, placed)
         draft = PatternDraft.of(plain.pattern, plain.values[0], region.dimension)
-        if large or broad:
+        if large or is_wide:
             wide.stretch(draft)
-        if broad:
+        if is_wide:
             wide.hold_near(draft, f, region, switched)
     else:
         return None
     for c in large:
-        wide.count_in_larger_units(draft, c, sizes[c])
+        wide.count_in_larger_units(draft, c, origin[c] + sizes[c])
     if far:
-        wide.pin_switch(draft, origin.max())
-    if not uneven:  # a divided row would lose its short pieces to a tolerance
+        wide.pin_switch(draft, distance)
+    if not is_uneven:  # a divided row would lose its short pieces to a tolerance
         wide.balance(draft)
     for c in small:
         wide.magnify(draft, c, sizes[c])

@@ -42,14 +42,11 @@ def stretch(draft: PatternDraft) -> None:
 def count_in_larger_units(draft: PatternDraft, c: int, size: float) -> None:
     """Put a column of ours between a large coordinate and the rest. Terms near 1e10
     cannot hold to 1e-6 in doubles, but one power of two times another can."""
-    by, x, switch = 2.0 ** ceil(log2(size / _COPY)), Slot(c), draft.switch
+    by, x = 2.0 ** ceil(log2(size / _COPY)), Slot(c)
     copy = draft.column("u", 4 * _COPY, lower=-4 * _COPY)
     terms, sense, _ = draft.rows.pop([x in row.terms for row in draft.rows].index(True))
-    outer: Terms = {x: terms.pop(x), copy: -by, switch: terms.pop(switch, 0)}
-    draft.rows += [
-        DraftRow({copy: 1, **scaled(terms, 1 / by)}, EQ),
-        DraftRow(outer, sense),
-    ]
+    draft.row({x: terms.pop(x), copy: -by}, sense)
+    draft.row({copy: 1, **scaled(terms, 1 / by)}, EQ)
 
 
 def balance(draft: PatternDraft) -> None:

@@ -19,6 +19,7 @@ from bicliques.geometry import scale
 from bicliques.geometry.function import PiecewiseLinear
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.linear.arrays import Floats, Ints
+from bicliques.linear.guards import SAFE
 
 _ZERO = 1e-6  # a solver's tolerance
 
@@ -88,7 +89,7 @@ class Reading(NamedTuple):
             reach = np.minimum(abs(at), abs(at - scale.origins(region.points)))
             allowed = 1e-5 * (1 + usual + reach)
         else:  # a weight is multiplied by its bound, and by an alternative's size
-            allowed = 1e-5 * min(10 * (1 + len(at) * bound), scale.ONE_INPUT)
+            allowed = 1e-5 * min(10 * (1 + len(at) * bound), SAFE)
         rounding = 6e-8 * self.sizes  # CBC prints 8 digits
         return self._distance(allowed + rounding, 1) > 1
 

@@ -2,6 +2,7 @@
 
 import gzip
 import os
+import re
 import zlib
 
 from bicliques.core.errors import FileError, InvalidFile, InvalidInput, TooLarge
@@ -12,12 +13,19 @@ from bicliques.models.files import lp, mps
 from bicliques.models.files.record import ModelFile
 
 _CHUNK = 2**20  # bytes
+_FOREIGN = re.compile(rb"(?i)[\\*] ?ENCODING=(?!ISO-8859-1\b|UTF|\S*1252)([\w-]+)")
 
 
 def read(path: str | os.PathLike[str]) -> ModelFile:
     parse = lp.parse if format_of(path) == ".lp" else mps.parse
     try:
-        return parse(_plain(decoded(_content(path)))).record()
+        text = decoded(data := _content(path))
+        # In Shift JIS, half of a letter may be the backslash that starts a comment.
+        if (found := _FOREIGN.match(data)) and text.encode() != data:
+            raise InvalidInput(
+                f"line 1: it is in {found[1].decode()}; save it as UTF-8"
+            )
+        return parse(_plain(text)).record()
     except (InvalidInput, TooLarge) as error:
         raise InvalidFile(f"{os.fspath(path)}: {error}") from None
 

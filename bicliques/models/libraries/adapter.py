@@ -9,7 +9,7 @@ from typing import Any
 from attrs import frozen
 
 from bicliques.core.errors import InvalidInput, SolverError
-from bicliques.geometry.scale import Solver
+from bicliques.geometry.resolution import Resolution
 from bicliques.models.libraries.labelled import Labelled
 from bicliques.models.program.affine import Affine, Range, variables_of
 from bicliques.models.program.program import Program
@@ -51,7 +51,7 @@ class Written(ABC):
 class Adapter(ABC):
     """One call's access to one model. It numbers the variables that it reads."""
 
-    has_sets, solver = False, Solver()
+    has_sets, resolution = False, Resolution()
     has_indicators = False  # Gurobi has them too, but with them it missed optima
     has_signed_sos1 = True  # is its SOS1 right on variables that may be negative?
 
@@ -137,7 +137,7 @@ def is_broken(excess: float, terms: Iterable[tuple[float, float]]) -> bool:
     return excess > 1e-4 + 1e-5 * sum(abs(c) * max(1, abs(x)) for c, x in terms)
 
 
-def left_over(what: object) -> SolverError:
+def not_a_solution(what: object) -> SolverError:
     return SolverError(
         f"the model's values do not satisfy {what!s:.80}, so they are no solution: the "
         "last solve found none, or the model has changed since"

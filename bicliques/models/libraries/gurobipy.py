@@ -7,7 +7,6 @@ import gurobipy as gp
 import numpy as np
 
 from bicliques.core.arguments import expect, require
-from bicliques.geometry.scale import Solver
 from bicliques.linear.system import EQ, LE
 from bicliques.models.libraries.adapter import (
     Adapter,
@@ -25,7 +24,6 @@ from bicliques.models.program.program import Program
 
 class Gurobipy(Adapter):
     has_sets = True
-    solver = Solver(least_slope=2e-5)
 
     def __init__(self, model: Any):
         self.model: Any = expect("model", model, gp.Model)
@@ -101,6 +99,8 @@ class Gurobipy(Adapter):
             raise
         finally:
             model.update()
+        if program.tolerances.dual < model.Params.OptimalityTol:
+            model.Params.OptimalityTol = program.tolerances.dual
         return _Written(model, columns, len(own), made.tolist(), sets)
 
     def _taken(self) -> list[str]:

@@ -21,8 +21,8 @@ from bicliques.models.libraries.adapter import (
     changed,
     foreign,
     is_broken,
-    left_over,
     no_removal,
+    not_a_solution,
     not_affine,
 )
 from bicliques.models.program.affine import Affine, Range
@@ -158,13 +158,13 @@ def _check_values(model: Any) -> None:
         if value is not None and is_broken(
             max(lower - value, value - upper), [(1, value)]
         ):
-            raise left_over(f"the bounds of {x.name}")
+            raise not_a_solution(f"the bounds of {x.name}")
     for row in model.constraints():
         terms = [(c, x.value()) for x, c in row.items()]
         if all(value is not None for _, value in terms):
             gap = sum(c * value for c, value in terms) + row.constant
             if is_broken(-row.sense * gap if row.sense else abs(gap), terms):
-                raise left_over(row.name or row)
+                raise not_a_solution(row.name or row)
 
 
 def _matrix(adapter: Pulp) -> Matrix:

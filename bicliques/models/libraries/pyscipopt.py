@@ -10,7 +10,7 @@ from pyscipopt.scip import Expr, ExprCons, GenExpr, Term
 
 from bicliques.core.arguments import expect
 from bicliques.core.errors import SolverError
-from bicliques.geometry.scale import Solver
+from bicliques.geometry.resolution import Resolution
 from bicliques.linear.system import GE, LE
 from bicliques.models.libraries.adapter import (
     Adapter,
@@ -24,6 +24,7 @@ from bicliques.models.program.affine import Affine, Range
 from bicliques.models.program.names import fresh_names, safe
 from bicliques.models.program.program import Program
 
+_TOLERANCES = "numerics/feastol", "numerics/dualfeastol"
 # Listing a model's variables is slow, so it is done only on meeting an unknown one.
 _known: WeakKeyDictionary[Any, set[int]] = WeakKeyDictionary()
 
@@ -31,15 +32,11 @@ _known: WeakKeyDictionary[Any, set[int]] = WeakKeyDictionary()
 class Pyscipopt(Adapter):
     has_sets = has_indicators = True
     has_signed_sos1 = False
+    resolution = Resolution(widest_output=2e10, is_relative=True)
 
     def __init__(self, model: Any):
         self.model: Any = expect("model", model, pyscipopt.Model)
         self.seen: dict[int, Any] = {}
-        self.solver = Solver(
-            least_span=1e-3,
-            least_slope=2e-5,
-            relative_tolerance=model.getParam("numerics/feastol"),
-        )
         if model.getStage() != pyscipopt.SCIP_STAGE.PROBLEM:
             raise SolverError("SCIP takes no change now; call model.freeTransform()")
 
@@ -116,8 +113,10 @@ class Pyscipopt(Adapter):
             )
             for i, (k, members) in enumerate(program.sets)
         ]
-        for on, j in program.gates():
+        for on, j in program.indicators():
             sets += self._indicators(columns[on], columns[j])
+        for parameter, most in zip(_TOLERANCES, program.tolerances, strict=True):
+            model.setParam(parameter, min(most, model.getParam(parameter)))
         return _Written(model, columns, system.width, rows, sets)
 
     def _indicators(self, on: Any, x: Any) -> Iterator[Any]:

@@ -8,7 +8,7 @@ from attrs import Factory, define
 from bicliques.linear.arrays import Floats
 from bicliques.linear.draft import Column, Draft, Slot, Terms
 from bicliques.linear.sparse import Sparse
-from bicliques.models.program.patterns import Batch, Gate, Pattern
+from bicliques.models.program.patterns import Batch, Pattern, ZeroUnless
 
 
 @define
@@ -19,7 +19,7 @@ class PatternDraft(Draft):
     weights: Sparse
     base: Floats
     binaries: Sequence[int] = ()
-    gates: list[Gate] = Factory(list)
+    indicators: list[ZeroUnless] = Factory(list)
 
     @staticmethod
     def blank(arity: int, nodes: int = 0) -> "PatternDraft":
@@ -51,4 +51,4 @@ class PatternDraft(Draft):
         symbols, values = [x.symbol for x in self.columns], system.rows.values
         made = Pattern(system, values, symbols, self.weights, self.base, binaries)
         tiles = made.batch(entries, np.zeros((len(entries), 0)))
-        return tiles._replace(gates=tuple(self.gates))
+        return tiles._replace(indicators=tuple(self.indicators))

@@ -61,7 +61,7 @@ class Pattern:
         return Batch(self, entries, np.concatenate([shared, ties], axis=1))
 
 
-class Gate(NamedTuple):
+class ZeroUnless(NamedTuple):
     """An indicator constraint: while the binary `on` is 0, so is the `column`."""
 
     on: int
@@ -70,12 +70,12 @@ class Gate(NamedTuple):
 
 class Batch(NamedTuple):
     """Entries that share a pattern, each with its own row of coefficients. The
-    `gates` are on the pattern's own columns."""
+    `indicators` are on the pattern's own columns."""
 
     pattern: Pattern
     entries: Sequence[int]
     values: Floats
-    gates: Sequence[Gate] = ()
+    indicators: Sequence[ZeroUnless] = ()
 
 
 def tiled(batches: Sequence[Batch], slots: int) -> LinearSystem:

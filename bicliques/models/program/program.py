@@ -5,12 +5,13 @@ from functools import cached_property
 from itertools import pairwise, product
 from typing import NamedTuple, TypeVar
 
-from attrs import frozen
+from attrs import field, frozen
 
 from bicliques.formulations.template import Ordered
+from bicliques.geometry.resolution import Tolerances
 from bicliques.linear.arrays import Ints
 from bicliques.linear.system import LinearSystem
-from bicliques.models.program.patterns import Batch, Gate, Pattern
+from bicliques.models.program.patterns import Batch, Pattern, ZeroUnless
 
 T = TypeVar("T")
 
@@ -47,6 +48,7 @@ class Program:
     batches: Sequence[Batch]
     live: Set[Live] = frozenset()
     sets: Sequence[Ordered] = ()
+    tolerances: Tolerances = field(factory=Tolerances)
 
     def symbols(self) -> Iterator[str]:
         """The symbol of each new column."""
@@ -72,12 +74,12 @@ class Program:
         pairs = list(zip(objects, rows.values.tolist(), strict=True))
         return (pairs[start:end] for start, end in pairwise(rows.starts.tolist()))
 
-    def gates(self) -> Iterator[Gate]:
+    def indicators(self) -> Iterator[ZeroUnless]:
         """Each indicator constraint, on the new columns."""
         for batch in self.batches:
-            for entry, gate in product(batch.entries, batch.gates):
+            for entry, one in product(batch.entries, batch.indicators):
                 own = self.places[entry].columns
-                yield Gate(own[gate.on], own[gate.column])
+                yield ZeroUnless(own[one.on], own[one.column])
 
     @cached_property
     def places(self) -> dict[int, Place]:

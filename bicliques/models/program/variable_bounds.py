@@ -21,7 +21,7 @@ from bicliques.linear.guards import (
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.linear.system import EQ, GE
 from bicliques.models.program.drafts import PatternDraft
-from bicliques.models.program.patterns import Batch, Gate, Pattern
+from bicliques.models.program.patterns import Batch, Pattern, ZeroUnless
 from bicliques.models.program.program import Live
 
 
@@ -128,6 +128,6 @@ def _guard(
         if has_indicators:  # with no big M too, since presolve might keep only that
             copy = draft.column("u", most, lower=least)
             draft.row({x: 1, copy: -1}, EQ)
-            draft.gates.append(Gate(on, copy))
+            draft.indicators.append(ZeroUnless(on, copy))
         elif not bounded.live:
             zero_unless(draft, {on: 1}, {x: 1}, least, most)

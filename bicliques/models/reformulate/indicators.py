@@ -16,23 +16,23 @@ from bicliques.models.reformulate.implied_bounds import ImpliedBounds, tidy
 from bicliques.models.reformulate.small_numbers import Rows, scaled_up
 
 
-def with_room(
+def with_big_m(
     given: Indicator, bounds: ImpliedBounds
 ) -> tuple[Indicator, dict[int, float]]:
     """The same constraint, in the form that `rows` takes; and for the sense of each
     finite end, how far the terms could pass it."""
     owner = given.owner or f"the indicator {given.name}"
-    one, room = _simplified(given, bounds, owner), {}
+    one, big_m = _simplified(given, bounds, owner), {}
     for sense, end in (LE, one.most), (GE, one.least):
         if abs(end) < inf:
             most = bounds.greatest([(j, -sense * c) for j, c in one.terms], owner)
-            room[sense] = max(0, tidy(most + sense * end, abs(most) + abs(end)))
-    if (size := max(room.values(), default=0)) > LARGEST:
+            big_m[sense] = max(0, tidy(most + sense * end, abs(most) + abs(end)))
+    if (size := max(big_m.values(), default=0)) > LARGEST:
         raise too_wide(f"the row of {owner}", size)
     if size > SAFE and _is_an_equation(one, bounds.matrix):
-        end = one.most if LE in room else one.least
-        return one._replace(least=end, most=end), {LE: 0, GE: 0} | room
-    return one, room
+        end = one.most if LE in big_m else one.least
+        return one._replace(least=end, most=end), {LE: 0, GE: 0} | big_m
+    return one, big_m
 
 
 def _simplified(one: Indicator, bounds: ImpliedBounds, owner: str) -> Indicator:
@@ -55,16 +55,16 @@ def _is_an_equation(one: Indicator, matrix: Matrix) -> bool:
     return (one.least, one.most) in ((-inf, least), (most, inf))
 
 
-def rows(one: Indicator, room: dict[int, float]) -> PatternDraft:
+def rows(one: Indicator, big_m: dict[int, float]) -> PatternDraft:
     """The operands are the terms' columns, then the switch, and then the number 1."""
     draft = PatternDraft.blank(len(one.terms) + 1)
     z, always = Slot(len(one.terms)), draft.switch
     terms: Terms = {Slot(v): c for v, (_, c) in enumerate(one.terms)}
     is_free: Terms = {always: 1, z: -1} if one.value else {z: 1}
-    if one.least == one.most and max(room.values()) > SAFE:
-        zero_unless(draft, is_free, terms | {always: -one.most}, -room[GE], room[LE])
+    if one.least == one.most and max(big_m.values()) > SAFE:
+        zero_unless(draft, is_free, terms | {always: -one.most}, -big_m[GE], big_m[LE])
         return draft
-    for sense, size in room.items():
+    for sense, size in big_m.items():
         past = terms | {always: -(one.most if sense == LE else one.least)}
         if size > SAFE:
             not_positive_unless(draft, is_free, scaled(past, -sense), size)

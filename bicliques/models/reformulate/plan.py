@@ -11,7 +11,7 @@ from bicliques.constraints.lines import sosk
 from bicliques.core.arguments import one_of, positive
 from bicliques.core.errors import InvalidInput
 from bicliques.formulations.choose import CHOICES, Formulator, formulate
-from bicliques.linear.arrays import Ints, Signs
+from bicliques.linear.arrays import Floats, Ints, Signs
 from bicliques.linear.guards import LARGEST, SAFE
 from bicliques.linear.model import Matrix
 from bicliques.linear.sparse import distinct
@@ -36,6 +36,7 @@ from bicliques.models.reformulate.implied_bounds import ImpliedBounds
 from bicliques.models.reformulate.layout import Layout
 from bicliques.models.reformulate.report import Reformulated, Treated
 from bicliques.models.reformulate.switching import MemberRanges
+from bicliques.models.reformulate.wide_curves import wide_curves
 from bicliques.search.find import find_cover
 
 
@@ -104,11 +105,13 @@ class _Planner:
             for s, total in totals(self.matrix, self.members).items()
             if self._can_use(total, self.sets[s])
         }
+        self.factors = wide_curves(self.matrix, self.members, self.totals)
         self.network = find_network(self.matrix, self.members)
         for cluster in clusters(self.members):
             some = [self.sets[s] for s in cluster]
             if (
                 len(some) > 1
+                and self.factors.keys().isdisjoint(cluster)
                 and self._may_merge(some)
                 and (found := overlap.merged(some))
             ):
@@ -139,7 +142,7 @@ class _Planner:
 
     def _ranges(
         self, columns: Ints, sides: Signs, some: list[OrderedSet]
-    ) -> MemberRanges:
+    ) -> tuple[Floats, Floats]:
         """Only a member that conflicts with another needs bounds."""
         cut = sides.any(axis=0)
         needed = columns[cut]
@@ -165,10 +168,10 @@ class _Planner:
         if sizes[v := int(sizes.argmax())] > LARGEST:
             name = f"{self.matrix.name(columns[v])}, in {owner(columns[v])},"
             raise too_wide(name, sizes[v])
-        return MemberRanges(lower, upper, ())
+        return lower, upper
 
     def _add_merged(self, some: list[OrderedSet], columns: Ints, sides: Signs) -> None:
-        lower, upper, _ = self._ranges(columns, sides, some)
+        lower, upper = self._ranges(columns, sides, some)
         cliques = overlap.cliques(some, columns)
         groups = [-1 - v if lower[v] < 0 else group for v, group in enumerate(cliques)]
         entry, members = self.layout.entry(columns), MemberRanges(lower, upper, groups)
@@ -186,6 +189,10 @@ class _Planner:
         if method == "auto" and k == 1 and self.binary[columns].all():
             add(self.layout.entry(columns), n, lambda: switching.at_most_one(n))
             return "one row, since the members are binaries", True
+        if s in self.factors:
+            self._add_wide(s)
+            if method in ("auto", "biclique"):  # any other stands beside this cover
+                return "a cover, with guards for a wide piece", False
         if method == "auto":
             is_curve = k == 2 and total and total.is_met and total.size <= SAFE
             if total and is_curve and wants_a_binary_a_piece(self.network, n - 1):
@@ -211,6 +218,15 @@ class _Planner:
             return f"the members are the weights of {method!r}", bool(template.ideal)
         return self._add_bounded(one, method)
 
+    def _add_wide(self, s: int) -> None:
+        one, total, factors = self.sets[s], self.totals[s], self.factors[s]
+        sides = find_cover(sosk(len(one.members), one.k)).sides
+        self.layout.add(
+            self.layout.entry(one.members, total.switch),
+            (one.k, total.size, factors.tobytes()),
+            lambda: switching.of_wide_weights(sides, total.size, factors),
+        )
+
     def _add_by_pieces(self, s: int, total: Total) -> tuple[str, bool]:
         columns = self.sets[s].members
         d = sosk(len(columns), 2)
@@ -227,7 +243,7 @@ class _Planner:
     def _add_bounded(self, one: OrderedSet, method: str) -> tuple[str, bool]:
         n, k, columns = len(one.members), one.k, one.members
         sides = find_cover(sosk(n, k)).sides
-        lower, upper, _ = self._ranges(columns, sides, [one])
+        lower, upper = self._ranges(columns, sides, [one])
         entry, cut = self.layout.entry(columns), sides.any(axis=0)
         if (
             method == "biclique"
@@ -245,7 +261,7 @@ class _Planner:
             )
             return "a cover, on the members' bounds", bool(ideal)
         if not cut.all():  # `variable_bound_batches` takes a bound for every member
-            lower, upper, _ = self._ranges(columns, np.ones((1, n), np.int8), [one])
+            lower, upper = self._ranges(columns, np.ones((1, n), np.int8), [one])
         made, never = self.formulator.on_variables(sosk(n, k)), np.zeros((1, n), bool)
         ends = Side(LE, upper[None], never), Side(GE, lower[None], never)
         live = frozenset(self.live if self._is_live(columns) else ())
@@ -264,11 +280,11 @@ class _Planner:
             raise InvalidInput(
                 f"the indicator {one.name} is on {name}, which is not binary"
             )
-        one, room = indicators.with_room(one, self.bounds)
-        if not room:
+        one, big_m = indicators.with_big_m(one, self.bounds)
+        if not big_m:
             return None
         entry = self.layout.entry([*(j for j, _ in one.terms), one.switch])
-        self.layout.add(entry, ("row", entry), lambda: indicators.rows(one, room))
+        self.layout.add(entry, ("row", entry), lambda: indicators.rows(one, big_m))
         return entry
 
     def enforce(self) -> None:

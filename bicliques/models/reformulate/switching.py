@@ -38,8 +38,7 @@ def of_levels(sides: Signs, members: MemberRanges) -> PatternDraft:
     binaries = []
     for level in sides:
         binaries.append(z := draft.column("z", 1, integer=True))
-        ways: dict[int, Terms] = {words.A: {z: 1}, words.B: {draft.switch: 1, z: -1}}
-        for side, on in ways.items():
+        for side, on in _ways(draft, z).items():
             grouped: dict[int, list[int]] = {}
             for v in np.flatnonzero(level == side).tolist():
                 grouped.setdefault(members.groups[v], []).append(v)
@@ -47,6 +46,11 @@ def of_levels(sides: Signs, members: MemberRanges) -> PatternDraft:
                 _switch_group(draft, on, group, min(0, lower[group[0]]), upper)
     draft.binaries = binaries
     return draft
+
+
+def _ways(draft: PatternDraft, z: int) -> dict[int, Terms]:
+    """What is 1 while each side of a level may be positive."""
+    return {words.A: {z: 1}, words.B: {draft.switch: 1, z: -1}}
 
 
 def _switch_group(
@@ -62,6 +66,19 @@ def _switch_group(
         draft.row(minus(shares, most, on), LE)
     if -SAFE <= least < 0:
         draft.row(minus(shares, least, on), GE)
+
+
+def of_wide_weights(sides: Signs, size: float, factors: Floats) -> PatternDraft:
+    """For members that sum to at most `size`, and that the model multiplies by these
+    factors. Each side gets a guard on its products that could be large."""
+    n, is_large = len(factors), factors * size > SAFE
+    draft = of_levels(sides, MemberRanges(np.zeros(n), np.full(n, size), [0] * n))
+    for z, level in zip(draft.binaries, sides, strict=True):
+        for side, on in _ways(draft, z).items():
+            if large := np.flatnonzero(is_large & (level == side)).tolist():
+                products: Terms = {Slot(v): factors[v] for v in large}
+                zero_unless(draft, on, products, 0, size * factors[large].max())
+    return draft
 
 
 def at_most_one(count: int) -> PatternDraft:

@@ -11,6 +11,7 @@ from bicliques.core.arguments import wrong_type
 from bicliques.core.errors import InvalidInput
 from bicliques.geometry import scale
 from bicliques.linear.arrays import Flags
+from bicliques.linear.guards import SAFE
 from bicliques.linear.sparse import Sparse, singles
 from bicliques.models.added.added import Added, AddedArray
 from bicliques.models.added.insertion import Insertion
@@ -20,6 +21,7 @@ from bicliques.models.program.sets import ModelPart
 from bicliques.models.program.totals import ALWAYS, clusters, membership, totals
 from bicliques.models.reformulate import from_file
 from bicliques.models.reformulate.plan import Options
+from bicliques.models.reformulate.wide_curves import wide_curves
 from bicliques.models.solve.entries import Entry, entries, stretches_of
 from bicliques.models.solve.finish import Original
 from bicliques.models.solve.relaxed import Choice, Relaxed
@@ -96,12 +98,14 @@ def of_file(found: ModelFile, options: Options) -> tuple[Any, WithChoices]:
 def _weight_sets(part: ModelPart) -> dict[int, Choice]:
     matrix, members, choices = part.matrix, membership(part.sets), {}
     lone = {s for [s, *rest] in clusters(members) if not rest}
-    for s, total in totals(matrix, members).items():
+    sums = totals(matrix, members)
+    lone -= wide_curves(matrix, members, sums).keys()
+    for s, total in sums.items():
         _, k, own, _ = part.sets[s]
         are_weights = total.is_met and not (
             matrix.lower[own].any() or matrix.integer[own].any()
         )
-        fits = total.size <= min(scale.ONE_INPUT, matrix.upper[own].min())
+        fits = total.size <= min(SAFE, matrix.upper[own].min())
         if s in lone and len(own) > k and are_weights and fits:
             choices[s] = Choice(sosk(len(own), k), own, total.switch, total.size)
     return choices

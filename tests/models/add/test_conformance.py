@@ -187,7 +187,7 @@ def test_an_unknown_node_has_no_weight(lib):
 
 @pytest.mark.parametrize("ys", [[0, 1e12, 0], [0, 1e-11, 0], [1e13, 1e13 + 1, 1e13]])
 def test_a_scale_that_solvers_misread_is_refused(lib, ys):
-    with pytest.raises(bq.InvalidInput, match="coordinate 2"):
+    with pytest.raises(bq.InvalidInput, match="the output"):
         bq.add_to(lib.model, bq.piecewise(range(3), ys), lib.var(), lib.var())
 
 

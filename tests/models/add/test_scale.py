@@ -76,8 +76,8 @@ def test_large_bounds_on_a_bare_disjunction(lib, bound, method):
 def test_a_far_origin_under_a_switch(lib, origin, method):
     f = bq.piecewise(origin + np.array([0, 10, 20, 30]), [9, 1, 8, 3])
     x, y, on = lib.var(), lib.var(), lib.binary()
-    if lib.module == "pyscipopt":  # which lets a row fail by 1e-6 of its size
-        with pytest.raises(bq.InvalidInput, match="numerics/feastol"):
+    if lib.module == "pyscipopt" and abs(origin) > 1e8:  # its tolerance is relative
+        with pytest.raises(bq.InvalidInput, match="measure it from"):
             bq.add_to(lib.model, f, x, y, active=on, method=method)
         return
     bq.add_to(lib.model, f, x, y, active=on, method=method)
@@ -90,9 +90,6 @@ def test_a_far_origin_under_a_switch(lib, origin, method):
 
 
 def test_map_coordinates(lib):
-    if lib.module == "pyscipopt":
-        lib.model.setParam("numerics/feastol", 1e-9)  # its tolerance is relative
-
     def box(a, b, c, d):
         return np.add([(a, b), (c, b), (c, d), (a, d)], (500_000, 5_400_000))
 
@@ -128,7 +125,7 @@ def test_the_optimum_stays_where_exact_arithmetic_puts_it(kind, seed, change, sw
     need, price = int(rng.integers(1, xs[-1])), int(rng.integers(2, 30))
     origin, units = np.zeros(2), np.ones(2)
     if change == "origin":
-        most = 5 if kind is libraries.Pyscipopt else 9  # its tolerance is relative
+        most = 6 if kind is libraries.Pyscipopt else 9  # its tolerance is relative
         origin = rng.choice([-1, 1], 2) * 10.0 ** rng.integers(3, most + 1, 2)
     elif change == "units":
         units = 10.0 ** rng.integers(-3, 7, 2)
@@ -172,8 +169,9 @@ def test_a_given_formulation_is_guarded(lib):
 
 
 @pytest.mark.parametrize("kind", [libraries.Gurobipy, libraries.Pyscipopt])
-def test_a_solver_s_own_set_is_guarded(kind):
-    best, _ = buy(kind(), CHARGED, 5, 500, method="native")
+def test_a_solver_s_own_set_gives_way_to_guarded_binaries(kind):
+    best, added = buy(kind(), CHARGED, 5, 500, method="native")
+    assert added.formulation.method == "multiple_choice"
     assert best == pytest.approx(1005, abs=1e-2)
 
 
@@ -261,11 +259,11 @@ def test_ordinary_numbers_gain_no_variable():
 CASES = [
     (
         [
-            bq.piecewise([0, 820e3, 1e6], [0, 81.4e9, 96.2e9]),
-            bq.piecewise([0, 180e3, 1e6], [0, 23.7e9, 72.1e9]),
+            bq.piecewise([0, 820e3, 1e6], [0, 16.28e9, 19.24e9]),
+            bq.piecewise([0, 180e3, 1e6], [0, 4.74e9, 14.42e9]),
         ],
         1.2e6,
-        9.19537e10,
+        1.839074e10,
     ),
     (
         [
@@ -347,10 +345,10 @@ def test_short_pieces_beside_a_very_long_one(solver, cell):
 @pytest.mark.parametrize(
     ("thing", "remedy"),
     [
-        (bq.tiers([0, 1e15], [2], fixed=100), "coordinate 1 spans 1e.15.*of 1e.12"),
-        (bq.piecewise([0, 1], [0, 1e12]), "coordinate 2 spans"),
-        (bq.piecewise([0, 1e-7, 2e-7], [0, 80, 90]), "coordinate 1.*units of 1e-09"),
-        (bq.piecewise([0, 1, 2], [0, 8e-10, 9e-10]), "coordinate 2.*units of 1e-12"),
+        (bq.tiers([0, 1e15], [2], fixed=100), "input spans 1e.15.*of 1e.06"),
+        (bq.piecewise([0, 1], [0, 1e12]), "output spans"),
+        (bq.piecewise([0, 1e-7, 2e-7], [0, 80, 90]), "input.*units of 1e-09"),
+        (bq.piecewise([0, 1, 2], [0, 8e-10, 9e-10]), "output.*units of 1e-12"),
         (bq.piecewise([1e13, 1e13 + 5], [0, 1]), "measure it from 1e.13"),
         (bq.piecewise([0, 1e9], [0, 1]), "slopes of about 1e-09"),
     ],
@@ -368,12 +366,31 @@ def test_a_bound_that_no_guard_makes_safe_is_refused(lib):
         bq.add_to(lib.model, bq.sos1(2), lib.var(0, 5), lib.var(-1e12, 0))
 
 
-@pytest.mark.parametrize("kind", [libraries.Gurobipy, libraries.Pyscipopt])
-def test_a_slope_that_only_some_solvers_miss_is_refused_in_those(kind):
-    lib, gentle = kind(), bq.piecewise([0, 5e5, 1e6], [0, 0.8, 1])
-    with pytest.raises(bq.InvalidInput, match="slopes"):
-        bq.add_to(lib.model, gentle, lib.var(), lib.var())
-    assert buy(libraries.Highspy(), gentle, 7.5e5, 1)[0] == pytest.approx(0.9)
+@pytest.mark.parametrize("solver", wide.SOLVERS)
+@pytest.mark.parametrize(
+    ("width", "output", "seed"),
+    [(1e3, 1e-3, 2043), (1e6, 1, 2054), (1e6, 0.05, 2002), (1e6, 0.05, 2038)],
+)
+def test_gentle_slopes(solver, width, output, seed):
+    assert is_right(solver, sums.random_sum(width, output, seed))
+
+
+@pytest.mark.parametrize(("at", "cost"), [(2e-3, 32), (5e-3, 80)])
+def test_a_short_steep_piece_is_not_passed_over(lib, at, cost):
+    f = bq.piecewise([0, 5e-3, 5000, 1e4], [0, 80, 81, 100])
+    assert buy(lib, f, at, 1e6)[0] == pytest.approx(cost, abs=0.05)
+
+
+def test_large_steps_under_a_switch(lib):
+    x, y, on = lib.var(6e8), lib.var(), lib.binary()
+    bq.add_to(lib.model, bq.steps([0, 5e8, 1e9], [1e10, 2e10]), x, y, active=on)
+    assert lib.minimize(y + 1e9 * on) == pytest.approx(2.1e10)
+
+
+def test_scip_is_refused_an_output_that_others_resolve():
+    lib = libraries.Pyscipopt()
+    with pytest.raises(bq.InvalidInput, match="units of 1000"):
+        bq.add_to(lib.model, bq.piecewise([0, 1], [0, 1e11]), lib.var(), lib.var())
 
 
 @pytest.mark.parametrize(
@@ -401,11 +418,12 @@ def test_a_small_amount_of_a_wide_curve(lib, width):
 @pytest.mark.parametrize("kind", [*libraries.ALL, libraries.Cbc])
 @pytest.mark.parametrize(("sense", "sign"), [("==", -1), (">=", 1), ("<=", -1)])
 def test_large_outputs_of_both_signs(kind, sense, sign):
-    lib, f = kind(), bq.piecewise([1, 2, 3, 4], np.array([3, -8, 6, -1]) * 1e10)
+    lib, unit = kind(), 1e9 if kind is libraries.Pyscipopt else 1e10
+    f = bq.piecewise([1, 2, 3, 4], np.array([3, -8, 6, -1]) * unit)
     x, y, on = lib.var(), lib.var(), lib.binary()
     added = bq.add_to(lib.model, f, x, y, sense=sense, active=on)
     lib.require(x == 2.25)
-    assert lib.minimize(sign * y) == pytest.approx(sign * -4.5e10)
+    assert lib.minimize(sign * y) == pytest.approx(sign * -4.5 * unit)
     assert lib.value(added.weights[3]) == pytest.approx(
         added.solution().weights[3], abs=1e-6
     )

@@ -284,6 +284,15 @@ def test_names_come_through_each_encoding(tmp_path, encoding, lines_before):
     assert read(path).columns == names
 
 
+def test_another_declared_encoding_is_refused_until_it_is_saved_as_utf_8(tmp_path):
+    text = "\\ENCODING=Shift_JIS\n" + lp(" c: 表 + x <= 1", goal="表 + x")
+    (path := tmp_path / "in.lp").write_bytes(text.encode("shift_jis"))
+    with pytest.raises(bq.InvalidFile, match="Shift_JIS; save it as UTF-8"):
+        read(path)
+    path.write_bytes(text.encode())
+    assert read(path).columns == ["表", "x"]
+
+
 def test_no_two_bytes_of_an_unknown_encoding_become_one_name(tmp_path):
     names = [f"x{chr(byte)}" for byte in range(128, 256)]
     text = lp(" c: x\x80 <= 1", goal=" + ".join(names))

@@ -118,8 +118,6 @@ def with_two_sets():
     model.x = pyo.Var([1, 2], [1, 2, 3], bounds=(0, 2))
     members = {i: [(i, j) for j in (1, 2, 3)] for i in (1, 2)}
     model.sets = pyo.SOSConstraint([1, 2], var=model.x, index=members, sos=1)
-    model.unused = pyo.SOSConstraint(var=model.x, sos=1)
-    model.unused.deactivate()
     model.goal = pyo.Objective(expr=-sum(model.x.values()))
     bq.reformulate(model)
     return model
@@ -161,5 +159,43 @@ def test_pyomo_rewrites_in_a_build_action():
 
 
 def test_pyomo_keeps_the_sets_that_were_replaced():
-    aside = with_two_sets().replaced_sets
-    assert (aside.active, aside.sets.active, len(aside.sets)) == (False, False, 2)
+    sets = with_two_sets().sets
+    assert (sets.active, len(sets)) == (False, 2)
+
+
+def test_pyomo_leaves_a_set_that_the_user_may_turn_on_again(tmp_path):
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var([1, 2, 3], bounds=(0, 2))
+    model.now = pyo.SOSConstraint(var=model.x, sos=2)
+    model.later = pyo.SOSConstraint(var=model.x, sos=1)
+    model.later.deactivate()
+    model.goal = pyo.Objective(expr=-sum(model.x.values()))
+    bq.reformulate(model)
+    model.write(str(path := tmp_path / "out.lp"))
+    assert solved_file(path) == -4
+    model.later.activate()
+    assert (bq.reformulate(model).sets, best(model)) == (1, -2)
+
+
+def curve_in_pyomo(width):
+    """A charge of 900 for the first unit, and then falling prices."""
+    model, xs = pyo.ConcreteModel(), [0, 1, 3001, width]
+    model.x, model.y = pyo.Var(bounds=(0, width)), pyo.Var()
+    points = {"pw_pts": xs, "f_rule": [0, 900, 12_900, 6900 + 2 * width]}
+    model.curve = pyo.Piecewise(model.y, model.x, pw_constr_type="EQ", **points)
+    model.need = pyo.Constraint(expr=model.x >= 6)
+    model.goal = pyo.Objective(expr=model.y)
+    return model
+
+
+@pytest.mark.parametrize("method", ["auto", *bq.methods(bq.sos2(4))])
+@pytest.mark.parametrize("width", [1e6, 5e7])
+def test_the_weights_of_a_wide_curve_are_guarded(width, method):
+    assert bq.reformulate(model := curve_in_pyomo(width), method=method).integers
+    assert best(model) == pytest.approx(920, abs=0.1)
+
+
+def test_a_curve_that_is_too_wide_for_weights_is_refused():
+    with pytest.raises(bq.InvalidInput, match=r"curve\.SOS2_y.*1e\+09.*add_to"):
+        bq.reformulate(model := curve_in_pyomo(1e9))
+    assert model.curve.SOS2_sosconstraint.active

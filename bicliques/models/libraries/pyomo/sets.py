@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 from pyomo import core
+from pyomo.core.base.indexed_component import ActiveIndexedComponent
 from pyomo.core.expr import identify_variables, is_potentially_variable
 from pyomo.gdp import Disjunct
 from pyomo.repn import generate_standard_repn
 
 from bicliques.linear.model import Matrix, ends
-from bicliques.linear.names import unused
 from bicliques.linear.sparse import Sparse
 from bicliques.models.libraries.adapter import SetReader
 from bicliques.models.libraries.pyomo import bounds
@@ -45,7 +45,8 @@ def _unfixed(model: Any) -> Iterator[None]:
 
 
 def _kinds_in_use(block: Any, active: Any = None, descend_into: Any = True) -> Any:
-    """Kept for the models that earlier releases pickled, as their `collect_ctypes`."""
+    """A block's `collect_ctypes`, which hides sets that are all inactive from Pyomo's
+    LP writer. Pickled models refer to it by this name."""
     kinds = type(block).collect_ctypes(block, active, descend_into)
     if not descend_into:
         in_use = type(block).collect_ctypes(block, True, False)
@@ -89,16 +90,17 @@ class PyomoSets(SetReader):
 
     def remove_sets(self) -> None:
         """Pyomo's LP writer begins a section for sets even if they are inactive, and
-        HiGHS refuses that. So they move to an inactive block, which it passes over."""
+        HiGHS refuses that. So they are filed under a more general type."""
+        rewritten = set(map(id, self.found))
+        for one in self.found:
+            one.deactivate()
         for block in {one.parent_block() for one in self.found}:
-            aside = core.Block(concrete=True)
-            for one in list(block.component_map(core.SOSConstraint).values()):
-                name = one.local_name
-                block.del_component(one)
-                aside.add_component(name, one)
-                one.deactivate()
-            aside.deactivate()
-            block.add_component(unused("replaced_sets", partial(hasattr, block)), aside)
+            for sets in list(block.component_map(core.SOSConstraint).values()):
+                if rewritten.issuperset(map(id, sets.values())):
+                    sets.deactivate()
+                    block.reclassify_component_type(sets, ActiveIndexedComponent)
+                else:  # the user turned it off, and may turn it on again
+                    block.collect_ctypes = partial(_kinds_in_use, block)
 
     def columns(self, variables: Any) -> list[int]:
         for variable in variables:

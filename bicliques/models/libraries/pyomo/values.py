@@ -11,7 +11,7 @@ from pyomo import core
 from pyomo.core.staleflag import StaleFlagManager
 from pyomo.repn import generate_standard_repn
 
-from bicliques.models.libraries.adapter import is_broken, left_over
+from bicliques.models.libraries.adapter import is_broken, not_a_solution
 
 # A check reads the whole model, so it is made once a solve, and not once a curve.
 _checked: WeakKeyDictionary[Any, tuple[int, int]] = WeakKeyDictionary()
@@ -26,12 +26,12 @@ def check_values(model: Any) -> None:
     fresh = [x for x in free if not x.stale]
     for x in fresh or free:
         if x.value is not None and is_broken(_excess(x.value, x), [(1, x.value)]):
-            raise left_over(f"the bounds of {x.name}")
+            raise not_a_solution(f"the bounds of {x.name}")
     for row in model.component_data_objects(core.Constraint, active=True):
         form = generate_standard_repn(row.body, quadratic=False)
         variables = (*form.linear_vars, *form.nonlinear_vars)
         if not (fresh and any(x.stale for x in variables)) and not _holds(row, form):
-            raise left_over(row.name)
+            raise not_a_solution(row.name)
     _checked[model] = traces
 
 
