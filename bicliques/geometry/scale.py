@@ -28,15 +28,17 @@ def origins(points: Floats) -> Floats:
     return np.where(is_far, nearest, 0.0)
 
 
-def is_ordinary(moved: Floats, origins: Floats) -> bool:
+def is_ordinary(moved: Floats, origins: Floats, inputs: int) -> bool:
     """A quick test, of points measured from their origins, that all is well: no size is
-    large or small, or far from any other, and no step is a sliver."""
-    sizes = abs(moved).max(-2).ravel().tolist()
-    most = max(2 * max(sizes), *map(abs, origins.ravel().tolist()))
-    if most > SAFE or min(filter(None, sizes), default=1) < max(SMALL, most / UNEVEN):
+    large, none is small beside the inputs, and no step is a sliver."""
+    sizes = abs(moved).max(-2)
+    reach = (2 * sizes + abs(origins)).max(axis=0).tolist()
+    if (widest := max(reach[:inputs])) > SAFE or max(reach) > SAFE_OUTPUT:
         return False
+    least = min(filter(None, sizes.ravel().tolist()), default=np.inf)
     steps = moved[:, 1:, 0] - moved[:, :-1, 0]
-    return not steps[abs(steps) < most / SAFE].any()
+    has_slivers = np.count_nonzero(steps[abs(steps) < widest / SAFE])
+    return least >= max(SMALL, widest / UNEVEN) and not has_slivers
 
 
 def inputs_of(region: PolytopeUnion) -> int:

@@ -64,7 +64,8 @@ def region_batches(
             groups[Shape(f.template, region.dimension, rays, sense)][e] = region
     batches, formulations, tolerances = [], list(made), Tolerances()
     for shape, regions in groups.items():
-        if scale.is_ordinary(*(placed := _placed(regions))):
+        placed, inputs = _placed(regions), max(map(scale.inputs_of, regions.values()))
+        if scale.is_ordinary(*placed, inputs):
             batches.append(_batch(shape, regions, placed))
             continue
         alike: dict[tuple[int, bool], list[int]] = defaultdict(list)
