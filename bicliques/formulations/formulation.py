@@ -203,8 +203,8 @@ def _check_that_no_piece_is_lost(region: PolytopeUnion) -> None:
     check_numbers(region, Resolution())
     if region.disjunction.count > 1 and scale.spread(region).is_uneven:
         raise InvalidInput(
-            "a solver's tolerance on a wide piece could pass over a jump or a short "
-            "piece; use add_to, which guards them, and write your library's model"
+            "a solver's tolerance could pass over a jump or a short piece, beside the "
+            "longer ones; use add_to, which guards them, and write your library's model"
         )
 
 

@@ -12,7 +12,6 @@ from bicliques.geometry.union import PolytopeUnion
 from bicliques.linear.guards import SAFE
 
 _LEAST_OUTPUT = 1e-6
-_FURTHEST = 1e11  # from 0, for a span of up to 1e5
 _FLAT = 1e-6  # a change, as a share of the value, that is within any solver's gap
 _TIGHTEST = 1e-9  # tolerance that a solver takes
 
@@ -33,6 +32,14 @@ class Tolerances(NamedTuple):
     dual: float = np.inf
 
 
+class _Slope(NamedTuple):
+    """An output's `mean` slope over the pieces on which it is not flat, and how far
+    the input can `run` along those."""
+
+    mean: float
+    run: float
+
+
 def check_numbers(region: PolytopeUnion, resolution: Resolution) -> None:
     """Refuse what no formulation can put right."""
     inputs, origin = inputs_of(region), origins(region.points)
@@ -47,10 +54,7 @@ def check_numbers(region: PolytopeUnion, resolution: Resolution) -> None:
                 f"{name} spans {span:g}, and the solver resolves at most {widest:g}; "
                 f"end it at the most that could be used, or count in units of {units:g}"
             )
-        furthest = _FURTHEST * max(1, span / 1e5)
-        if resolution.is_relative and is_input and span:
-            furthest = min(furthest, max(1e4 * span, min(1e6 * span, 1e8)))
-        if abs(origin[c]) > furthest:
+        if abs(origin[c]) > _furthest(span, resolution.is_relative and is_input):
             raise InvalidInput(
                 f"{name} is too far from 0 for the solver to resolve its span of "
                 f"{span:g}; measure it from {origin[c]:g}"
@@ -63,21 +67,38 @@ def check_numbers(region: PolytopeUnion, resolution: Resolution) -> None:
                 f"{name} stays within {seen:g}, which a solver's tolerance would blur; "
                 f"count it in units of {1e3 ** (np.log10(seen) // 3):g}"
             )
-    slope, run = _gentlest(region)
-    if run > SAFE and slope < (least := 1e-8 if run < 1e7 else 2e-7):
+        if not is_input:
+            _check_slope(name, _slope(region, c))
+
+
+def _furthest(span: float, is_relative: bool) -> float:
+    """How far from 0 a coordinate may be. Where a row's tolerance grows with that, it
+    must be tightened past 10,000 spans, which is safe only for moderate numbers."""
+    if is_relative and span:
+        return min(_furthest(span, False), max(1e4 * span, min(1e6 * span, 1e8)))
+    return max(1e11, 1e6 * span)
+
+
+def _check_slope(name: str, slope: _Slope) -> None:
+    """A reduced cost is out by the solver's tolerance, which adds up along the run."""
+    least = 1e-8 if slope.run < 1e7 else 2e-7
+    if slope.run > SAFE and slope.mean < least:
         raise InvalidInput(
-            f"the function has slopes of about {slope:.1g}, and over an input of "
-            f"{run:g} solvers resolve none below {least:g}; use larger units for the "
-            "input or smaller ones for the output, in the objective too"
+            f"{name} has slopes of about {slope.mean:.1g}, and over an input of "
+            f"{slope.run:g} solvers resolve none below {least:g}; use larger units for "
+            "the input or smaller ones for the output, in the objective too"
         )
 
 
 def tightened(given: Tolerances, region: PolytopeUnion) -> Tolerances:
-    """These, or as much tighter as the region needs."""
-    inputs = region.points[:, : inputs_of(region)]
+    """These, or tighter: a row may fail by a thousandth of an input's span, or less if
+    that is tiny, and a reduced cost by a thousandth of an output's slope."""
+    count = inputs_of(region)
+    inputs, outputs = region.points[:, :count], range(count, region.dimension)
     spans, units = np.ptp(inputs, axis=0), np.maximum(10, abs(origins(inputs)))
-    primal = (spans / units)[spans >= LEAST_INPUT].min(initial=np.inf)
-    needed = np.array([primal, _gentlest(region).mean]) / 1e3
+    span = (spans / units)[spans >= LEAST_INPUT].min(initial=np.inf)
+    slope = min((_slope(region, c).mean for c in outputs), default=np.inf)
+    needed = np.array([span, slope]) / 1e3
     return Tolerances(*np.minimum(given, needed.clip(_TIGHTEST)).tolist())
 
 
@@ -90,20 +111,10 @@ def _name(region: PolytopeUnion, c: int) -> str:
     return "the output" if outputs == 1 else f"output {c + 1 - region.inputs}"
 
 
-class _Slope(NamedTuple):
-    """An output's `mean` slope over the pieces on which it is not flat, and how far
-    the input can `run` along those."""
-
-    mean: float
-    run: float
-
-
-def _gentlest(region: PolytopeUnion) -> _Slope:
+def _slope(region: PolytopeUnion, c: int) -> _Slope:
     extents, inputs = region.boxes[1] - region.boxes[0], inputs_of(region)
+    sloped = extents[extents[:, c] > _FLAT * abs(region.points[:, c]).max()]
+    if not (run := sloped[:, :inputs].max(axis=1).sum()):
+        return _Slope(np.inf, 0)
     widest = np.ptp(region.points[:, :inputs], axis=0).max()
-    slopes = [_Slope(np.inf, 0)]
-    for c in range(inputs, region.dimension):
-        sloped = extents[extents[:, c] > _FLAT * abs(region.points[:, c]).max()]
-        if run := sloped[:, :inputs].max(axis=1).sum():
-            slopes.append(_Slope(sloped[:, c].sum() / run, min(run, widest)))
-    return min(slopes)
+    return _Slope(sloped[:, c].sum() / run, min(run, widest))

@@ -16,6 +16,7 @@ _SAFE_AMONG_INPUTS, SAFE_OUTPUT = 2e4, 1e6
 SMALL = 1e-2  # a span, below which a tolerance on its row would show
 UNEVEN = 1e3  # the ratio past which two pieces are of unlike size
 LEAST_INPUT, WIDEST_INPUT = 1e-4, 2e9  # spans
+_SLIVER = 1e4  # a span, in lengths of a piece that a tolerance could pass over
 _MANY = 64  # pieces
 
 
@@ -28,16 +29,17 @@ def origins(points: Floats) -> Floats:
     return np.where(is_far, nearest, 0.0)
 
 
-def is_ordinary(moved: Floats, origins: Floats, inputs: int) -> bool:
-    """A quick test, of points measured from their origins, that all is well: no size is
-    large, none is small beside the inputs, and no step is a sliver."""
-    sizes = abs(moved).max(-2)
-    reach = (2 * sizes + abs(origins)).max(axis=0).tolist()
-    if (widest := max(reach[:inputs])) > SAFE or max(reach) > SAFE_OUTPUT:
+def is_ordinary(points: Floats, inputs: int) -> bool:
+    """A quick test, of several regions' points, that all is well: no number is large,
+    no span is small beside the inputs, and no step is a sliver."""
+    sizes = abs(points).max(axis=(0, 1)).tolist()
+    widest = 2 * max(sizes[:inputs])  # that a span can be
+    if widest > SAFE or 2 * max(sizes) > SAFE_OUTPUT:
         return False
-    least = min(filter(None, sizes.ravel().tolist()), default=np.inf)
-    steps = moved[:, 1:, 0] - moved[:, :-1, 0]
-    has_slivers = np.count_nonzero(steps[abs(steps) < widest / SAFE])
+    spans = (points.max(axis=1) - points.min(axis=1)).ravel().tolist()
+    steps = points[:, 1:, 0] - points[:, :-1, 0]
+    has_slivers = np.count_nonzero(steps[abs(steps) < widest / _SLIVER])
+    least = min(filter(None, spans), default=np.inf)
     return least >= max(SMALL, widest / UNEVEN) and not has_slivers
 
 
@@ -48,20 +50,23 @@ def inputs_of(region: PolytopeUnion) -> int:
 def safe_sizes(region: PolytopeUnion) -> Floats:
     """In each coordinate, the most that may multiply a binary with no guard."""
     sizes, inputs = np.full(region.dimension, SAFE_OUTPUT), inputs_of(region)
-    sizes[:inputs] = _safe_input(region) if inputs == 1 else _SAFE_AMONG_INPUTS
+    sizes[:inputs] = SAFE if inputs == 1 else _SAFE_AMONG_INPUTS
+    if length := _sliver(region):
+        finest = np.ptp(region.points[:, 0]) * SAFE / WIDEST_INPUT  # for any guard
+        sizes[0] = min(SAFE, max(finest, UNEVEN * length))
     return sizes
 
 
-def _safe_input(region: PolytopeUnion) -> float:
-    """It is less if a tolerance could pass over a short piece that holds much of an
-    output's change. A piece that is too short to resolve at all acts as a jump."""
+def _sliver(region: PolytopeUnion) -> float | None:
+    """The length of a curve's shortest piece that holds 1% of an output's change, if a
+    tolerance could pass over it. One that no solver resolves at all acts as a jump."""
     extents, span = region.boxes[1] - region.boxes[0], np.ptp(region.points[:, 0])
     runs, rises = extents[:, 0], extents[:, 1:]
-    counts = (runs >= LEAST_INPUT) & (rises > rises.sum(axis=0) / 20).any(axis=1)
-    shortest = runs[counts].min(initial=np.inf)
-    if span <= SAFE * shortest:
-        return SAFE
-    return float(min(SAFE, max(UNEVEN * shortest, span * SAFE / WIDEST_INPUT)))
+    is_short = (runs >= LEAST_INPUT) & (runs < span / _SLIVER)
+    if inputs_of(region) > 1 or not is_short.any():
+        return None
+    is_steep = (rises > rises.sum(axis=0) / 100).any(axis=1)
+    return min(runs[is_short & is_steep].tolist(), default=None)
 
 
 class Spread(NamedTuple):
@@ -75,6 +80,8 @@ class Spread(NamedTuple):
 def spread(region: PolytopeUnion) -> Spread:
     """In an even region the point moves by a small share of a piece, as it would in any
     units. That matters only beside the origin, and only if a piece is wide."""
+    if _sliver(region):
+        return Spread(is_wide=True, is_uneven=True)
     safe, span = safe_sizes(region), np.ptp(region.points, axis=0)
     wide, uneven, d = span > safe, span > safe, region.disjunction
     chain = isinstance(d.family, Windows) and d.family.k > 1

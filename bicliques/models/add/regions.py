@@ -22,7 +22,7 @@ from bicliques.geometry.resolution import (
 )
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.linear.arrays import Floats
-from bicliques.linear.guards import SAFE
+from bicliques.linear.guards import LARGEST, SAFE
 from bicliques.linear.sparse import Sparse
 from bicliques.models.add import wide
 from bicliques.models.add.pieces import by_pieces
@@ -64,9 +64,9 @@ def region_batches(
             groups[Shape(f.template, region.dimension, rays, sense)][e] = region
     batches, formulations, tolerances = [], list(made), Tolerances()
     for shape, regions in groups.items():
-        placed, inputs = _placed(regions), max(map(scale.inputs_of, regions.values()))
-        if scale.is_ordinary(*placed, inputs):
-            batches.append(_batch(shape, regions, placed))
+        points = _points(regions)
+        if scale.is_ordinary(points, max(map(scale.inputs_of, regions.values()))):
+            batches.append(_batch(shape, regions, _placed(points)))
             continue
         alike: dict[tuple[int, bool], list[int]] = defaultdict(list)
         for e in regions:
@@ -76,9 +76,9 @@ def region_batches(
             check_numbers(region, resolution)
             tolerances = tightened(tolerances, region)
             # A solver's own set cannot be guarded, so it gives way to binaries.
-            is_free = formulator.is_automatic or f.method == "native"
-            is_ours = is_free and entries.things[some[0]] is region
-            if is_ours and scale.spread(region).is_uneven:
+            is_open = formulator.is_automatic or f.method == "native"
+            may_replace = is_open and entries.things[some[0]] is region
+            if may_replace and scale.spread(region).is_uneven:
                 f = formulate(region, "multiple_choice", sense=f.sense)
             if draft := _guarded(shape, f, region, switched):
                 batches.append(draft.batch(some))
@@ -86,7 +86,7 @@ def region_batches(
                     formulations[e] = f
                     del regions[e]
         if regions:
-            batches.append(_batch(shape, regions, _placed(regions)))
+            batches.append(_batch(shape, regions, _placed(_points(regions))))
     return Laid(batches, formulations, tolerances)
 
 
@@ -94,7 +94,7 @@ def _guarded(
     shape: Shape, f: Formulation, region: PolytopeUnion, switched: bool
 ) -> PatternDraft | None:
     """The pattern of a region that needs more than its template."""
-    placed, inputs = _placed({0: region}), scale.inputs_of(region)
+    placed, inputs = _placed(region.points[None]), scale.inputs_of(region)
     sizes, origin = abs(placed.points[0]).max(axis=0), abs(placed.origins[0])
     is_wide, is_uneven = scale.spread(region)
     is_large = origin + sizes > (_LARGE_IF_UNEVEN if is_uneven else _LARGE)
@@ -117,7 +117,7 @@ def _guarded(
     for c in large:
         wide.count_in_larger_units(draft, c, origin[c] + sizes[c])
     if far:
-        wide.pin_switch(draft, distance)
+        wide.pin_switch(draft, min(distance, LARGEST))
     if not is_uneven:  # a divided row would lose its short pieces to a tolerance
         wide.balance(draft)
     for c in small:
@@ -132,8 +132,11 @@ class _Placed(NamedTuple):
     origins: Floats
 
 
-def _placed(regions: dict[int, PolytopeUnion]) -> _Placed:
-    points = np.array([region.points for region in regions.values()])
+def _points(regions: dict[int, PolytopeUnion]) -> Floats:
+    return np.array([region.points for region in regions.values()])
+
+
+def _placed(points: Floats) -> _Placed:
     origins = scale.origins(points)
     return _Placed(points - origins[:, None], origins)
 

@@ -105,20 +105,21 @@ class _Planner:
             for s, total in totals(self.matrix, self.members).items()
             if self._can_use(total, self.sets[s])
         }
-        self.factors = wide_curves(self.matrix, self.members, self.totals)
+        self.wide = wide_curves(self.matrix, self.sets, self.totals)
         self.network = find_network(self.matrix, self.members)
         for cluster in clusters(self.members):
             some = [self.sets[s] for s in cluster]
             if (
                 len(some) > 1
-                and self.factors.keys().isdisjoint(cluster)
+                and self.wide.keys().isdisjoint(cluster)
                 and self._may_merge(some)
                 and (found := overlap.merged(some))
             ):
                 self._add_merged(some, *found)
             else:
                 for s in cluster:
-                    self.treated[self._add_lone(s)].append(self.sets[s].name)
+                    add = self._add_wide if s in self.wide else self._add_lone
+                    self.treated[add(s)].append(self.sets[s].name)
 
     def _can_use(self, total: Total, one: OrderedSet) -> bool:
         """It is no help if the members' own bounds are far tighter."""
@@ -189,10 +190,6 @@ class _Planner:
         if method == "auto" and k == 1 and self.binary[columns].all():
             add(self.layout.entry(columns), n, lambda: switching.at_most_one(n))
             return "one row, since the members are binaries", True
-        if s in self.factors:
-            self._add_wide(s)
-            if method in ("auto", "biclique"):  # any other stands beside this cover
-                return "a cover, with guards for a wide piece", False
         if method == "auto":
             is_curve = k == 2 and total and total.is_met and total.size <= SAFE
             if total and is_curve and wants_a_binary_a_piece(self.network, n - 1):
@@ -218,14 +215,18 @@ class _Planner:
             return f"the members are the weights of {method!r}", bool(template.ideal)
         return self._add_bounded(one, method)
 
-    def _add_wide(self, s: int) -> None:
-        one, total, factors = self.sets[s], self.totals[s], self.factors[s]
+    def _add_wide(self, s: int) -> tuple[str, bool]:
+        one, total, factors = self.sets[s], self.totals[s], self.wide[s]
         sides = find_cover(sosk(len(one.members), one.k)).sides
         self.layout.add(
             self.layout.entry(one.members, total.switch),
             (one.k, total.size, factors.tobytes()),
             lambda: switching.of_wide_weights(sides, total.size, factors),
         )
+        how = "a cover with guards for a wide piece"
+        if self.method not in ("auto", "biclique"):
+            how = f"{self._add_lone(s)[0]}; and {how}"
+        return how, False
 
     def _add_by_pieces(self, s: int, total: Total) -> tuple[str, bool]:
         columns = self.sets[s].members

@@ -4,51 +4,61 @@ A weight is at most 1, but in a row such as x = 3001 w2 + 5e7 w3 a tolerance on 
 x by hundreds. So it is guarded as if it were that large.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from bicliques.core.errors import InvalidInput
 from bicliques.geometry.scale import SAFE_OUTPUT, UNEVEN
-from bicliques.linear.arrays import Floats
+from bicliques.linear.arrays import Flags, Floats
 from bicliques.linear.guards import LARGEST, SAFE
 from bicliques.linear.model import Matrix
 from bicliques.linear.sparse import Sparse
+from bicliques.models.program.sets import OrderedSet
 from bicliques.models.program.totals import Total
 
 _WIDEST = 5e7
 
 
 def wide_curves(
-    matrix: Matrix, members: Sparse, totals: dict[int, Total]
+    matrix: Matrix, sets: Sequence[OrderedSet], totals: dict[int, Total]
 ) -> dict[int, Floats]:
-    """For each such set, the largest factor on each member. A row that holds most of
-    them is taken for a coordinate of the curve, and for an input if it is in order."""
-    most = max((total.size for total in totals.values()), default=0)
-    if 2 * most * abs(matrix.rows.values).max(initial=0) <= SAFE:
+    """For each such set, the largest factor on each member, within a guard's reach."""
+    weights = {s: x.size for s, x in totals.items() if x.is_alone and x.size <= SAFE}
+    largest = max(weights.values(), default=0) * abs(matrix.rows.values).max(initial=0)
+    if largest <= SAFE / 2:  # then no step is wide, even from below 0 to above
         return {}
     by_column, factors = matrix.rows.transpose(len(matrix.lower)), {}
-    for s, total in totals.items():
-        points = _coordinates(by_column.take(members.row(s)))
-        steps = total.size * np.diff(points)
-        longest = abs(steps).max(axis=1, initial=0)
-        shortest = abs(steps).min(axis=1, initial=np.inf)
-        is_input = (steps >= 0).all(axis=1) | (steps <= 0).all(axis=1)
-        is_uneven = is_input & (longest > np.maximum(SAFE, UNEVEN * shortest))
-        width = longest[is_input & (longest > 0)].min(initial=np.inf)
-        if is_uneven.any() and width > _WIDEST:
-            raise InvalidInput(
-                f"{matrix.name(members.row(s)[0])} is a weight of a curve that has a "
-                f"piece of {width:.3g} beside a short one, and weights resolve at most "
-                f"{_WIDEST:g}; end it at the most that could be used, or state it by "
-                "piecewise and add_to"
-            )
-        if (is_wide := is_uneven | (longest > SAFE_OUTPUT)).any():
-            factors[s] = abs(points[is_wide]).max(axis=0)
-            factors[s] /= max(1, total.size * factors[s].max() / LARGEST)
+    for s, size in weights.items():
+        if matrix.integer[(one := sets[s]).members].all():
+            continue
+        points = size * _coordinates(by_column.take(one.members))
+        if (is_wide := _are_wide(one, np.diff(points))).any():
+            sizes = abs(points[is_wide]).max(axis=0)
+            factors[s] = sizes * min(1, LARGEST / sizes.max()) / size
     return factors
 
 
+def _are_wide(one: OrderedSet, steps: Floats) -> Flags:
+    """For each coordinate, from its steps. The input is taken to be the narrowest that
+    is in order. Another needs a guard only if its steps are vast, or of unlike size."""
+    longest = abs(steps).max(axis=1, initial=0)
+    shortest = abs(steps).min(axis=1, initial=np.inf)
+    is_in_order = (steps >= 0).all(axis=1) | (steps <= 0).all(axis=1)
+    width = longest[is_in_order & (longest > 0)].min(initial=np.inf)
+    is_input, is_uneven = is_in_order & (longest == width), longest > UNEVEN * shortest
+    if one.k == 2 and width > _WIDEST and (is_input & is_uneven).any():
+        raise InvalidInput(
+            f"the set {one.name} is a curve with a piece of {width:.3g} beside a short "
+            f"one, and its weights resolve at most {_WIDEST:g}; end it at the most "
+            "that could be used, or state it by piecewise and add_to"
+        )
+    safe = np.where(is_in_order, SAFE, SAFE_OUTPUT)
+    return np.asarray((longest > safe) & (is_input | is_uneven | (longest > _WIDEST)))
+
+
 def _coordinates(columns: Sparse) -> Floats:
-    """From the members' columns, a table of the rows that hold about half or more."""
+    """From the members' columns, a table of the rows that hold half of them or more."""
     _, row, counts = np.unique(columns.columns, return_inverse=True, return_counts=True)
     is_full = 2 * counts + 1 >= len(columns)
     place, kept = is_full.cumsum() - 1, is_full[row]

@@ -99,7 +99,7 @@ def _weight_sets(part: ModelPart) -> dict[int, Choice]:
     matrix, members, choices = part.matrix, membership(part.sets), {}
     lone = {s for [s, *rest] in clusters(members) if not rest}
     sums = totals(matrix, members)
-    lone -= wide_curves(matrix, members, sums).keys()
+    lone -= wide_curves(matrix, part.sets, sums).keys()
     for s, total in sums.items():
         _, k, own, _ = part.sets[s]
         are_weights = total.is_met and not (

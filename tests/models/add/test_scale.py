@@ -361,6 +361,12 @@ def test_what_no_guard_makes_safe_is_refused(lib, thing, remedy):
     assert lib.names() == before
 
 
+def test_each_output_must_have_a_slope_that_solvers_resolve(lib):
+    f = bq.piecewise([0, 1e4, 1e9], [0, 2e-6, 2e-6], [0, 0, 1])
+    with pytest.raises(bq.InvalidInput, match="output 2 has slopes"):
+        bq.add_to(lib.model, f, lib.var(), lib.var(), lib.var())
+
+
 def test_a_bound_that_no_guard_makes_safe_is_refused(lib):
     with pytest.raises(bq.InvalidInput, match=r"v2 may reach 1e\+12"):
         bq.add_to(lib.model, bq.sos1(2), lib.var(0, 5), lib.var(-1e12, 0))
@@ -375,10 +381,18 @@ def test_gentle_slopes(solver, width, output, seed):
     assert is_right(solver, sums.random_sum(width, output, seed))
 
 
-@pytest.mark.parametrize(("at", "cost"), [(2e-3, 32), (5e-3, 80)])
-def test_a_short_steep_piece_is_not_passed_over(lib, at, cost):
-    f = bq.piecewise([0, 5e-3, 5000, 1e4], [0, 80, 81, 100])
-    assert buy(lib, f, at, 1e6)[0] == pytest.approx(cost, abs=0.05)
+@pytest.mark.parametrize(
+    ("xs", "ys"),
+    [
+        ([5000, 1e4], [81, 100]),
+        ([2500, 5000, 7500, 1e4], [81, 82, 83, 2000]),
+        (np.arange(1, 101), 80 + np.sqrt(np.arange(1, 101))),
+    ],
+)
+@pytest.mark.parametrize("method", ["auto", "biclique"])
+def test_a_short_steep_piece_is_not_passed_over(lib, xs, ys, method):
+    f = bq.piecewise([0, 5e-3, *xs], [0, 80, *ys])
+    assert buy(lib, f, 2e-3, 1e6, method=method)[0] == pytest.approx(32, abs=0.05)
 
 
 def test_large_steps_under_a_switch(lib):

@@ -196,6 +196,18 @@ def test_the_weights_of_a_wide_curve_are_guarded(width, method):
 
 
 def test_a_curve_that_is_too_wide_for_weights_is_refused():
-    with pytest.raises(bq.InvalidInput, match=r"curve\.SOS2_y.*1e\+09.*add_to"):
+    with pytest.raises(bq.InvalidInput, match=r"curve\.SOS2.*1e\+09.*add_to"):
         bq.reformulate(model := curve_in_pyomo(1e9))
     assert model.curve.SOS2_sosconstraint.active
+
+
+@pytest.mark.parametrize("domain", [pyo.Binary, pyo.UnitInterval])
+def test_a_choice_with_one_large_amount_is_no_curve(domain):
+    model = pyo.ConcreteModel()
+    model.on, model.x = pyo.Var(range(3), within=domain), pyo.Var(bounds=(0, 5))
+    model.one = pyo.SOSConstraint(var=model.on, sos=1)
+    model.total = pyo.Constraint(expr=sum(model.on.values()) == 1)
+    model.amount = pyo.Constraint(expr=model.x <= 1e8 * model.on[2])
+    model.goal = pyo.Objective(expr=model.on[2] - model.x)
+    bq.reformulate(model)
+    assert best(model) == pytest.approx(-4)
