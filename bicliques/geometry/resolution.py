@@ -81,7 +81,7 @@ def _furthest(span: float, is_relative: bool) -> float:
 
 def _check_slope(name: str, slope: _Slope) -> None:
     """A reduced cost is out by the solver's tolerance, which adds up along the run."""
-    least = 1e-8 if slope.run < 1e7 else 2e-7
+    least = 1e-8 if slope.run <= 2e6 else 2e-7
     if slope.run > SAFE and slope.mean < least:
         raise InvalidInput(
             f"{name} has slopes of about {slope.mean:.1g}, and over an input of "

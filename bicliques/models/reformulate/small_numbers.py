@@ -127,5 +127,5 @@ def _too_small(value: float, term: str, owner: str) -> InvalidInput:
     return InvalidInput(
         f"the coefficient {value:g} of {term}, in {owner}, is so small that HiGHS "
         "would lose it beside the others, and it can matter; use larger units for that "
-        "variable, or give it tighter bounds, or delete the term"
+        "variable, or give it tighter bounds, or delete the term if it is noise"
     )

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from bicliques.core.errors import InvalidInput
-from bicliques.geometry.scale import SAFE_OUTPUT, UNEVEN
+from bicliques.geometry.scale import UNEVEN
 from bicliques.linear.arrays import Flags, Floats
 from bicliques.linear.guards import LARGEST, SAFE
 from bicliques.linear.model import Matrix
@@ -17,7 +17,7 @@ from bicliques.linear.sparse import Sparse
 from bicliques.models.program.sets import OrderedSet
 from bicliques.models.program.totals import Total
 
-_WIDEST = 5e7
+_LARGEST_INPUT = 2e7  # past it, a tolerance on the bound of a weight shows
 
 
 def wide_curves(
@@ -33,28 +33,30 @@ def wide_curves(
         if matrix.integer[(one := sets[s]).members].all():
             continue
         points = size * _coordinates(by_column.take(one.members))
-        if (is_wide := _are_wide(one, np.diff(points))).any():
+        is_wide = _are_wide(one, points)
+        if is_wide.any():
             sizes = abs(points[is_wide]).max(axis=0)
             factors[s] = sizes * min(1, LARGEST / sizes.max()) / size
     return factors
 
 
-def _are_wide(one: OrderedSet, steps: Floats) -> Flags:
-    """For each coordinate, from its steps. The input is taken to be the narrowest that
-    is in order. Another needs a guard only if its steps are vast, or of unlike size."""
+def _are_wide(one: OrderedSet, points: Floats) -> Flags:
+    """For each coordinate. The first that is in order is taken for the input. A later
+    one may be the input after all, so it is guarded if its steps are of unlike size."""
+    steps, sizes = np.diff(points), abs(points).max(axis=1)
     longest = abs(steps).max(axis=1, initial=0)
     shortest = abs(steps).min(axis=1, initial=np.inf)
-    is_in_order = (steps >= 0).all(axis=1) | (steps <= 0).all(axis=1)
-    width = longest[is_in_order & (longest > 0)].min(initial=np.inf)
-    is_input, is_uneven = is_in_order & (longest == width), longest > UNEVEN * shortest
-    if one.k == 2 and width > _WIDEST and (is_input & is_uneven).any():
+    is_in_order = (longest > 0) & ((steps >= 0).all(axis=1) | (steps <= 0).all(axis=1))
+    is_input = is_in_order & (is_in_order.cumsum() == 1)
+    limits = np.where(is_input, _LARGEST_INPUT, LARGEST)
+    for c in np.flatnonzero((sizes > limits) & (one.k == 2)):
         raise InvalidInput(
-            f"the set {one.name} is a curve with a piece of {width:.3g} beside a short "
-            f"one, and its weights resolve at most {_WIDEST:g}; end it at the most "
-            "that could be used, or state it by piecewise and add_to"
+            f"the set {one.name} is a curve that reaches {sizes[c]:.3g}, and weights "
+            f"resolve at most {limits[c]:g}; end it at the most that could be used, "
+            "count in larger units, or state it by piecewise and add_to"
         )
-    safe = np.where(is_in_order, SAFE, SAFE_OUTPUT)
-    return np.asarray((longest > safe) & (is_input | is_uneven | (longest > _WIDEST)))
+    is_uneven = is_in_order & (longest > UNEVEN * shortest)
+    return np.asarray((longest > SAFE) & (is_input | is_uneven))
 
 
 def _coordinates(columns: Sparse) -> Floats:

@@ -189,7 +189,7 @@ def curve_in_pyomo(width):
 
 
 @pytest.mark.parametrize("method", ["auto", *bq.methods(bq.sos2(4))])
-@pytest.mark.parametrize("width", [1e6, 5e7])
+@pytest.mark.parametrize("width", [1e6, 2e7])
 def test_the_weights_of_a_wide_curve_are_guarded(width, method):
     assert bq.reformulate(model := curve_in_pyomo(width), method=method).integers
     assert best(model) == pytest.approx(920, abs=0.1)
