@@ -24,7 +24,7 @@ def origins(points: Floats) -> Floats:
     """For points of shape (..., N, D), the place nearest 0 in their box; or 0 itself in
     a coordinate where that is near enough."""
     low, high = points.min(-2), points.max(-2)
-    nearest = np.maximum(low, 0) + np.minimum(high, 0)
+    nearest = np.minimum(np.maximum(low, 0), high)
     is_far = abs(nearest) > np.minimum(100 * (high - low), 1e3)
     return np.where(is_far, nearest, 0.0)
 
@@ -32,14 +32,14 @@ def origins(points: Floats) -> Floats:
 def is_ordinary(points: Floats, inputs: int) -> bool:
     """A quick test, of several regions' points, that all is well: no number is large,
     no span is small beside the inputs, and no step is a sliver."""
-    sizes = abs(points).max(axis=(0, 1)).tolist()
+    low, high = points.min(axis=1), points.max(axis=1)
+    sizes = np.maximum(-low, high).max(axis=0).tolist()
     widest = 2 * max(sizes[:inputs])  # that a span can be
     if widest > SAFE or 2 * max(sizes) > SAFE_OUTPUT:
         return False
-    spans = (points.max(axis=1) - points.min(axis=1)).ravel().tolist()
     steps = points[:, 1:, 0] - points[:, :-1, 0]
     has_slivers = np.count_nonzero(steps[abs(steps) < widest / _SLIVER])
-    least = min(filter(None, spans), default=np.inf)
+    least = min(filter(None, (high - low).ravel().tolist()), default=np.inf)
     return least >= max(SMALL, widest / UNEVEN) and not has_slivers
 
 

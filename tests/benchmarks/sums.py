@@ -123,7 +123,7 @@ def cell(task):
 def main():
     options = parser(__doc__, data=False)
     options.add_argument("--sums", type=int, default=300, help="in each cell")
-    options.add_argument("--first", type=int, default=2000, help="the first seed")
+    options.add_argument("--first", type=int, default=500_000, help="the first seed")
     options.add_argument("--jobs", type=int, default=2)
     options.add_argument("--method", default="auto")
     args = options.parse_args()

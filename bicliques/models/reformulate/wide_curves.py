@@ -53,7 +53,7 @@ def _are_wide(one: OrderedSet, points: Floats) -> Flags:
         raise InvalidInput(
             f"the set {one.name} is a curve that reaches {sizes[c]:.3g}, and weights "
             f"resolve at most {limits[c]:g}; end it at the most that could be used, "
-            "count in larger units, or state it by piecewise and add_to"
+            "change its units or origin, or state it by piecewise and add_to"
         )
     is_uneven = is_in_order & (longest > UNEVEN * shortest)
     return np.asarray((longest > SAFE) & (is_input | is_uneven))
