@@ -7,6 +7,7 @@ import numpy as np
 import pyomo.environ as pyo
 import pytest
 from pyomo import dae, gdp
+from pyomo.contrib.appsi.solvers import Highs
 from scipy.sparse import csr_array
 
 import bicliques as bq
@@ -176,7 +177,7 @@ def test_pyomo_blocks_that_are_solved_one_by_one():
         calls.append(bq.add_to(part, HILL, part.x, part.y))
     m.link = pyo.Constraint(expr=sum(m.part[:].y) <= 1)
     for i in 1, 2:
-        pyo.SolverFactory("appsi_highs").solve(m.part[i])
+        Highs().solve(m.part[i])
         assert [c.solution().weights[2] for c in calls[:i]] == approx([1] * i)
 
 

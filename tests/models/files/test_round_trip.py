@@ -275,8 +275,13 @@ def test_a_semi_continuous_variable_from_0_as_solvers_write_it(tmp_path, suffix)
     theirs.addConstr(theirs.addVar(0, 5, 1, "S") >= 0.5)
     kind = highspy.HighsVarType.kSemiContinuous
     ours.addConstr(ours.addVariable(0, 5, 1, kind) >= 0.5)
-    for write in theirs.write, ours.writeModel:
-        write(path := str(tmp_path / f"model{suffix}"))
+    ours.writeModel(path := str(tmp_path / f"model{suffix}"))
+    assert bq.solve(path).objective == 0.5
+    theirs.write(path)
+    if suffix == ".mps" and gurobipy.gurobi.version() < (14,):  # it leaves no mark
+        with pytest.raises(bq.InvalidFile, match="has no lower bound"):
+            bq.solve(path)
+    else:
         assert bq.solve(path).objective == 0.5
 
 
