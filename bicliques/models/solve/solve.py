@@ -18,13 +18,17 @@ from bicliques.core.errors import InvalidInput, SolverError, WrongType
 from bicliques.core.highs import Status
 from bicliques.linear.arrays import Floats
 from bicliques.linear.convexity import is_convex
+from bicliques.linear.model import Objective
 from bicliques.models.files.text import read
 from bicliques.models.libraries import library_of
 from bicliques.models.libraries.adapter import collector_paused
+from bicliques.models.reformulate.implied_bounds import ImpliedBounds
 from bicliques.models.reformulate.plan import Options
+from bicliques.models.reformulate.small_numbers import objective_exponent
 from bicliques.models.solve import choices, finish, plain, search, settings
 from bicliques.models.solve.choices import WithChoices
 from bicliques.models.solve.fixing import Fixing
+from bicliques.models.solve.relaxed import Relaxed
 from bicliques.models.solve.state import State
 
 _WORDS = {
@@ -82,12 +86,15 @@ def solve(
     _refuse_unless_convex(model)
     limit = min(limit, highs.option(model, "time_limit"))
     sign, shown = taken.whole.sign, shows_progress(progress)
-    state = State(model, settings.changed_options(model), start + limit, shown)
+    changed = settings.changed_options(model)
+    scaling = {} if "user_objective_scale" in changed else _scaling(taken.whole)
+    state = State(model, changed | scaling.keys(), start + limit, shown)
     is_listening = threading.Event()
 
     def run() -> Solved:
         is_listening.wait()
-        return _solved(taken, state, names)
+        with highs.options(model, scaling):
+            return _solved(taken, state, names)
 
     with ThreadPoolExecutor(1) as thread:  # so that this one can hear Ctrl-C
         try:
@@ -145,6 +152,13 @@ def _refuse_unless_convex(model: Any) -> None:
                 "the quadratic objective is not convex (or, if maximised, concave), so "
                 "HiGHS cannot solve it; use a global solver, such as SCIP or Gurobi"
             )
+
+
+def _scaling(whole: Relaxed) -> dict[str, int]:
+    """The option, if any, without which HiGHS would overlook a small cost."""
+    linear = Objective(maximise=False, costs=whole.costs, constant=0.0, squares={})
+    exponent = objective_exponent(linear, ImpliedBounds(whole.matrix, None))
+    return {"user_objective_scale": exponent} if exponent else {}
 
 
 def _report(state: State, sign: int, start: float, end: str) -> None:

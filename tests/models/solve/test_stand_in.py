@@ -212,3 +212,16 @@ def test_a_fixed_charge_on_a_wide_piece_is_paid_on_the_short_cut(width, monkeypa
     monkeypatch.delattr(plain, "run")
     bq.solve(model, added, charge)
     assert model.val(y) == pytest.approx(1005)
+
+
+@pytest.mark.parametrize("has_a_curve", [False, True])
+def test_a_tiny_cost_on_a_wide_variable_counts(has_a_curve):
+    model, added = oracles.quiet_model(), []
+    x, y = model.addVariable(ub=1e9, obj=-1e-8), model.addVariable(obj=1)
+    model.addConstr(x + (t := model.addVariable(lb=1, ub=2)) <= 1e9 + 1)
+    if has_a_curve:
+        added = bq.add_to(model, bq.piecewise([0, 1, 2, 3], [2, 0, 3, 1]), t, y)
+    result = bq.solve(model, added)
+    assert (result.objective, result.bound) == pytest.approx((-10, -10), rel=2e-4)
+    assert model.val(x) == pytest.approx(1e9, rel=2e-4)
+    assert model.getOptionValue("user_objective_scale")[1] == 0
