@@ -18,10 +18,7 @@ from bicliques.formulations.symbolic import Symbolic
 from bicliques.formulations.template import Block, Purpose, Template
 from bicliques.geometry import scale
 from bicliques.geometry.function import PiecewiseLinear
-from bicliques.geometry.resolution import (
-    Resolution,
-    check_numbers,
-)
+from bicliques.geometry.resolution import Resolution, check_numbers
 from bicliques.geometry.union import PolytopeUnion
 from bicliques.linear.model import LinearModel, Matrix, Objective
 from bicliques.linear.sparse import Sparse, singles

@@ -13,7 +13,7 @@ from bicliques.linear.guards import SAFE
 
 _LEAST_OUTPUT = 1e-6
 _FLAT = 1e-6  # a change, as a share of the value, that is within any solver's gap
-_TIGHTEST = 1e-9  # tolerance that a solver takes
+_TIGHTEST = 1e-9  # the smallest tolerance that Gurobi accepts
 
 
 class Resolution(NamedTuple):
@@ -74,9 +74,10 @@ def check_numbers(region: PolytopeUnion, resolution: Resolution) -> None:
 def _furthest(span: float, is_relative: bool) -> float:
     """How far from 0 a coordinate may be. Where a row's tolerance grows with that, it
     must be tightened past 10,000 spans, which is safe only for moderate numbers."""
+    furthest = max(1e11, 1e6 * span)
     if is_relative and span:
-        return min(_furthest(span, False), max(1e4 * span, min(1e6 * span, 1e8)))
-    return max(1e11, 1e6 * span)
+        return min(furthest, max(1e4 * span, min(1e6 * span, 1e8)))
+    return furthest
 
 
 def _check_slope(name: str, slope: _Slope) -> None:
@@ -91,14 +92,16 @@ def _check_slope(name: str, slope: _Slope) -> None:
 
 
 def tightened(given: Tolerances, region: PolytopeUnion) -> Tolerances:
-    """These, or tighter: a row may fail by a thousandth of an input's span, or less if
-    that is tiny, and a reduced cost by a thousandth of an output's slope."""
+    """These tolerances, or tighter ones if the region needs them. A row may fail by a
+    thousandth of an input's span, and a reduced cost by a thousandth of a slope."""
     count = inputs_of(region)
     inputs, outputs = region.points[:, :count], range(count, region.dimension)
-    spans, units = np.ptp(inputs, axis=0), np.maximum(10, abs(origins(inputs)))
-    span = (spans / units)[spans >= LEAST_INPUT].min(initial=np.inf)
+    # The primal tolerance is a share of the input's size. Near 0 that size counts as
+    # 10, which leaves a tenfold margin for a tiny span.
+    spans, sizes = np.ptp(inputs, axis=0), np.maximum(10, abs(origins(inputs)))
+    share = (spans / sizes)[spans >= LEAST_INPUT].min(initial=np.inf)
     slope = min((_slope(region, c).mean for c in outputs), default=np.inf)
-    needed = np.array([span, slope]) / 1e3
+    needed = np.array([share, slope]) / 1e3
     return Tolerances(*np.minimum(given, needed.clip(_TIGHTEST)).tolist())
 
 

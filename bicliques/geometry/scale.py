@@ -11,12 +11,12 @@ from bicliques.geometry.union import PolytopeUnion
 from bicliques.linear.arrays import Floats
 from bicliques.linear.guards import SAFE
 
-# The most that may multiply a binary, beside SAFE for a lone input.
-_SAFE_AMONG_INPUTS, SAFE_OUTPUT = 2e4, 1e6
+# The most that may multiply a binary with no guard. For a lone input it is SAFE.
+_SAFE_AMONG_INPUTS, _SAFE_OUTPUT = 2e4, 1e6
 SMALL = 1e-2  # a span, below which a tolerance on its row would show
 UNEVEN = 1e3  # the ratio past which two pieces are of unlike size
 LEAST_INPUT, WIDEST_INPUT = 1e-4, 2e9  # spans
-_SLIVER = 1e4  # a span, in lengths of a piece that a tolerance could pass over
+_SLIVER = 1e4  # a piece is a sliver if the input spans more than this many of it
 _MANY = 64  # pieces
 
 
@@ -35,7 +35,7 @@ def is_ordinary(points: Floats, inputs: int) -> bool:
     low, high = points.min(axis=1), points.max(axis=1)
     sizes = np.maximum(-low, high).max(axis=0).tolist()
     widest = 2 * max(sizes[:inputs])  # that a span can be
-    if widest > SAFE or 2 * max(sizes) > SAFE_OUTPUT:
+    if widest > SAFE or 2 * max(sizes) > _SAFE_OUTPUT:
         return False
     steps = points[:, 1:, 0] - points[:, :-1, 0]
     has_slivers = np.count_nonzero(steps[abs(steps) < widest / _SLIVER])
@@ -49,22 +49,23 @@ def inputs_of(region: PolytopeUnion) -> int:
 
 def safe_sizes(region: PolytopeUnion) -> Floats:
     """In each coordinate, the most that may multiply a binary with no guard."""
-    sizes, inputs = np.full(region.dimension, SAFE_OUTPUT), inputs_of(region)
+    sizes, inputs = np.full(region.dimension, _SAFE_OUTPUT), inputs_of(region)
     sizes[:inputs] = SAFE if inputs == 1 else _SAFE_AMONG_INPUTS
-    if length := _sliver(region):
-        finest = np.ptp(region.points[:, 0]) * SAFE / WIDEST_INPUT  # for any guard
+    if length := _steep_sliver(region):
+        # In any finer units, the input would be wider than a guard can switch off.
+        finest = np.ptp(region.points[:, 0]) * SAFE / WIDEST_INPUT
         sizes[0] = min(SAFE, max(finest, UNEVEN * length))
     return sizes
 
 
-def _sliver(region: PolytopeUnion) -> float | None:
-    """The length of a curve's shortest piece that holds 1% of an output's change, if a
-    tolerance could pass over it. One that no solver resolves at all acts as a jump."""
+def _steep_sliver(region: PolytopeUnion) -> float | None:
+    """The length of a curve's shortest sliver that holds 1% of an output's change. One
+    that is too short for any solver to resolve is left to act as a jump."""
+    if inputs_of(region) > 1:
+        return None
     extents, span = region.boxes[1] - region.boxes[0], np.ptp(region.points[:, 0])
     runs, rises = extents[:, 0], extents[:, 1:]
     is_short = (runs >= LEAST_INPUT) & (runs < span / _SLIVER)
-    if inputs_of(region) > 1 or not is_short.any():
-        return None
     is_steep = (rises > rises.sum(axis=0) / 100).any(axis=1)
     return min(runs[is_short & is_steep].tolist(), default=None)
 
@@ -80,7 +81,7 @@ class Spread(NamedTuple):
 def spread(region: PolytopeUnion) -> Spread:
     """In an even region the point moves by a small share of a piece, as it would in any
     units. That matters only beside the origin, and only if a piece is wide."""
-    if _sliver(region):
+    if _steep_sliver(region):
         return Spread(is_wide=True, is_uneven=True)
     safe, span = safe_sizes(region), np.ptp(region.points, axis=0)
     wide, uneven, d = span > safe, span > safe, region.disjunction

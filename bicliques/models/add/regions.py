@@ -76,8 +76,8 @@ def region_batches(
             check_numbers(region, resolution)
             tolerances = tightened(tolerances, region)
             # A solver's own set cannot be guarded, so it gives way to binaries.
-            is_open = formulator.is_automatic or f.method == "native"
-            may_replace = is_open and entries.things[some[0]] is region
+            is_left_to_us = formulator.is_automatic or f.method == "native"
+            may_replace = is_left_to_us and entries.things[some[0]] is region
             if may_replace and scale.spread(region).is_uneven:
                 f = formulate(region, "multiple_choice", sense=f.sense)
             if draft := _guarded(shape, f, region, switched):
@@ -98,11 +98,12 @@ def _guarded(
     sizes, origin = abs(placed.points[0]).max(axis=0), abs(placed.origins[0])
     is_wide, is_uneven = scale.spread(region)
     is_large = origin + sizes > (_LARGE_IF_UNEVEN if is_uneven else _LARGE)
-    is_large &= origin < scale.UNEVEN * sizes  # or larger units would blur its span
+    is_large &= origin < 1e3 * sizes  # any further out, larger units blur its span
     large = [c for c in range(inputs, len(sizes)) if is_large[c]]
     small = np.flatnonzero((sizes > 0) & (sizes < scale.SMALL)).tolist()
-    distance = SAFE * (origin / scale.safe_sizes(region)).max()  # in a guard's units
-    far = switched and distance > SAFE
+    # What multiplies the switch, in units in which more than SAFE needs a guard.
+    distance = SAFE * (origin / scale.safe_sizes(region)).max() if switched else 0
+    far = distance > SAFE
     if is_uneven:
         draft = by_pieces(f, region, switched)
     elif far or large or small or is_wide:

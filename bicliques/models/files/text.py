@@ -13,21 +13,26 @@ from bicliques.models.files import lp, mps
 from bicliques.models.files.record import ModelFile
 
 _CHUNK = 2**20  # bytes
-_FOREIGN = re.compile(rb"(?i)[\\*] ?ENCODING=(?!ISO-8859-1\b|UTF|\S*1252)([\w-]+)")
+_OTHER_ENCODING = re.compile(
+    rb"(?i)[\\*] ?ENCODING=(?!ISO-8859-1\b|UTF|\S*1252)([\w-]+)"
+)
 
 
 def read(path: str | os.PathLike[str]) -> ModelFile:
     parse = lp.parse if format_of(path) == ".lp" else mps.parse
     try:
         text = decoded(data := _content(path))
-        # In Shift JIS, half of a letter may be the backslash that starts a comment.
-        if (found := _FOREIGN.match(data)) and text.encode() != data:
-            raise InvalidInput(
-                f"line 1: it is in {found[1].decode()}; save it as UTF-8"
-            )
+        _check_declared_encoding(data, text)
         return parse(_plain(text)).record()
     except (InvalidInput, TooLarge) as error:
         raise InvalidFile(f"{os.fspath(path)}: {error}") from None
+
+
+def _check_declared_encoding(data: bytes, text: str) -> None:
+    """CPLEX names the encoding on the first line. In one such as Shift JIS, half of a
+    letter may be the backslash that starts a comment, which would change the model."""
+    if (found := _OTHER_ENCODING.match(data)) and text.encode() != data:
+        raise InvalidInput(f"line 1: it is in {found[1].decode()}; save it as UTF-8")
 
 
 def _content(path: str | os.PathLike[str]) -> bytes:

@@ -16,7 +16,6 @@ from bicliques.linear.guards import LARGEST, SAFE
 from bicliques.linear.model import Matrix
 from bicliques.linear.sparse import distinct
 from bicliques.linear.system import GE, LE
-from bicliques.models.program.drafts import PatternDraft
 from bicliques.models.program.network import (
     find_network,
     step_rows,
@@ -197,7 +196,11 @@ class _Planner:
             method = "biclique"
         if total and method == "biclique":
             entry = self.layout.entry(columns, total.switch)
-            add(entry, (n, k, total.size), lambda: _within_total(n, k, total.size))
+            add(
+                entry,
+                (n, k, total.size),
+                lambda: switching.within_total(n, k, total.size),
+            )
             if total.is_alone:
                 return (
                     "the members are the weights of a cover",
@@ -216,12 +219,12 @@ class _Planner:
         return self._add_bounded(one, method)
 
     def _add_wide(self, s: int) -> tuple[str, bool]:
+        """A method that the user chose is added as well, beside the guarded cover."""
         one, total, factors = self.sets[s], self.totals[s], self.wide[s]
-        sides = find_cover(sosk(len(one.members), one.k)).sides
         self.layout.add(
             self.layout.entry(one.members, total.switch),
             (one.k, total.size, factors.tobytes()),
-            lambda: switching.of_wide_weights(sides, total.size, factors),
+            lambda: switching.of_wide_weights(one.k, total.size, factors),
         )
         how = "a cover with guards for a wide piece"
         if self.method not in ("auto", "biclique"):
@@ -303,8 +306,3 @@ class _Planner:
                 ("ends", ends),
                 partial(switching.between, *ends),
             )
-
-
-def _within_total(n: int, k: int, size: float) -> PatternDraft:
-    members = MemberRanges(np.zeros(n), np.full(n, size), [0] * n)
-    return switching.of_levels(find_cover(sosk(n, k)).sides, members)

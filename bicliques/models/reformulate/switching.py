@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bicliques.constraints.lines import sosk
 from bicliques.core import words
 from bicliques.formulations.template import Purpose, Template
 from bicliques.linear.arrays import Floats, Signs
@@ -15,6 +16,7 @@ from bicliques.linear.system import EQ, GE, LE, LinearSystem
 from bicliques.models.program.drafts import PatternDraft
 from bicliques.models.program.network import Steps
 from bicliques.models.program.patterns import Batch, Pattern
+from bicliques.search.find import find_cover
 
 _UNLIKE = 1e3  # the most by which the coefficients of a row differ
 
@@ -38,7 +40,7 @@ def of_levels(sides: Signs, members: MemberRanges) -> PatternDraft:
     binaries = []
     for level in sides:
         binaries.append(z := draft.column("z", 1, integer=True))
-        for side, on in _ways(draft, z).items():
+        for side, on in _switches_of_sides(draft, z).items():
             grouped: dict[int, list[int]] = {}
             for v in np.flatnonzero(level == side).tolist():
                 grouped.setdefault(members.groups[v], []).append(v)
@@ -48,7 +50,7 @@ def of_levels(sides: Signs, members: MemberRanges) -> PatternDraft:
     return draft
 
 
-def _ways(draft: PatternDraft, z: int) -> dict[int, Terms]:
+def _switches_of_sides(draft: PatternDraft, z: int) -> dict[int, Terms]:
     """What is 1 while each side of a level may be positive."""
     return {words.A: {z: 1}, words.B: {draft.switch: 1, z: -1}}
 
@@ -68,13 +70,19 @@ def _switch_group(
         draft.row(minus(shares, least, on), GE)
 
 
-def of_wide_weights(sides: Signs, size: float, factors: Floats) -> PatternDraft:
-    """For members that sum to at most `size`, and that the model multiplies by these
-    factors. Each side gets a guard on its products that could be large."""
+def within_total(n: int, k: int, size: float) -> PatternDraft:
+    """SOSk on n members that sum to at most `size`."""
+    members = MemberRanges(np.zeros(n), np.full(n, size), [0] * n)
+    return of_levels(find_cover(sosk(n, k)).sides, members)
+
+
+def of_wide_weights(k: int, size: float, factors: Floats) -> PatternDraft:
+    """`within_total`, for members that the model multiplies by these factors. Each side
+    of a level gets a guard on those of its products that could be large."""
     n, is_large = len(factors), factors * size > SAFE
-    draft = of_levels(sides, MemberRanges(np.zeros(n), np.full(n, size), [0] * n))
-    for z, level in zip(draft.binaries, sides, strict=True):
-        for side, on in _ways(draft, z).items():
+    draft = within_total(n, k, size)
+    for z, level in zip(draft.binaries, find_cover(sosk(n, k)).sides, strict=True):
+        for side, on in _switches_of_sides(draft, z).items():
             if large := np.flatnonzero(is_large & (level == side)).tolist():
                 products: Terms = {Slot(v): factors[v] for v in large}
                 zero_unless(draft, on, products, 0, size * factors[large].max())
